@@ -1,0 +1,304 @@
+package trace
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/big"
+	"math/bits"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/forepass/forepass/internal/suggest"
+)
+
+// This file gives a line its meaning. It walks members one by one because
+// decoding into a struct would match "T" to "t" and let a repeated member win
+// silently.
+
+// members is a set of the members of an event.
+type members uint16
+
+const (
+	memberT members = 1 << iota
+	memberThread
+	memberKind
+	memberObj
+	memberField
+	memberVal
+	memberFields
+	memberTraversal
+	memberOp
+	memberKey
+	memberArg
+	memberOld
+	memberPos
+)
+
+var memberNames = [...]string{"t", "th", "ev", "obj", "field", "val", "fields", "traversal", "op", "key", "arg", "old", "pos"}
+
+var kindMembers = [len(kindNames)]members{
+	New:   memberObj | memberFields,
+	Write: memberObj | memberField | memberVal,
+	Read:  memberObj | memberField | memberVal,
+	Begin: memberObj | memberTraversal,
+	Call:  memberOp,
+}
+
+// missing returns the members that an event of kind k needs and m lacks.
+func (m members) missing(k Kind) members {
+	return (memberT | memberThread | memberKind | kindMembers[k]) &^ m
+}
+
+func decodeEvent(line []byte, e *Event) error {
+	*e = Event{}
+	var seen members
+	header := false
+	err := decodeLine(line, func(name string, raw []byte) error {
+		i := slices.Index(memberNames[:], name)
+		if i < 0 {
+			header = header || name == "forepass"
+			return nil
+		}
+		seen |= 1 << i
+		return e.decodeMember(1<<i, raw)
+	})
+	switch missing := seen.missing(e.Kind); {
+	case err != nil || missing == 0:
+		return err
+	case header:
+		return errors.New("a second header: a file holds one trace")
+	default:
+		return fmt.Errorf("the event has no %q", memberNames[bits.TrailingZeros16(uint16(missing))])
+	}
+}
+
+func (e *Event) decodeMember(m members, raw []byte) (err error) {
+	switch m {
+	case memberT:
+		e.T, err = decodeInt(raw)
+	case memberThread:
+		e.Thread, err = decodeInt(raw)
+	case memberKind:
+		e.Kind, err = decodeKind(raw)
+	case memberObj:
+		e.Obj, err = decodeString(raw)
+	case memberField:
+		e.Field, err = decodeString(raw)
+	case memberVal:
+		e.Val, err = decodeValue(raw)
+	case memberFields:
+		err = decodeObject(raw, func(name string, raw []byte) error {
+			v, err := decodeValue(raw)
+			e.Fields = append(e.Fields, Field{name, v})
+			return err
+		})
+	case memberTraversal:
+		e.Traversal, err = decodeString(raw)
+	case memberOp:
+		e.Op, err = decodeString(raw)
+	case memberKey:
+		e.Key, err = decodeValue(raw)
+	case memberArg:
+		e.Arg, err = decodeValue(raw)
+	case memberOld:
+		e.Old, err = decodeValue(raw)
+	case memberPos:
+		if !isNull(raw) {
+			e.Pos, err = decodeString(raw)
+		}
+	}
+	return err
+}
+
+func decodeHeader(line []byte) (Header, error) {
+	// The version is read first: a newer header may spell the rest differently.
+	found := map[string][]byte{}
+	err := decodeLine(line, func(name string, raw []byte) error {
+		found[name] = raw
+		return nil
+	})
+	if err != nil {
+		return Header{}, err
+	}
+	if found["forepass"] == nil {
+		return Header{}, fmt.Errorf(`no header: a trace starts with a line such as {"forepass":%d}`, Version)
+	}
+	switch version, err := decodeInt(found["forepass"]); {
+	case err != nil || version < 1:
+		return Header{}, fmt.Errorf("%s is not a format version", excerpt(found["forepass"]))
+	case version > Version:
+		return Header{}, fmt.Errorf("the trace has format version %d, and this forepass reads up to version %d: upgrade it", version, Version)
+	}
+	var h Header
+	if raw := found["spec"]; raw != nil && !isNull(raw) {
+		if h.Spec, err = decodeString(raw); err != nil {
+			return Header{}, fmt.Errorf(`"spec": %w`, err)
+		}
+	}
+	if raw := found["roots"]; raw != nil && !isNull(raw) {
+		h.Roots = map[string]string{}
+		err := decodeObject(raw, func(name string, raw []byte) (err error) {
+			h.Roots[name], err = decodeString(raw)
+			return err
+		})
+		if err != nil {
+			return Header{}, fmt.Errorf(`"roots": %w`, err)
+		}
+	}
+	return h, nil
+}
+
+// decodeLine is decodeObject for text that may not be JSON.
+func decodeLine(line []byte, member func(name string, raw []byte) error) error {
+	if !utf8.Valid(line) {
+		return errors.New("the line is not valid UTF-8")
+	}
+	if !json.Valid(line) {
+		return fmt.Errorf("broken JSON: %w", json.Unmarshal(line, new(json.RawMessage)))
+	}
+	return decodeObject(bytes.TrimSpace(line), member)
+}
+
+// decodeObject calls member for each member of a JSON object.
+func decodeObject(raw []byte, member func(name string, raw []byte) error) error {
+	d := json.NewDecoder(bytes.NewReader(raw))
+	if open, err := d.Token(); err != nil || open != json.Delim('{') {
+		return fmt.Errorf("want a JSON object, got %s", excerpt(raw))
+	}
+	seen := map[string]bool{}
+	for d.More() {
+		token, err := d.Token()
+		if err != nil {
+			return err
+		}
+		name, _ := token.(string) // the decoder allows nothing else here
+		if seen[name] {
+			return fmt.Errorf("%q is given twice", name)
+		}
+		seen[name] = true
+		var value json.RawMessage
+		if err := d.Decode(&value); err != nil {
+			return err
+		}
+		if err := member(name, value); err != nil {
+			return fmt.Errorf("%q: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func decodeKind(raw []byte) (Kind, error) {
+	name, err := decodeString(raw)
+	if err != nil {
+		return 0, err
+	}
+	if i := slices.Index(kindNames[:], name); i > 0 {
+		return Kind(i), nil
+	}
+	return 0, suggest.Unknown("kind of event", name, kindNames[1:])
+}
+
+func decodeString(raw []byte) (string, error) {
+	var s string
+	if isNull(raw) || json.Unmarshal(raw, &s) != nil {
+		return "", fmt.Errorf("want a string, got %s", excerpt(raw))
+	}
+	return s, nil
+}
+
+func decodeInt(raw []byte) (int64, error) {
+	v, _ := decodeNumber(string(raw)) // what is not a number is not an integer
+	n, ok := v.AsInt()
+	if !ok {
+		return 0, fmt.Errorf("want a 64-bit integer, got %s", excerpt(raw))
+	}
+	return n, nil
+}
+
+func decodeValue(raw []byte) (Value, error) {
+	switch text := string(raw); {
+	case text == "null":
+		return Value{}, nil
+	case text == "true" || text == "false":
+		return Bool(text == "true"), nil
+	case strings.HasPrefix(text, `"`):
+		s, err := decodeString(raw)
+		return String(s), err
+	case strings.HasPrefix(text, "{"):
+		return decodeTagged(raw)
+	default:
+		return decodeNumber(text)
+	}
+}
+
+func decodeNumber(text string) (Value, error) {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return Int(n), nil
+	}
+	if n, err := strconv.ParseUint(text, 10, 64); err == nil {
+		return Uint(n), nil
+	}
+	f, err := strconv.ParseFloat(text, 64)
+	switch {
+	case errors.Is(err, strconv.ErrSyntax):
+		return Value{}, fmt.Errorf("%s is not a value", excerpt([]byte(text)))
+	case err != nil || !strings.ContainsAny(text, ".eE"):
+		// Rounding would make two keys of one.
+		return Value{}, fmt.Errorf("the number %s does not fit in 64 bits", excerpt([]byte(text)))
+	}
+	// An integer stays exact however it is spelled, as in 9007199254740993.0.
+	if abs := max(f, -f); abs >= 0x1p53 && abs <= 0x1p64 {
+		if r, ok := new(big.Rat).SetString(text); ok && r.IsInt() && (r.Num().IsInt64() || r.Num().IsUint64()) {
+			return decodeNumber(r.Num().String())
+		}
+	}
+	return Float(f), nil
+}
+
+// decodeTagged decodes a pointer or an infinity.
+func decodeTagged(raw []byte) (Value, error) {
+	var v Value
+	tags, mark := 0, false
+	err := decodeObject(raw, func(name string, raw []byte) error {
+		switch name {
+		case "ref":
+			tags++
+			if !isNull(raw) {
+				id, err := decodeString(raw)
+				v = Ref(id)
+				return err
+			}
+		case "inf":
+			tags++
+			sign, err := decodeInt(raw)
+			if err != nil || sign != 1 && sign != -1 {
+				return fmt.Errorf("want 1 or -1, got %s", excerpt(raw))
+			}
+			v = Inf(int(sign))
+		case "mark":
+			if mark = string(raw) == "true"; !mark && string(raw) != "false" {
+				return fmt.Errorf("want true or false, got %s", excerpt(raw))
+			}
+		}
+		return nil
+	})
+	if err == nil && (tags != 1 || mark && !v.IsPointer()) {
+		err = fmt.Errorf(`%s is not a value: want {"ref":...} or {"inf":...}`, excerpt(raw))
+	}
+	return v.WithMark(mark), err
+}
+
+func isNull(raw []byte) bool { return string(raw) == "null" }
+
+// excerpt shortens JSON text for a message.
+func excerpt(raw []byte) string {
+	const most = 40
+	if len(raw) <= most {
+		return string(raw)
+	}
+	return strings.ToValidUTF8(string(raw[:most]), "") + "..."
+}
