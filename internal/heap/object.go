@@ -1,0 +1,96 @@
+package heap
+
+import (
+	"fmt"
+
+	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/trace"
+)
+
+// An Object is an object of the trace in its current state.
+type Object struct {
+	ID    string
+	Seq   int // numbers the objects of a heap from 0
+	Shape *spec.Shape
+	// Written is the time of the last write to a field, or of the creation.
+	Written int64
+
+	cells []cell
+}
+
+type cell struct {
+	val    trace.Value
+	target *Object
+}
+
+// Value returns the value in a slot.
+func (o *Object) Value(slot int) trace.Value { return o.cells[slot].val }
+
+// Target returns the object that a slot points at, or nil.
+func (o *Object) Target(slot int) *Object { return o.cells[slot].target }
+
+// Field returns the value of a field, or null if there is no such field.
+func (o *Object) Field(name string) trace.Value {
+	if slot := o.Shape.Slot(name); slot >= 0 {
+		return o.Value(slot)
+	}
+	return trace.Value{}
+}
+
+// Loc returns the location of a field, if o has it. A nil o has the location
+// null, whatever the field.
+func (o *Object) Loc(field string) (Loc, bool) {
+	if o == nil {
+		return Loc{}, true
+	}
+	slot := o.Shape.Slot(field)
+	return Loc{o, slot}, slot >= 0
+}
+
+// A Loc is a location: a field of an object. The zero Loc is null.
+type Loc struct {
+	Obj  *Object
+	Slot int
+}
+
+// Field returns the name of the field, which is empty for null.
+func (l Loc) Field() string {
+	if l.Obj == nil {
+		return ""
+	}
+	return l.Obj.Shape.Fields[l.Slot]
+}
+
+// Value returns the current value of a location other than null.
+func (l Loc) Value() trace.Value { return l.Obj.Value(l.Slot) }
+
+func (l Loc) String() string {
+	if l.Obj == nil {
+		return "null"
+	}
+	return l.Obj.ID + "." + l.Field()
+}
+
+// NotAKey returns the error for a search that has to compare l with its key
+// and cannot.
+func (l Loc) NotAKey() error {
+	return fmt.Errorf("a search has to compare %v with its key, but it holds %v", l, l.Value())
+}
+
+// A Write is what one step did to one location.
+type Write struct {
+	T        int64
+	Thread   int64
+	Loc      Loc
+	Old, New trace.Value
+	Pos      string
+	Origin   trace.Origin
+	Call     *Call // the operation that made it; nil if none
+}
+
+// A Call is the start of an operation.
+type Call struct {
+	T   int64
+	Op  string
+	Key trace.Value
+}

@@ -1,0 +1,48 @@
+package keys
+
+// A Bag is a union of sets that can be taken out again. The zero Bag is empty.
+type Bag struct {
+	counts Map[int]
+}
+
+// Add puts s in, and returns the keys that the bag did not have.
+func (b *Bag) Add(s Set) Set { return b.shift(s, 1, 0) }
+
+// Remove takes out keys that were put in, and returns those that are now gone.
+func (b *Bag) Remove(s Set) Set { return b.shift(s, -1, 1) }
+
+// shift adds delta to the counts of s, and returns the keys whose count was edge.
+func (b *Bag) shift(s Set, delta, edge int) Set {
+	var crossed Set
+	b.counts.Update(s, func(lo, hi Cut, n int) int {
+		if n == edge {
+			crossed = crossed.extend(lo, hi)
+		}
+		return n + delta
+	})
+	return crossed
+}
+
+// Empty reports whether the bag has no keys.
+func (b *Bag) Empty() bool { return b.counts.Empty() }
+
+// Has reports whether the bag includes what lies directly above c.
+func (b *Bag) Has(c Cut) bool { return b.counts.At(c) > 0 }
+
+// Within returns the keys of s that the bag has.
+func (b *Bag) Within(s Set) Set {
+	var out Set
+	for part := range b.counts.Within(s) {
+		out = out.extend(part[0], part[1])
+	}
+	return out
+}
+
+// extend adds an interval above all others to a set still being built.
+func (s Set) extend(lo, hi Cut) Set {
+	if n := len(s); n > 0 && s[n-1].Compare(lo) == 0 {
+		s[n-1] = hi
+		return s
+	}
+	return append(s, lo, hi)
+}

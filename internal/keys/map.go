@@ -1,0 +1,164 @@
+package keys
+
+import (
+	"iter"
+	"slices"
+)
+
+// A Map gives every key a value, and takes space for the runs of keys that
+// share one. The zero Map gives every key the zero V.
+//
+// The runs are kept in short sorted leaves, because most maps have a handful
+// while a few, such as those for null, have one for each key of the trace.
+type Map[V comparable] struct {
+	leaves [][]run[V]
+}
+
+// A run lasts from its cut to that of the next run.
+type run[V comparable] struct {
+	from Cut
+	val  V
+}
+
+const leafSize = 128
+
+// A position names a run. The index -1 in leaf 0 is the implied first run,
+// which has the zero value.
+type position struct{ leaf, index int }
+
+// Empty reports whether every key has the zero value.
+func (m *Map[V]) Empty() bool { return len(m.leaves) == 0 }
+
+// At returns the value of what lies directly above c.
+func (m *Map[V]) At(c Cut) V { return m.value(m.find(c)) }
+
+// Within yields the runs of m that have a value other than zero, clipped to s.
+func (m *Map[V]) Within(s Set) iter.Seq2[Set, V] {
+	return func(yield func(Set, V) bool) {
+		var zero V
+		for lo, hi := range s.Intervals() {
+			for p := m.find(lo); lo.Less(hi); p = m.after(p) {
+				end := m.end(p, hi)
+				if v := m.value(p); v != zero && !yield(Set{lo, end}, v) {
+					return
+				}
+				lo = end
+			}
+		}
+	}
+}
+
+// Update replaces the value of each key in s. It calls f, in rising order, for
+// each interval of s whose keys have one value.
+func (m *Map[V]) Update(s Set, f func(lo, hi Cut, old V) V) {
+	for lo, hi := range s.Intervals() {
+		for lo.Less(hi) {
+			p := m.find(lo)
+			end, old := m.end(p, hi), m.value(p)
+			if v := f(lo, end, old); v != old {
+				m.replace(p, lo, end, v)
+			}
+			lo = end
+		}
+	}
+}
+
+// replace gives the value v to the part from lo to hi of the run at p. It
+// keeps neighbouring runs distinct.
+func (m *Map[V]) replace(p position, lo, hi Cut, v V) {
+	// The upper end goes first, since that leaves p valid.
+	if next := m.after(p); next.leaf == len(m.leaves) || hi.Less(m.run(next).from) {
+		m.insert(p, run[V]{hi, m.value(p)})
+	} else if m.value(next) == v {
+		m.remove(next)
+	}
+	switch {
+	case p.index < 0 || m.run(p).from.Less(lo):
+		m.insert(p, run[V]{lo, v})
+	case m.value(m.before(p)) == v:
+		m.remove(p)
+	default:
+		m.run(p).val = v
+	}
+	if p.leaf < len(m.leaves) && len(m.leaves[p.leaf]) > leafSize {
+		leaf := m.leaves[p.leaf]
+		m.leaves = slices.Insert(m.leaves, p.leaf+1, slices.Clone(leaf[leafSize/2:]))
+		m.leaves[p.leaf] = leaf[:leafSize/2]
+	}
+}
+
+// insert puts r after the run at p.
+func (m *Map[V]) insert(p position, r run[V]) {
+	if m.Empty() {
+		m.leaves = [][]run[V]{make([]run[V], 0, 2)}
+	}
+	m.leaves[p.leaf] = slices.Insert(m.leaves[p.leaf], p.index+1, r)
+}
+
+func (m *Map[V]) remove(p position) {
+	m.leaves[p.leaf] = slices.Delete(m.leaves[p.leaf], p.index, p.index+1)
+	if len(m.leaves[p.leaf]) == 0 {
+		m.leaves = slices.Delete(m.leaves, p.leaf, p.leaf+1)
+	}
+}
+
+// find returns the last run that starts at or below c.
+func (m *Map[V]) find(c Cut) position {
+	if m.Empty() {
+		return position{0, -1}
+	}
+	lo, hi := 1, len(m.leaves)
+	for lo < hi {
+		if mid := (lo + hi) / 2; c.Less(m.leaves[mid][0].from) {
+			hi = mid
+		} else {
+			lo = mid + 1
+		}
+	}
+	leaf := lo - 1
+	runs := m.leaves[leaf]
+	for lo, hi = 0, len(runs); lo < hi; {
+		if mid := (lo + hi) / 2; c.Less(runs[mid].from) {
+			hi = mid
+		} else {
+			lo = mid + 1
+		}
+	}
+	return position{leaf, lo - 1}
+}
+
+func (m *Map[V]) run(p position) *run[V] { return &m.leaves[p.leaf][p.index] }
+
+func (m *Map[V]) value(p position) (v V) {
+	if p.index < 0 || p.leaf == len(m.leaves) {
+		return v
+	}
+	return m.run(p).val
+}
+
+// end returns where the run at p ends, or limit if that comes first.
+func (m *Map[V]) end(p position, limit Cut) Cut {
+	if next := m.after(p); next.leaf < len(m.leaves) && m.run(next).from.Less(limit) {
+		return m.run(next).from
+	}
+	return limit
+}
+
+// after returns the next position, whose leaf is len(m.leaves) at the end.
+func (m *Map[V]) after(p position) position {
+	switch {
+	case p.leaf == len(m.leaves):
+		return position{p.leaf, 0}
+	case p.index+1 < len(m.leaves[p.leaf]):
+		return position{p.leaf, p.index + 1}
+	default:
+		return position{p.leaf + 1, 0}
+	}
+}
+
+func (m *Map[V]) before(p position) position {
+	if p.index > 0 || p.leaf == 0 {
+		return position{p.leaf, p.index - 1}
+	}
+	return position{p.leaf - 1, len(m.leaves[p.leaf-1]) - 1}
+}

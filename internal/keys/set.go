@@ -1,0 +1,224 @@
+package keys
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/forepass/forepass/trace"
+)
+
+// A Set is a set of keys: the rising cuts at which its intervals start and
+// end. The empty set is nil. Sets are never changed, so they can be shared.
+type Set []Cut
+
+var (
+	bottom, top = Below(trace.Inf(-1)), Above(trace.Inf(1))
+	all         = Set{bottom, top}
+)
+
+// All returns the set of all keys, the two infinities included.
+func All() Set { return all }
+
+// Between returns the keys above lo and below hi.
+func Between(lo, hi Cut) Set {
+	if !lo.Less(hi) {
+		return nil
+	}
+	return Set{lo, hi}
+}
+
+// Only returns the set of the one key k.
+func Only(k trace.Value) Set { return Set{Below(k), Above(k)} }
+
+// JustAbove returns the set of the one key k+ε. There is nothing above +inf,
+// which stands for itself.
+func JustAbove(k trace.Value) Set {
+	if k.InfSign() > 0 {
+		return Only(k)
+	}
+	return Set{Above(k), cut(k, sides[2])}
+}
+
+// Empty reports whether s has no keys.
+func (s Set) Empty() bool { return len(s) == 0 }
+
+// Has reports whether s includes what lies directly above c.
+func (s Set) Has(c Cut) bool {
+	if len(s) == 2 {
+		return !c.Less(s[0]) && c.Less(s[1])
+	}
+	i, found := slices.BinarySearchFunc(s, c, Cut.Compare)
+	return found == (i%2 == 0)
+}
+
+// Equal reports whether s and t have the same keys.
+func (s Set) Equal(t Set) bool {
+	return slices.EqualFunc(s, t, func(a, b Cut) bool { return a == b || a.Compare(b) == 0 })
+}
+
+// Covers reports whether s has every key of t.
+func (s Set) Covers(t Set) bool {
+	var buffer [8]Cut
+	return merge(buffer[:0], s, t, onlyRight).Empty()
+}
+
+// Union returns the keys in s or t.
+func (s Set) Union(t Set) Set {
+	switch {
+	case s.Empty():
+		return t
+	case t.Empty():
+		return s
+	}
+	return combine(s, t, onlyLeft|onlyRight|both)
+}
+
+// Intersect returns the keys in both s and t.
+func (s Set) Intersect(t Set) Set {
+	if s.Empty() || t.Empty() {
+		return nil
+	}
+	return combine(s, t, both)
+}
+
+// Minus returns the keys in s and not in t.
+func (s Set) Minus(t Set) Set {
+	if s.Empty() || t.Empty() {
+		return s
+	}
+	return combine(s, t, onlyLeft)
+}
+
+// Over returns the keys of s above c.
+func (s Set) Over(c Cut) Set { return s.clip(c, top) }
+
+// Under returns the keys of s below c.
+func (s Set) Under(c Cut) Set { return s.clip(bottom, c) }
+
+func (s Set) clip(lo, hi Cut) Set {
+	switch {
+	case s.Empty() || !lo.Less(hi):
+		return nil
+	case !s[0].Less(lo) && !hi.Less(s[len(s)-1]):
+		return s
+	}
+	return slices.Clip(merge(make(Set, 0, len(s)), s, Set{lo, hi}, both)).orNil()
+}
+
+func (s Set) orNil() Set {
+	if s.Empty() {
+		return nil
+	}
+	return s
+}
+
+// regions says which parts of two overlapping sets a result keeps. A key's bit
+// is 1<<n, where n counts 1 for being in the left set and 2 for the right.
+type regions uint8
+
+const (
+	onlyLeft regions = 2 << iota
+	onlyRight
+	both
+)
+
+// combine returns an operand where it can, which spares most allocations.
+func combine(s, t Set, keep regions) Set {
+	var buffer [8]Cut
+	switch out := merge(buffer[:0], s, t, keep); {
+	case out.Empty():
+		return nil
+	case out.Equal(s):
+		return s
+	case out.Equal(t):
+		return t
+	default:
+		return append(make(Set, 0, len(out)), out...)
+	}
+}
+
+func merge(out, s, t Set, keep regions) Set {
+	for i, j := 0, 0; i < len(s) || j < len(t); {
+		order := -1
+		if i == len(s) {
+			order = 1
+		} else if j < len(t) {
+			order = s[i].Compare(t[j])
+		}
+		var c Cut
+		if order <= 0 {
+			c = s[i]
+			i++
+		}
+		if order >= 0 {
+			c = t[j]
+			j++
+		}
+		if inside := keep>>(i%2+j%2*2)&1 == 1; inside != (len(out)%2 == 1) {
+			out = append(out, c)
+		}
+	}
+	return out
+}
+
+// Intervals yields the ends of each interval of s, in order.
+func (s Set) Intervals() iter.Seq2[Cut, Cut] {
+	return func(yield func(lo, hi Cut) bool) {
+		for i := 0; i < len(s) && yield(s[i], s[i+1]); i += 2 {
+		}
+	}
+}
+
+// WithoutPoints returns s less its isolated keys: the intervals that hold k+ε
+// for some k.
+func (s Set) WithoutPoints() Set {
+	var out Set
+	for lo, hi := range s.Intervals() {
+		if lo.Key() != hi.Key() || lo.IsAbove() {
+			out = append(out, lo, hi)
+		}
+	}
+	return out
+}
+
+// String describes s as a condition on k, as in "k = 3 or 10 < k <= 20".
+func (s Set) String() string {
+	const mostShown = 4
+	var parts []string
+	for lo, hi := range s.Intervals() {
+		if len(parts) == mostShown {
+			parts = append(parts, "...")
+			break
+		}
+		parts = append(parts, describe(lo, hi))
+	}
+	if parts == nil {
+		return "no key"
+	}
+	return strings.Join(parts, " or ")
+}
+
+func describe(lo, hi Cut) string {
+	sign := func(strict bool, op string) string {
+		if strict {
+			return " " + op + " "
+		}
+		return " " + op + "= "
+	}
+	from, to := lo.Key(), hi.Key()
+	switch {
+	case from == to && lo.IsAbove():
+		return "k just above " + from.String()
+	case from == to:
+		return "k = " + from.String()
+	case from.InfSign() < 0 && to.InfSign() > 0:
+		return "every key"
+	case from.InfSign() < 0:
+		return "k" + sign(!hi.IsAbove(), "<") + to.String()
+	case to.InfSign() > 0:
+		return "k" + sign(lo.IsAbove(), ">") + from.String()
+	default:
+		return from.String() + sign(lo.IsAbove(), "<") + "k" + sign(!hi.IsAbove(), "<") + to.String()
+	}
+}

@@ -1,0 +1,312 @@
+package reach
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/forepass/forepass/internal/extend"
+	"github.com/forepass/forepass/internal/heap"
+	"github.com/forepass/forepass/internal/keys"
+)
+
+// A node is an object with a reachable location.
+type node struct {
+	obj    *heap.Object
+	plan   *extend.Plan
+	keys   []keys.Set // by slot
+	toNull keys.Set   // the keys that flow from it to null
+	out    []*edge    // by link of the plan; nil where nothing flows
+	in     []*edge
+
+	label      uint64
+	prev, next *node
+
+	queued, touched, visited bool
+	blame                    *heap.Write // for what it loses in this step
+}
+
+// An edge is a pointer along which keys flow.
+type edge struct {
+	from, to *node
+	slot     int // the location of to that it leads to
+	index    int // its place in to.in
+	flow     keys.Set
+	// A closing edge goes against the order. It supplies only the keys in lent.
+	closing bool
+	lent    keys.Set
+}
+
+// graph is the part of an Index that works out the effect of a step.
+type graph struct {
+	order   order
+	queue   queue
+	lenders []*edge // closing edges with keys lent
+
+	step      *heap.Step
+	growing   bool // gains are being pushed on, and losses postponed
+	postponed []*node
+	suspects  []*edge // closing edges that may have keys their target lacks
+	touched   []snapshot
+	saved     []keys.Set // backs the snapshots
+	err       error
+}
+
+// A snapshot is a node as it was before the step.
+type snapshot struct {
+	node   *node
+	keys   []keys.Set
+	toNull keys.Set
+}
+
+func (ix *Index) setRoot(o *heap.Object) {
+	if ix.root != nil {
+		ix.schedule(ix.node(ix.root), nil)
+	}
+	ix.root = o
+	ix.schedule(ix.newNode(o, &ix.order.base), nil)
+}
+
+func (ix *Index) newNode(o *heap.Object, after *node) *node {
+	plan := o.Shape.Plan(ix.pred.Along)
+	n := &node{obj: o, plan: plan, keys: make([]keys.Set, len(plan.Slots)), out: make([]*edge, len(plan.Links))}
+	ix.order.insert(n, after)
+	ix.entry(o).node = n
+	return n
+}
+
+// written schedules the object that w wrote, if a step depends on the field.
+func (ix *Index) written(w *heap.Write) {
+	if n := ix.node(w.Loc.Obj); n != nil && n.plan.Slots[w.Loc.Slot].Decides {
+		ix.schedule(n, cmp.Or(n.blame, w))
+	}
+}
+
+// schedule queues n to be recomputed. A non-nil blame takes keys away from it.
+func (ix *Index) schedule(n *node, blame *heap.Write) {
+	n.blame = cmp.Or(blame, n.blame)
+	if ix.growing && n.touched {
+		ix.postponed = append(ix.postponed, n)
+	} else if !n.queued {
+		n.queued = true
+		ix.queue.push(n)
+	}
+}
+
+// starve schedules a node that has only lost some of its supply.
+func (ix *Index) starve(n *node, blame *heap.Write) {
+	if ix.growing {
+		n.blame = cmp.Or(blame, n.blame)
+		ix.postponed = append(ix.postponed, n)
+	} else {
+		ix.schedule(n, blame)
+	}
+}
+
+// settle computes the least fixed point from the scheduled nodes on.
+//
+// Gains go first, once over each node. That is only to save work: a subtree
+// that changes parents must hear of the new one before it acts on the loss of
+// the old. Then nodes are taken in order, so that when one is recomputed all
+// that feeds it is true of the new state. From then on its keys can only grow,
+// which is why this ends.
+func (ix *Index) settle() {
+	if ix.queue.Len() == 0 {
+		return
+	}
+	ix.growing = true
+	for ix.queue.Len() > 0 {
+		ix.recompute(ix.queue.pop())
+	}
+	ix.growing = false
+	for _, n := range ix.postponed {
+		ix.schedule(n, nil)
+	}
+	// What went round a cycle in the last state has to be shown again.
+	for _, e := range ix.lenders {
+		e.lent = nil
+		ix.schedule(e.to, nil)
+	}
+	ix.postponed, ix.lenders = ix.postponed[:0], ix.lenders[:0]
+	for {
+		for ix.queue.Len() > 0 {
+			ix.recompute(ix.queue.pop())
+		}
+		last := len(ix.suspects) - 1
+		if last < 0 {
+			return
+		}
+		e := ix.suspects[last]
+		ix.suspects = ix.suspects[:last]
+		ix.offer(e)
+	}
+}
+
+// offer gives the target of a closing edge the keys that it lacks.
+func (ix *Index) offer(e *edge) {
+	missing := e.flow.Minus(e.to.keys[e.slot])
+	if !e.closing || missing.Empty() {
+		return
+	}
+	if e.closing = !ix.putBefore(e.from, e.to); e.closing {
+		if e.lent.Empty() {
+			ix.lenders = append(ix.lenders, e)
+		}
+		e.lent = e.lent.Union(missing)
+	}
+	ix.schedule(e.to, nil)
+}
+
+// recompute derives n's keys from its edges in, and updates its edges out.
+func (ix *Index) recompute(n *node) {
+	n.queued = false
+	if !n.touched {
+		n.touched = true
+		ix.saved = append(ix.saved, n.keys...)
+		ix.touched = append(ix.touched, snapshot{n, ix.saved[len(ix.saved)-len(n.keys):], n.toNull})
+	}
+	clear(n.keys)
+	if n.obj == ix.root {
+		n.keys[n.obj.Shape.Slot(ix.pred.KeyField)] = ix.universe
+	}
+	for _, e := range n.in {
+		supply := e.flow
+		if e.closing {
+			supply = e.lent
+			ix.suspects = append(ix.suspects, e)
+		}
+		n.keys[e.slot] = n.keys[e.slot].Union(supply)
+	}
+	for ix.turn(n) {
+	}
+	n.toNull = nil
+	for i := range n.plan.Links {
+		ix.route(n, i)
+	}
+}
+
+// turn takes each step within n once, and reports whether to go round again.
+func (ix *Index) turn(n *node) (again bool) {
+	for i := range n.plan.Turns {
+		t := &n.plan.Turns[i]
+		flow := n.keys[t.From]
+		if t.If.Op != 0 && !flow.Empty() {
+			flow = ix.filter(n.obj, t, flow)
+		}
+		for _, to := range t.To {
+			grown := n.keys[to].Union(flow)
+			again = again || len(n.plan.Slots[to].Turns) > 0 && !grown.Equal(n.keys[to])
+			n.keys[to] = grown
+		}
+	}
+	return again
+}
+
+func (ix *Index) filter(o *heap.Object, t *extend.Turn, flow keys.Set) keys.Set {
+	if t.IfSlot < 0 {
+		ix.err = cmp.Or(ix.err, fmt.Errorf("a search has to compare %s.%s with its key, but there is no such field", o.ID, t.If.Field))
+		return nil
+	}
+	l := heap.Loc{Obj: o, Slot: ix.resolve(o, t.IfSlot)}
+	if !l.Value().IsKey() {
+		ix.err = cmp.Or(ix.err, l.NotAKey())
+		return nil
+	}
+	return t.If.Op.Filter(flow, l.Value())
+}
+
+// route updates the edge for one of n's links.
+func (ix *Index) route(n *node, i int) {
+	link := n.plan.Links[i]
+	flow, from := n.keys[link.From], ix.resolve(n.obj, link.From)
+	var to heap.Loc
+	if target := n.obj.Target(from); target == nil {
+		n.toNull = n.toNull.Union(flow)
+	} else if l, ok := target.Loc(link.Follow); ok && !flow.Empty() {
+		to = l
+	}
+	e := n.out[i]
+	if e != nil && e.to.obj != to.Obj {
+		ix.disconnect(e, cmp.Or(ix.step.Write(heap.Loc{Obj: n.obj, Slot: from}), n.blame))
+		e = nil
+	}
+	if e == nil && to.Obj != nil {
+		e = ix.connect(n, to)
+	}
+	if n.out[i] = e; e == nil || e.flow.Equal(flow) {
+		return
+	}
+	old := e.flow
+	switch e.flow = flow; {
+	case e.closing:
+		ix.suspects = append(ix.suspects, e)
+	case flow.Covers(old):
+		ix.schedule(e.to, nil)
+	case old.Covers(flow):
+		ix.starve(e.to, n.blame)
+	default:
+		ix.schedule(e.to, n.blame)
+	}
+}
+
+func (ix *Index) connect(from *node, to heap.Loc) *edge {
+	e := &edge{from: from, to: ix.node(to.Obj), slot: to.Slot}
+	if e.to == nil {
+		e.to = ix.newNode(to.Obj, from)
+	} else {
+		e.closing = !ix.putBefore(from, e.to)
+	}
+	e.index = len(e.to.in)
+	e.to.in = append(e.to.in, e)
+	return e
+}
+
+func (ix *Index) disconnect(e *edge, blame *heap.Write) {
+	in := e.to.in
+	last := in[len(in)-1]
+	in[e.index], last.index = last, e.index
+	e.to.in = slices.Delete(in, len(in)-1, len(in))
+	e.flow = nil
+	ix.starve(e.to, blame)
+}
+
+// putBefore rearranges the order so that an edge from a to b follows it, and
+// reports false if that edge would close a cycle.
+func (ix *Index) putBefore(a, b *node) bool {
+	return a != b && b.obj != ix.root && ix.order.putBefore(a, b)
+}
+
+// commit records how the touched nodes differ from their snapshots.
+func (ix *Index) commit() {
+	// Null gains before it loses, so that a key which only moves from one null
+	// pointer to another is never lost.
+	for _, s := range ix.touched {
+		ix.record(Change{Gained: ix.null.Add(s.node.toNull.Minus(s.toNull))})
+	}
+	for _, s := range ix.touched {
+		n := s.node
+		ix.record(Change{Lost: ix.null.Remove(s.toNull.Minus(n.toNull)), Cause: n.blame})
+		for slot, now := range n.keys {
+			if was := s.keys[slot]; !was.Equal(now) {
+				ix.record(Change{Loc: heap.Loc{Obj: n.obj, Slot: slot}, Gained: now.Minus(was), Lost: was.Minus(now), Cause: n.blame})
+			}
+		}
+		n.touched, n.blame = false, nil
+		if len(n.in) == 0 && n.obj != ix.root {
+			ix.order.remove(n)
+			ix.entry(n.obj).node = nil
+		}
+	}
+	ix.touched, ix.saved = ix.touched[:0], ix.saved[:0]
+}
+
+func (ix *Index) record(c Change) {
+	if c.Gained.Empty() && c.Lost.Empty() {
+		return
+	}
+	c.T = ix.step.T
+	if c.Cause == nil && !c.Lost.Empty() {
+		c.Cause = ix.step.AnyWrite()
+	}
+	ix.remember(c)
+}

@@ -1,0 +1,40 @@
+package spec
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/forepass/forepass/internal/suggest"
+)
+
+//go:embed builtin/*.yaml
+var builtin embed.FS
+
+// Builtin returns the names of the built-in specs.
+func Builtin() []string {
+	files, _ := builtin.ReadDir("builtin") // embedded, so it cannot fail
+	names := make([]string, len(files))
+	for i, f := range files {
+		names[i] = strings.TrimSuffix(f.Name(), ".yaml")
+	}
+	return names
+}
+
+// Load returns the built-in spec of that name, or else the spec in that file.
+func Load(name string) (*Spec, error) {
+	data, err := builtin.ReadFile("builtin/" + name + ".yaml")
+	if err != nil {
+		data, err = os.ReadFile(name)
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`):
+		return nil, suggest.Unknown("spec", name, Builtin())
+	case err != nil:
+		return nil, fmt.Errorf("reading the spec: %w", err)
+	}
+	return Parse(name, data)
+}

@@ -1,0 +1,182 @@
+package spec
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/forepass/forepass/internal/extend"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Shape is a spec compiled for the objects that have one list of fields.
+type Shape struct {
+	// Fields names the slots. It is sorted, so that no result depends on the
+	// order of the members in a trace.
+	Fields []string
+	// Slots gives the slot of each field in the order that they were declared.
+	Slots []int
+	Roles []Role // by slot
+	// Shadows gives the slot that a ghost shadows, and -1 for any other slot.
+	Shadows []int
+
+	index  map[string]int // only if there are too many fields to scan
+	plans  []*extend.Plan // by relation
+	claims [][]Claim      // by traversal and slot
+}
+
+// A Role is a set of uses that the spec makes of a field.
+type Role uint8
+
+// The uses of a field.
+const (
+	Link     Role = 1 << iota // it is followed
+	Compared                  // it is compared with a key
+	Ghost
+	Shadowed // a ghost stands for it
+)
+
+// Slot returns the slot of a field, or -1.
+func (s *Shape) Slot(field string) int {
+	if s.index == nil {
+		return slices.Index(s.Fields, field)
+	}
+	if slot, ok := s.index[field]; ok {
+		return slot
+	}
+	return -1
+}
+
+// Plan returns one of the spec's relations, compiled.
+func (s *Shape) Plan(r *extend.Relation) *extend.Plan { return s.plans[r.ID] }
+
+// Claim returns what the traversal claims of a slot.
+func (s *Shape) Claim(t *Traversal, slot int) Claim { return s.claims[t.ID][slot] }
+
+type shapeCache struct {
+	mu     sync.RWMutex
+	shapes map[string]*Shape
+}
+
+// Shape returns the shape of an object with these fields.
+func (s *Spec) Shape(fields []trace.Field) (*Shape, error) {
+	id := make([]byte, 0, 512)
+	for i := range fields {
+		id = append(binary.AppendUvarint(id, uint64(len(fields[i].Name))), fields[i].Name...)
+	}
+	s.shapes.mu.RLock()
+	shape := s.shapes.shapes[string(id)]
+	s.shapes.mu.RUnlock()
+	if shape != nil {
+		return shape, nil
+	}
+	shape, err := layOut(fields)
+	if err != nil {
+		return nil, err
+	}
+	s.compile(shape)
+	s.shapes.mu.Lock()
+	defer s.shapes.mu.Unlock()
+	if s.shapes.shapes == nil {
+		s.shapes.shapes = map[string]*Shape{}
+	}
+	s.shapes.shapes[string(id)] = shape
+	return shape, nil
+}
+
+// layOut gives each field a slot.
+func layOut(fields []trace.Field) (*Shape, error) {
+	const mostScanned = 10
+	shape := new(Shape)
+	for _, f := range fields {
+		shape.Fields = append(shape.Fields, f.Name)
+	}
+	slices.SortFunc(shape.Fields, func(a, b string) int {
+		aName, aIndex := extend.SplitIndex(a)
+		bName, bIndex := extend.SplitIndex(b)
+		return cmp.Or(strings.Compare(aName, bName), cmp.Compare(aIndex, bIndex), strings.Compare(a, b))
+	})
+	index := map[string]int{}
+	for slot, name := range shape.Fields {
+		if _, twice := index[name]; twice {
+			return nil, fmt.Errorf("the field %q is given twice", name)
+		}
+		index[name] = slot
+	}
+	for _, f := range fields {
+		shape.Slots = append(shape.Slots, index[f.Name])
+	}
+	if len(fields) > mostScanned {
+		shape.index = index
+	}
+	return shape, nil
+}
+
+func (s *Spec) compile(shape *Shape) {
+	rules := s.Rules()
+	for _, name := range shape.Fields {
+		shadows := -1
+		if source, ok := s.Ghosts[name]; ok {
+			shadows = shape.Slot(source)
+		}
+		shape.Shadows = append(shape.Shadows, shadows)
+		shape.Roles = append(shape.Roles, s.role(name, rules))
+	}
+	for _, r := range s.relations {
+		plan := r.Compile(shape.Fields)
+		s.haunt(plan, shape)
+		shape.plans = append(shape.plans, plan)
+	}
+	for _, t := range s.Traversals {
+		claims := make([]Claim, len(shape.Fields))
+		for _, f := range t.Fields {
+			for slot, name := range shape.Fields {
+				if f.Field.Matches(name) {
+					claims[slot] = max(claims[slot], f.Claim)
+				}
+			}
+		}
+		shape.claims = append(shape.claims, claims)
+	}
+}
+
+func (s *Spec) role(field string, rules []extend.Rule) Role {
+	var role Role
+	for _, r := range rules {
+		if r.Follow != "" && r.From.Matches(field) {
+			role |= Link
+		}
+		if r.If.Op != 0 && r.If.Field == field {
+			role |= Compared
+		}
+	}
+	for ghost, source := range s.Ghosts {
+		if ghost == field {
+			role |= Ghost
+		} else if source == field {
+			role |= Shadowed | s.role(ghost, rules)&^Ghost
+		}
+	}
+	return role
+}
+
+// haunt makes a plan that depends on a ghost depend on the shadowed field too,
+// which also stands in for the ghost in an object that has none.
+func (s *Spec) haunt(plan *extend.Plan, shape *Shape) {
+	for ghost, source := range shape.Shadows {
+		if source >= 0 && plan.Slots[ghost].Decides {
+			plan.Slots[source].Decides = true
+		}
+	}
+	for i := range plan.Turns {
+		turn := &plan.Turns[i]
+		if source, ok := s.Ghosts[turn.If.Field]; ok && turn.IfSlot < 0 {
+			if turn.IfSlot = shape.Slot(source); turn.IfSlot >= 0 {
+				plan.Slots[turn.IfSlot].Decides = true
+			}
+		}
+	}
+}
