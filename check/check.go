@@ -1,0 +1,139 @@
+// Package check tests a recorded run of a concurrent search structure against
+// the conditions that make lock-free lookups correct.
+//
+// The conditions on writes are tested for every key and every reader that
+// could have run, so they can fail in a run where no lookup went wrong. A pass
+// speaks of the run that was checked, and is no proof of the algorithm.
+//
+// Call [Trace] for a trace file, or feed events to a [Checker].
+package check
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/forepass/forepass/internal/heap"
+	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/trace"
+)
+
+// Options configure a check. The zero Options are the defaults.
+type Options struct {
+	// Spec is the spec to check against. If it is nil, the header's is loaded.
+	Spec *Spec
+	// Checks lists the checks to run. If it is empty, they are all but those
+	// that the spec skips.
+	Checks []Name
+}
+
+// Trace checks all events of r.
+func Trace(r *trace.Reader, opts Options) (*Result, error) {
+	c, err := New(r.Header(), opts)
+	if err != nil {
+		return nil, &trace.Error{Origin: r.Origin(), Err: err}
+	}
+	c.origin = r.Origin()
+	batch := make([]trace.Event, 256)
+	for {
+		n, err := r.Read(batch)
+		if errors.Is(err, io.EOF) {
+			return c.Finish()
+		}
+		if err == nil {
+			err = c.Add(batch[:n]...)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// A Checker checks a stream of events. Its methods must not be called
+// concurrently.
+//
+// An error from a Checker means that the events are not a valid trace for the
+// spec. It is a [*trace.Error], and every later call returns it again.
+type Checker struct {
+	spec   *spec.Spec
+	origin trace.Origin // of the header
+	err    error
+
+	timeline
+	replay
+
+	extend, singleStep, forepassed, strong, field, traversal, traversalField tally
+}
+
+// New returns a Checker for a trace with the header h.
+func New(h trace.Header, opts Options) (*Checker, error) {
+	if opts.Spec == nil {
+		if h.Spec == "" {
+			return nil, errors.New("no spec: the header names none, and none was given")
+		}
+		var err error
+		if opts.Spec, err = LoadSpec(h.Spec); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range opts.Checks {
+		if !slices.Contains(spec.Checks, string(name)) {
+			return nil, suggest.Unknown("check", string(name), spec.Checks)
+		}
+	}
+	c := &Checker{spec: opts.Spec.open()}
+	for i, y := range c.tallies() {
+		y.name = Name(spec.Checks[i])
+		y.on = slices.Contains(opts.Checks, y.name) || len(opts.Checks) == 0 && !slices.Contains(c.spec.Skip, string(y.name))
+	}
+	c.heap = heap.New(c.spec, h.Roots)
+	c.prepare()
+	return c, nil
+}
+
+// tallies returns the tallies in the order of [All].
+func (c *Checker) tallies() []*tally {
+	return []*tally{&c.extend, &c.singleStep, &c.forepassed, &c.strong, &c.field, &c.traversal, &c.traversalField}
+}
+
+// Add checks the next events. It does not keep the slice. An error in an event
+// may show only in a later call, once all events with its T are known.
+func (c *Checker) Add(events ...trace.Event) error {
+	if c.err == nil {
+		c.err = c.add(events)
+	}
+	return c.err
+}
+
+// Finish ends the trace and returns the result. Operations and traversals may
+// still be open.
+func (c *Checker) Finish() (*Result, error) {
+	if c.err == nil {
+		c.err = c.flush()
+	}
+	if c.err != nil {
+		return nil, c.err
+	}
+	warnings, err := c.heap.Covers()
+	if err != nil {
+		c.err = &trace.Error{Origin: c.origin, Err: err}
+		return nil, c.err
+	}
+	c.err = &trace.Error{Origin: c.origin, Err: errors.New("the checker has finished")}
+	c.stats.Objects = c.heap.Objects()
+	r := &Result{Spec: c.spec.Name, Checks: map[Name]Outcome{}, Stats: c.stats, Warnings: warnings}
+	for _, y := range c.tallies() {
+		r.Checks[y.name] = y.outcome()
+	}
+	return r, nil
+}
+
+// invalid returns the error for a fault in e.
+func invalid(e *trace.Event, format string, args ...any) error {
+	if e.Origin == (trace.Origin{}) {
+		format, args = "t=%d: "+format, append([]any{e.T}, args...)
+	}
+	return &trace.Error{Origin: e.Origin, Err: fmt.Errorf(format, args...)}
+}

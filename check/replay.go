@@ -1,0 +1,199 @@
+package check
+
+import (
+	"math"
+	"slices"
+
+	"github.com/forepass/forepass/internal/heap"
+	"github.com/forepass/forepass/internal/keys"
+	"github.com/forepass/forepass/internal/reach"
+	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/trace"
+)
+
+// A replay is the state that the checks look at.
+type replay struct {
+	heap    *heap.Heap
+	views   []*view
+	kinds   []*kind // by the ID of their traversal
+	threads map[int64]*thread
+	recent  *thread // the last one looked up
+	steps   int     // since the past was last forgotten
+	stats   Stats
+}
+
+// A view is the index of a predicate, with what the last step did to it.
+type view struct {
+	*reach.Index
+	pred    *spec.Predicate
+	changes []reach.Change
+}
+
+// A kind is one of the spec's traversals.
+type kind struct {
+	*spec.Traversal
+	whole scope   // the whole execution, for every key
+	open  []*walk // kept only under scope: traversal
+}
+
+// A scope is a stretch of time and a set of keys for which the conditions on
+// writes are checked.
+type scope struct {
+	kind  *kind
+	view  *view
+	keys  keys.Set
+	after int64    // only writes after this time count
+	steps *demands // nil if single-step cannot fail or is off
+}
+
+// prepare makes the views and kinds that the spec needs.
+func (c *Checker) prepare() {
+	c.threads = map[int64]*thread{}
+	for _, t := range c.spec.Traversals {
+		k := &kind{Traversal: t}
+		k.whole = scope{kind: k, view: c.viewOf(t.Reach), keys: keys.All(), after: math.MinInt64}
+		if c.singleStep.on && len(t.Extra.Beyond(t.Reach.Along, c.spec.Ghosts)) > 0 {
+			k.whole.steps = newDemands(t.Extra, k.whole.view)
+		}
+		c.kinds = append(c.kinds, k)
+	}
+}
+
+func (c *Checker) viewOf(p *spec.Predicate) *view {
+	for _, v := range c.views {
+		if c.spec.Equivalent(v.pred, p) {
+			return v
+		}
+	}
+	v := &view{Index: reach.New(p, c.heap), pred: p}
+	c.views = append(c.views, v)
+	return v
+}
+
+func (v *view) update(step *heap.Step) (err error) {
+	if v.changes, err = v.Update(step); err != nil {
+		return &trace.Error{Origin: step.Origin, Err: err}
+	}
+	return nil
+}
+
+// step applies the writes among the events of a moment, and checks them.
+func (c *Checker) step(events []trace.Event) error {
+	c.forget()
+	if err := c.heap.Create(events); err != nil {
+		return err
+	}
+	if len(c.spec.Ghosts) > 0 {
+		c.forkViews(events)
+	}
+	step, err := c.heap.Write(events, c.callOf)
+	if err != nil {
+		return err
+	}
+	c.stats.Writes += len(step.Changes)
+	for _, v := range c.views {
+		if err := v.update(step); err != nil {
+			return err
+		}
+		for i := range v.changes {
+			if change := &v.changes[i]; change.Loc.Obj != nil && !change.Lost.Empty() {
+				c.stats.Reductions++
+			}
+		}
+	}
+	for _, k := range c.kinds {
+		if err := c.stepKind(k, step); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Checker) stepKind(k *kind, step *heap.Step) error {
+	k.whole.steps.update(step)
+	if !k.PerTraversal {
+		c.judge(&k.whole, step)
+	}
+	for _, w := range k.open {
+		if w.forked() {
+			if err := w.view.update(step); err != nil {
+				return err
+			}
+			w.steps.update(step)
+		}
+		c.judge(&w.scope, step)
+	}
+	return nil
+}
+
+// judge tests a step against the conditions on writes.
+func (c *Checker) judge(s *scope, step *heap.Step) {
+	c.checkSingleStep(s, step)
+	for _, w := range step.Changes {
+		c.checkForepassed(s, w)
+		c.checkFieldForepassed(s, w)
+	}
+}
+
+// claimed drops from a set the keys that no traversal of the scope can have.
+func (s *scope) claimed(set keys.Set) keys.Set {
+	if s.kind.JustAbove && !s.kind.PerTraversal {
+		return set.WithoutPoints()
+	}
+	return set
+}
+
+// searchKey returns the set of the one key that a traversal given k looks for.
+func (k *kind) searchKey(key trace.Value) keys.Set {
+	if k.JustAbove {
+		return keys.JustAbove(key)
+	}
+	return keys.Only(key)
+}
+
+// forkViews gives a view of its own to each open traversal that the coming
+// writes may make see the ghosts differently from the shared view.
+func (c *Checker) forkViews(events []trace.Event) {
+	for i := range events {
+		e := &events[i]
+		if e.Kind != trace.Write {
+			continue
+		}
+		l, err := c.heap.Loc(e.Obj, e.Field)
+		if err != nil || l.Obj.Shape.Roles[l.Slot]&(spec.Ghost|spec.Shadowed) == 0 {
+			continue // the heap reports the error
+		}
+		for _, k := range c.kinds {
+			for _, w := range k.open {
+				if k.Reach.Haunted && !w.forked() && reach.Diverges(l, e.Val, w.at()) {
+					w.fork(c.singleStep.on)
+				}
+			}
+		}
+	}
+}
+
+// forget now and then drops the history that no open operation or traversal
+// can ask about.
+func (c *Checker) forget() {
+	if c.steps++; c.steps < 256+len(c.threads) {
+		return
+	}
+	c.steps = 0
+	oldest := c.now
+	for id, th := range c.threads {
+		switch {
+		case th.call != nil && slices.ContainsFunc(c.kinds, func(k *kind) bool { return k.FromOperation }):
+			oldest = min(oldest, th.call.T)
+		case th.walking:
+			oldest = min(oldest, th.walk.after)
+		case th.call == nil:
+			delete(c.threads, id)
+		}
+	}
+	c.recent = nil
+	c.heap.Forget(oldest)
+	for _, v := range c.views {
+		v.Forget(oldest)
+	}
+}

@@ -1,0 +1,170 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/forepass/forepass/internal/heap"
+	"github.com/forepass/forepass/internal/keys"
+	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/trace"
+)
+
+// A thread is what one thread of the trace is in the middle of.
+type thread struct {
+	id      int64
+	call    *heap.Call // nil outside an operation
+	walking bool
+	walk    walk
+}
+
+// A walk is a traversal in progress. Its scope starts at its begin.
+type walk struct {
+	scope
+	thread *thread
+	key    trace.Value // null if it has none
+	start  heap.Loc
+	// earliest is the least that the base time can be.
+	earliest int64
+	reached  reached
+
+	// A traversal that has gone wrong goes on doing so, and is reported once.
+	strayed, astray bool
+	baseless        bool
+}
+
+func (w *walk) forked() bool { return w.view != w.kind.whole.view }
+
+func (w *walk) fork(singleStep bool) {
+	k := w.kind
+	w.view = &view{Index: w.view.Fork(k.Reach, w.keys, w.after, w.earliest), pred: k.Reach}
+	if singleStep && len(k.Extra.Rules) > 0 {
+		w.steps = newDemands(k.Extra, w.view)
+	}
+}
+
+func (c *Checker) thread(id int64) *thread {
+	if c.recent == nil || c.recent.id != id {
+		if c.recent = c.threads[id]; c.recent == nil {
+			c.recent = &thread{id: id}
+			c.threads[id] = c.recent
+		}
+	}
+	return c.recent
+}
+
+func (c *Checker) callOf(id int64) *heap.Call { return c.thread(id).call }
+
+// observe handles an event other than a write, in the state after its step.
+func (c *Checker) observe(e *trace.Event) error {
+	switch e.Kind {
+	case trace.New, trace.Write:
+		return nil
+	case trace.Read:
+		return c.read(c.thread(e.Thread), e)
+	case trace.Begin:
+		return c.begin(c.thread(e.Thread), e)
+	case trace.End:
+		return c.end(c.thread(e.Thread), e)
+	case trace.Call:
+		return c.call(c.thread(e.Thread), e)
+	case trace.Return:
+		return c.ret(c.thread(e.Thread), e)
+	default:
+		return invalid(e, "the event has no valid kind")
+	}
+}
+
+func (c *Checker) read(th *thread, e *trace.Event) error {
+	c.stats.Reads++
+	l, err := c.heap.Read(e)
+	if err == nil && th.walking {
+		err = c.advance(&th.walk, l, e)
+	}
+	if err != nil {
+		return invalid(e, "%w", err)
+	}
+	return nil
+}
+
+func (c *Checker) begin(th *thread, e *trace.Event) error {
+	if th.walking {
+		return invalid(e, "thread %d begins a traversal inside the one it began at t=%d", th.id, th.walk.after)
+	}
+	t := c.spec.Traversal(e.Traversal)
+	if t == nil {
+		var names []string
+		for _, k := range c.kinds {
+			names = append(names, k.Name)
+		}
+		return invalid(e, "spec %s has no traversal %q%s", c.spec.Name, e.Traversal, suggest.Hint(e.Traversal, names))
+	}
+	start, err := c.heap.Loc(e.Obj, t.Reach.KeyField)
+	if err != nil {
+		return invalid(e, "%w", err)
+	}
+	k, w := c.kinds[t.ID], &th.walk
+	*w = walk{scope: k.whole, thread: th, key: e.Key, start: start, earliest: e.T, reached: w.reached.emptied()}
+	w.after = e.T
+	if !e.Key.IsNull() {
+		if err := c.heap.NoteKey(e.Key); err != nil {
+			return invalid(e, "%w", err)
+		}
+		w.keys = k.searchKey(e.Key)
+	} else if t.Keyed() {
+		return invalid(e, `the traversal %q needs a "key"`, t.Name)
+	}
+	if t.FromOperation && th.call != nil {
+		w.earliest = th.call.T
+	}
+	th.walking = true
+	c.stats.Traversals++
+	if t.PerTraversal {
+		k.open = append(k.open, w)
+		c.checkFirstState(w, e)
+	}
+	w.reached.add(start)
+	c.checkBase(w, e)
+	return nil
+}
+
+// at returns the traversal's search key. Without one, any key will do.
+func (w *walk) at() keys.Cut { return w.keys[0] }
+
+func (c *Checker) end(th *thread, e *trace.Event) error {
+	if !th.walking {
+		return invalid(e, "an end with no begin on thread %d", th.id)
+	}
+	th.walking = false
+	k := th.walk.kind
+	if i := slices.Index(k.open, &th.walk); i >= 0 {
+		k.open = slices.Delete(k.open, i, i+1)
+	}
+	return nil
+}
+
+func (c *Checker) call(th *thread, e *trace.Event) error {
+	switch {
+	case th.call != nil:
+		return invalid(e, "thread %d calls %q inside the %q it called at t=%d", th.id, e.Op, th.call.Op, th.call.T)
+	case th.walking:
+		return invalid(e, "thread %d calls %q inside the traversal it began at t=%d", th.id, e.Op, th.walk.after)
+	case !e.Key.IsNull():
+		if err := c.heap.NoteKey(e.Key); err != nil {
+			return invalid(e, "%w", err)
+		}
+	}
+	th.call = &heap.Call{T: e.T, Op: e.Op, Key: e.Key}
+	c.stats.Operations++
+	return nil
+}
+
+func (c *Checker) ret(th *thread, e *trace.Event) error {
+	switch {
+	case th.call == nil:
+		return invalid(e, "a return with no call on thread %d", th.id)
+	case th.walking:
+		return invalid(e, "thread %d returns without ending the traversal it began at t=%d", th.id, th.walk.after)
+	}
+	th.call = nil
+	return nil
+}
