@@ -1,0 +1,95 @@
+// Package journal is the engine under package record: it puts the accesses of
+// several threads into one log, in the order that they happened.
+//
+// Under real goroutines an access and its entry are made under one lock, which
+// makes the order true on any processor. Under a [Scheduler] only one thread
+// runs at a time.
+package journal
+
+import (
+	"cmp"
+	"strconv"
+	"sync"
+
+	"github.com/forepass/forepass/trace"
+)
+
+// A Sink takes the events of a journal. It must not keep the slice.
+type Sink interface {
+	Add(events ...trace.Event) error
+}
+
+// Options configure a journal.
+type Options struct {
+	// Scheduler decides which thread runs. If it is nil, the Go runtime does.
+	Scheduler Scheduler
+	// Jitter makes real goroutines yield often, so that short runs interleave.
+	Jitter bool
+	// NoPositions leaves out source positions, which are most of the cost.
+	NoPositions bool
+	// Watch, if set, is shown each event as it is logged.
+	Watch func(*trace.Event)
+}
+
+// batch is the number of events handed to the sink at a time.
+const batch = 256
+
+// A Journal is the log of one run.
+type Journal struct {
+	opts Options
+
+	mu      sync.Mutex
+	sink    Sink
+	events  []trace.Event
+	now     int64
+	threads int64
+	objects int
+	closed  bool
+	err     error
+}
+
+var buffers = sync.Pool{New: func() any { return new([batch]trace.Event) }}
+
+// New returns an empty journal.
+func New(sink Sink, opts Options) *Journal {
+	return &Journal{opts: opts, sink: sink, events: buffers.Get().(*[batch]trace.Event)[:0]}
+}
+
+// Close hands the remaining events to the sink, and returns the first error of
+// the run. Later events are dropped.
+func (j *Journal) Close() error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if !j.closed {
+		j.flush()
+		buffers.Put((*[batch]trace.Event)(j.events[:batch]))
+		j.events, j.closed = nil, true
+	}
+	return j.err
+}
+
+func (j *Journal) flush() {
+	if j.err == nil {
+		j.err = j.sink.Add(j.events...)
+	}
+	// Flushing each batch leaves a readable trace if the program dies.
+	if f, ok := j.sink.(interface{ Flush() error }); ok {
+		j.err = cmp.Or(j.err, f.Flush())
+	}
+	j.events = j.events[:0]
+}
+
+// smallIDs spares short runs the allocation of their ids.
+var smallIDs = func() (ids [64]string) {
+	for i := range ids {
+		ids[i] = "n" + strconv.Itoa(i)
+	}
+	return ids
+}()
+
+func (j *Journal) newID() string {
+	if j.objects++; j.objects < len(smallIDs) {
+		return smallIDs[j.objects]
+	}
+	return "n" + strconv.Itoa(j.objects)
+}

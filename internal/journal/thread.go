@@ -1,0 +1,168 @@
+package journal
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"runtime"
+	"unsafe"
+
+	"github.com/forepass/forepass/trace"
+)
+
+// A Thread is one goroutine's handle on a journal. It has no exported fields,
+// because the public record.Thread is defined as Thread.
+type Thread struct {
+	journal *Journal
+	id      int64
+	seed    rand.PCG
+	rand    *rand.Rand
+	calls   int  // depth of nested operations
+	groups  int  // depth of nested atomic groups
+	ticked  bool // the current group has its time
+}
+
+// Thread returns a new thread. Threads are numbered from 0.
+func (j *Journal) Thread() *Thread {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	t := &Thread{journal: j, id: j.threads}
+	j.threads++
+	t.rand = rand.New(&t.seed)
+	t.Seed(uint64(t.id))
+	return t
+}
+
+// ID returns the thread's number.
+func (t *Thread) ID() int64 { return t.id }
+
+// Seed restarts the thread's random numbers.
+func (t *Thread) Seed(seed uint64) { t.seed.Seed(seed, seed*0x9e3779b97f4a7c15+1) }
+
+// Rand returns the thread's random numbers.
+func (t *Thread) Rand() *rand.Rand { return t.rand }
+
+// Scheduled reports whether a scheduler runs the thread.
+func (t *Thread) Scheduled() bool { return t.journal.opts.Scheduler != nil }
+
+// Grouped reports whether the thread is inside an atomic group.
+func (t *Thread) Grouped() bool { return t.groups > 0 }
+
+// Step lets other threads run before an access. Only a scheduler heeds a.Ready.
+func (t *Thread) Step(a Access) {
+	switch opts := &t.journal.opts; {
+	case t.Grouped():
+	case opts.Scheduler != nil:
+		opts.Scheduler.Step(a)
+	case a.Idle || opts.Jitter && rand.Uint32()%4 == 0:
+		runtime.Gosched()
+	}
+}
+
+// Changed tells the scheduler that the last access changed shared memory.
+func (t *Thread) Changed() {
+	if s := t.journal.opts.Scheduler; s != nil {
+		s.Changed()
+	}
+}
+
+// Go runs body on a new thread.
+func (t *Thread) Go(body func(*Thread)) {
+	child := t.journal.Thread()
+	child.Seed(t.rand.Uint64())
+	if s := t.journal.opts.Scheduler; s != nil {
+		s.Go(child.id, func() { body(child) })
+	} else {
+		go body(child)
+	}
+}
+
+// Enter starts an access to addr. No other thread makes one until [Thread.Leave].
+func (t *Thread) Enter(addr unsafe.Pointer, pos string) {
+	t.Step(Access{Addr: addr, Pos: pos})
+	t.Lock()
+}
+
+// Lock is Enter for an event that is not an access.
+func (t *Thread) Lock() {
+	if !t.Grouped() && !t.Scheduled() {
+		t.journal.mu.Lock()
+	}
+}
+
+// Leave ends what Enter or Lock started.
+func (t *Thread) Leave() {
+	if t.Grouped() {
+		return
+	}
+	if len(t.journal.events) >= batch {
+		t.journal.flush()
+	}
+	if !t.Scheduled() {
+		t.journal.mu.Unlock()
+	}
+}
+
+// Group runs f so that its writes are one step. Call it between Enter, or
+// Lock, and Leave.
+func (t *Thread) Group(f func()) {
+	t.groups++
+	defer func() {
+		t.groups--
+		t.ticked = t.ticked && t.Grouped()
+	}()
+	f()
+}
+
+// Log adds an event, giving it its time and thread. Call it between Enter, or
+// Lock, and Leave.
+func (t *Thread) Log(e *trace.Event) {
+	j := t.journal
+	// A read in a group may see a state that the trace does not have.
+	if j.closed || t.Grouped() && e.Kind == trace.Read {
+		return
+	}
+	// The objects that are made before anything else happens are the first state.
+	if !t.ticked && (j.now > 0 || e.Kind != trace.New) {
+		j.now++
+	}
+	t.ticked = t.Grouped()
+	e.T, e.Thread = j.now, t.id
+	j.events = append(j.events, *e)
+	if j.opts.Watch != nil {
+		j.opts.Watch(&j.events[len(j.events)-1])
+	}
+}
+
+// NewID returns an id for an object, under the same conditions as Log.
+func (t *Thread) NewID() string { return t.journal.newID() }
+
+// Fail ends the log with an error, under the same conditions as Log.
+func (t *Thread) Fail(err error) {
+	j := t.journal
+	if !j.closed {
+		j.flush()
+		j.err = cmp.Or(j.err, err)
+	}
+}
+
+// Note logs an event that is not an access.
+func (t *Thread) Note(e *trace.Event) {
+	t.Lock()
+	t.Log(e)
+	t.Leave()
+}
+
+// Call logs the call e. An operation inside another is part of that one, and
+// is not logged.
+func (t *Thread) Call(e *trace.Event) {
+	if t.calls++; t.calls == 1 {
+		t.Note(e)
+	}
+}
+
+// Return logs the end of the operation that Call began.
+func (t *Thread) Return(result trace.Value) {
+	if t.calls--; t.calls <= 0 {
+		t.Note(&trace.Event{Kind: trace.Return, Val: result})
+	}
+}

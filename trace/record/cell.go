@@ -1,0 +1,112 @@
+package record
+
+import (
+	"fmt"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/forepass/forepass/trace"
+)
+
+// A binding says which field of which object a cell is. It is zero in a cell
+// outside any node, whose accesses are scheduled but not logged.
+type binding struct {
+	object *Object
+	field  string
+}
+
+// content is what a cell can hold.
+type content interface {
+	comparable
+	// value converts it for the trace. The thread must hold the journal.
+	value(t *Thread, pos string) trace.Value
+}
+
+// A box is the one implementation behind the typed cells. Its methods must be
+// called directly by theirs, for the positions to be those of the user.
+type box[C content] struct {
+	binding binding
+	content atomic.Pointer[C]
+}
+
+func (b *box[C]) bound() *binding { return &b.binding }
+
+func (b *box[C]) peek(t *Thread, pos string) trace.Value {
+	return deref(b.content.Load()).value(t, pos)
+}
+
+func deref[C content](p *C) (c C) {
+	if p != nil {
+		c = *p
+	}
+	return c
+}
+
+func (b *box[C]) init(c C) {
+	if b.binding.object != nil {
+		panic(fmt.Sprintf("record: Init of %s.%s after New; use Store", b.binding.object.id, b.binding.field))
+	}
+	b.content.Store(&c)
+}
+
+func (b *box[C]) load(t *Thread) C {
+	if t == nil {
+		return deref(b.content.Load())
+	}
+	pos := b.enter(t)
+	c := deref(b.content.Load())
+	b.leave(t, trace.Read, c, pos)
+	return c
+}
+
+func (b *box[C]) swap(t *Thread, c C) C {
+	if t == nil {
+		return deref(b.content.Swap(&c))
+	}
+	pos := b.enter(t)
+	old := deref(b.content.Swap(&c))
+	if old != c {
+		t.log().Changed()
+	}
+	b.leave(t, trace.Write, c, pos)
+	return old
+}
+
+func (b *box[C]) compareAndSwap(t *Thread, old, c C) bool {
+	if t == nil {
+		return b.replace(old, c)
+	}
+	pos := b.enter(t)
+	if !b.replace(old, c) {
+		t.log().Leave()
+		return false
+	}
+	if old != c {
+		t.log().Changed()
+	}
+	b.leave(t, trace.Write, c, pos)
+	return true
+}
+
+// replace compares contents, where the atomic operation compares addresses.
+func (b *box[C]) replace(old, c C) bool {
+	for p := b.content.Load(); deref(p) == old; p = b.content.Load() {
+		if b.content.CompareAndSwap(p, &c) {
+			return true
+		}
+	}
+	return false
+}
+
+func (b *box[C]) enter(t *Thread) (pos string) {
+	pos = t.log().Caller(3)
+	t.log().Enter(unsafe.Pointer(&b.content), pos)
+	return pos
+}
+
+func (b *box[C]) leave(t *Thread, kind trace.Kind, c C, pos string) {
+	if to := &b.binding; to.object != nil {
+		t.log().Log(&trace.Event{Kind: kind, Obj: to.object.id, Field: to.field, Val: c.value(t, pos), Pos: pos})
+	}
+	t.log().Leave()
+}
