@@ -47,7 +47,7 @@ func (c *Checker) arrive(w *walk, from, to heap.Loc, e *trace.Event) {
 	}
 	c.goAstray(w, from, to, e, func() (summary, note string) {
 		return fmt.Sprintf("a %s reached %s, which was never reachable while it ran", w.kind.Name, w.kind.label(to)),
-			fmt.Sprintf("This led to %v, which was reachable for %v at no time from t=%d on.", to, w.keys, w.base())
+			fmt.Sprintf("This led to %v, which was unreachable for %v from t=%d until now.", to, w.keys, w.base())
 	})
 }
 

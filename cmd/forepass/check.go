@@ -1,0 +1,121 @@
+package main
+
+import (
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/trace"
+)
+
+type checkCommand struct {
+	checkFlags
+	format string
+}
+
+func newCheckCommand() *cobra.Command {
+	var c checkCommand
+	cmd := &cobra.Command{
+		Use:   "check TRACE...",
+		Short: "Check recorded traces",
+		Long: `Check replays each trace and tests it against a spec. The trace "-" is standard input.
+
+It exits 0 if nothing was found, 1 on a finding, 2 on bad input or usage, and 3 if a check ran out
+of its budget undecided.`,
+		Example: `  forepass check run.jsonl
+  forepass check --spec mine.yaml --checks forepassed,traversal --format json a.jsonl b.jsonl`,
+		RunE: c.run,
+	}
+	c.register(cmd, "the one that the trace's header names")
+	cmd.Flags().StringVar(&c.format, "format", "text", "text or json")
+	complete(cmd, "format", choices("text", "json"))
+	return cmd
+}
+
+func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
+	if len(paths) == 0 {
+		return usageError(cmd, `want a trace file, or "-" for standard input`)
+	}
+	if c.format != "text" && c.format != "json" {
+		return suggest.Unknown("format", c.format, []string{"text", "json"})
+	}
+	opts, err := c.options(cmd)
+	if err != nil {
+		return err
+	}
+	seen := map[exitCode]bool{}
+	for i, path := range paths {
+		r, err := checkPath(cmd, path, opts)
+		if err != nil {
+			seen[exitBadInput] = true
+			printError(cmd.ErrOrStderr(), err)
+		} else {
+			seen[codeOf(r.Result)] = true
+		}
+		if err := c.print(cmd.OutOrStdout(), path, r, err, i > 0); err != nil {
+			return err
+		}
+	}
+	for _, code := range []exitCode{exitBadInput, exitFinding, exitUndecided} {
+		if seen[code] {
+			return code
+		}
+	}
+	return nil
+}
+
+func checkPath(cmd *cobra.Command, path string, opts check.Options) (*report.Report, error) {
+	in := cmd.InOrStdin()
+	if path != "-" {
+		f, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer f.Close()
+		in = f
+	}
+	r, err := trace.NewReader(in, path)
+	if err != nil {
+		return nil, err
+	}
+	result, err := check.Trace(r, opts)
+	if err != nil {
+		return nil, err
+	}
+	return report.New(path, result), nil
+}
+
+// print writes the report of one trace, or what stands for it after a failure.
+func (c *checkCommand) print(w io.Writer, name string, r *report.Report, failure error, separate bool) error {
+	switch {
+	case c.format == "json" && failure != nil:
+		return report.ErrorJSON(w, name, failure)
+	case c.format == "json":
+		return r.JSON(w)
+	case failure != nil:
+		return nil
+	}
+	var p report.Printer
+	if separate {
+		p.Line("")
+	}
+	r.Text(&p)
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+func codeOf(r *check.Result) (code exitCode) {
+	for _, o := range r.Checks {
+		if o.Status == check.Fail {
+			return exitFinding
+		}
+		if o.Status == check.Unknown {
+			code = exitUndecided
+		}
+	}
+	return code
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/suggest"
+)
+
+// checkFlags are the flags that choose a spec and its checks.
+type checkFlags struct {
+	spec   string
+	checks []string
+}
+
+func (f *checkFlags) register(cmd *cobra.Command, defaultSpec string) {
+	cmd.Flags().StringVar(&f.spec, "spec", "", "`NAME` of a built-in spec, or a YAML file (default: "+defaultSpec+")")
+	cmd.Flags().StringSliceVar(&f.checks, "checks", nil, "`A,B` or all (default: all that the spec does not skip)")
+	complete(cmd, "spec", cobra.FixedCompletions(spec.Builtin(), cobra.ShellCompDirectiveDefault))
+	complete(cmd, "checks", choices(append([]string{"all"}, spec.Checks...)...))
+}
+
+func (f *checkFlags) options(cmd *cobra.Command) (opts check.Options, err error) {
+	if cmd.Flags().Changed("checks") && len(f.checks) == 0 {
+		return opts, usageError(cmd, "--checks names no check")
+	}
+	for _, name := range f.checks {
+		switch name = strings.TrimSpace(name); {
+		case name == "all":
+			opts.Checks = append(opts.Checks, check.All()...)
+		case slices.Contains(spec.Checks, name):
+			opts.Checks = append(opts.Checks, check.Name(name))
+		default:
+			return opts, suggest.Unknown("check", name, spec.Checks)
+		}
+	}
+	if f.spec != "" {
+		opts.Spec, err = check.LoadSpec(f.spec)
+	}
+	return opts, err
+}
+
+// takeStructure makes cmd take a built-in structure and a --bug flag.
+func takeStructure(cmd *cobra.Command, bug *string) {
+	cmd.Args = oneArg("one structure")
+	cmd.ValidArgsFunction = choices(catalog.Names()...)
+	cmd.Long += "\n\nThe structures, and their bugs:\n"
+	for _, s := range catalog.Structures {
+		cmd.Long += "\n  " + s.Name
+		for _, b := range s.Bugs {
+			cmd.Long += fmt.Sprintf("\n      %-18s %s", b.Name, b.Mistake)
+		}
+	}
+	cmd.Flags().StringVar(bug, "bug", "", "use the faulty variant of this `NAME`")
+	complete(cmd, "bug", func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+		for _, s := range catalog.Structures {
+			if slices.Contains(args, s.Name) {
+				names = s.BugNames()
+			}
+		}
+		return names, cobra.ShellCompDirectiveNoFileComp
+	})
+}
+
+func choices(words ...string) cobra.CompletionFunc {
+	return cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)
+}
+
+func complete(cmd *cobra.Command, flag string, f cobra.CompletionFunc) {
+	if err := cmd.RegisterFlagCompletionFunc(flag, f); err != nil {
+		panic(err) // the flag is not defined
+	}
+}

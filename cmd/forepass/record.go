@@ -1,0 +1,45 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/trace"
+)
+
+func newRecordCommand() *cobra.Command {
+	var (
+		load        workload.Load
+		bug, output string
+	)
+	cmd := &cobra.Command{
+		Use:   "record STRUCTURE",
+		Short: "Record a run of a built-in structure",
+		Long:  "Record runs random operations on a built-in structure and writes the trace.",
+		Example: `  forepass record cf-tree --threads 4 --ops 1000 --keys 16 -o run.jsonl
+  forepass record lazy-list --bug no-validate | forepass check -`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			build, err := catalog.Find(args[0], bug)
+			if err != nil {
+				return err
+			}
+			if load.Threads < 1 || load.Keys < 1 || load.Ops < 0 {
+				return usageError(cmd, "--threads and --keys must be at least 1, and --ops at least 0")
+			}
+			return writeOutput(cmd, output, func(w io.Writer) error {
+				return load.RunFree(cmd.Context(), build, trace.NewWriter(w, trace.Header{Spec: args[0]}))
+			})
+		},
+	}
+	takeStructure(cmd, &bug)
+	flags := cmd.Flags()
+	flags.Uint64Var(&load.Seed, "seed", 1, "seed of the operations")
+	flags.IntVar(&load.Threads, "threads", 4, "number of threads")
+	flags.IntVar(&load.Ops, "ops", 200, "operations for each thread")
+	flags.IntVar(&load.Keys, "keys", 8, "use the keys from 1 to this")
+	flags.StringVarP(&output, "output", "o", "-", "write the trace to `FILE`")
+	return cmd
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"bytes"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/spec"
+)
+
+func newSpecCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "spec",
+		Short:   "List and show the built-in specs",
+		Example: "  forepass spec list\n  forepass spec show lazy-list > mine.yaml",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(&cobra.Command{
+		Use:     "list",
+		Short:   "List the built-in specs",
+		Example: "  forepass spec list",
+		Args:    cobra.NoArgs,
+		RunE:    listSpecs,
+	}, &cobra.Command{
+		Use:               "show NAME",
+		Short:             "Print a built-in spec, or validate and print a file",
+		Example:           "  forepass spec show lazy-list > mine.yaml",
+		Args:              oneArg("one spec"),
+		ValidArgsFunction: choices(spec.Builtin()...),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			s, err := spec.Load(args[0])
+			if err == nil {
+				_, err = cmd.OutOrStdout().Write(s.Source)
+			}
+			return err
+		},
+	})
+	return cmd
+}
+
+func listSpecs(cmd *cobra.Command, _ []string) error {
+	var p report.Printer
+	for _, name := range spec.Builtin() {
+		s, err := spec.Load(name)
+		if err != nil {
+			return err
+		}
+		// A built-in spec starts with a comment whose first sentence names it.
+		first, _, _ := bytes.Cut(s.Source, []byte("."))
+		p.Line("%-18s %s", name, strings.TrimPrefix(string(first), "# "))
+	}
+	_, err := io.WriteString(cmd.OutOrStdout(), p.String())
+	return err
+}

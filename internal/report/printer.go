@@ -1,0 +1,64 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// width is the column at which prose is wrapped.
+const width = 100
+
+// A Printer builds text a line at a time. Whatever it is given, a line stays
+// one line with no control characters.
+type Printer struct {
+	strings.Builder
+}
+
+// Line adds a line.
+func (p *Printer) Line(format string, args ...any) {
+	p.WriteString(strings.TrimRight(Clean(fmt.Sprintf(format, args...)), " "))
+	p.WriteByte('\n')
+}
+
+// Prose adds text wrapped to the width, each line after the indent.
+func (p *Printer) Prose(indent, text string) {
+	line := ""
+	for word := range strings.FieldsSeq(Clean(text)) {
+		if line != "" && len(indent)+len(line)+len(word) >= width {
+			p.Line("%s%s", indent, line)
+			line = ""
+		}
+		line += word + " "
+	}
+	p.Line("%s%s", indent, line)
+}
+
+// Clean escapes what a terminal would act on rather than show.
+func Clean(s string) string {
+	var b strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		if unicode.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.Quote(s[:size]), `"`))
+		}
+		s = s[size:]
+	}
+	return b.String()
+}
+
+// Count returns a number with its noun, as in "1 write" or "1,200 writes".
+func Count(n int, noun string) string {
+	digits := strconv.Itoa(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	if n != 1 {
+		noun += "s"
+	}
+	return digits + " " + noun
+}
