@@ -81,8 +81,9 @@ func TestAgreesWithBruteForce(t *testing.T) {
 // With single-step and forepassed clean, every traversal that has a base time
 // is correct; with field-forepassed clean too, so is every field it reads.
 func TestTheorems(t *testing.T) {
-	applied := 0
+	cases, applied := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
+		cases++
 		failed, ref := scribbled(t, scribble.Options{FixedKeys: true})
 		has := func(name check.Name) bool { _, ok := failed[name]; return ok }
 		// A scope that starts at the begin cannot vouch for an earlier base time.
@@ -98,7 +99,7 @@ func TestTheorems(t *testing.T) {
 			t.Fatal("a traversal read a wrong field under clean conditions")
 		}
 	})
-	if applied < 300 {
+	if applied < cases/10 {
 		t.Errorf("the theorems applied to only %d cases", applied)
 	}
 }

@@ -50,13 +50,14 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	seen := map[exitCode]bool{}
 	for i, path := range paths {
 		r, err := checkPath(cmd, path, opts)
-		if err != nil {
-			seen[exitBadInput] = true
-			printError(cmd.ErrOrStderr(), err)
-		} else {
+		if err == nil {
 			seen[codeOf(r.Result)] = true
+			err = c.print(cmd.OutOrStdout(), r, i > 0)
+		} else {
+			seen[exitBadInput] = true
+			err = c.printFailure(cmd, path, err)
 		}
-		if err := c.print(cmd.OutOrStdout(), path, r, err, i > 0); err != nil {
+		if err != nil {
 			return err
 		}
 	}
@@ -89,15 +90,17 @@ func checkPath(cmd *cobra.Command, path string, opts check.Options) (*report.Rep
 	return report.New(path, result), nil
 }
 
-// print writes the report of one trace, or what stands for it after a failure.
-func (c *checkCommand) print(w io.Writer, name string, r *report.Report, failure error, separate bool) error {
-	switch {
-	case c.format == "json" && failure != nil:
-		return report.ErrorJSON(w, name, failure)
-	case c.format == "json":
-		return r.JSON(w)
-	case failure != nil:
+func (c *checkCommand) printFailure(cmd *cobra.Command, name string, failure error) error {
+	printError(cmd.ErrOrStderr(), failure)
+	if c.format != "json" {
 		return nil
+	}
+	return report.ErrorJSON(cmd.OutOrStdout(), name, failure)
+}
+
+func (c *checkCommand) print(w io.Writer, r *report.Report, separate bool) error {
+	if c.format == "json" {
+		return r.JSON(w)
 	}
 	var p report.Printer
 	if separate {

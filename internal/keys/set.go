@@ -165,7 +165,10 @@ func merge(out, s, t Set, keep regions) Set {
 // Intervals yields the ends of each interval of s, in order.
 func (s Set) Intervals() iter.Seq2[Cut, Cut] {
 	return func(yield func(lo, hi Cut) bool) {
-		for i := 0; i < len(s) && yield(s[i], s[i+1]); i += 2 {
+		for i := 0; i < len(s); i += 2 {
+			if !yield(s[i], s[i+1]) {
+				return
+			}
 		}
 	}
 }

@@ -123,7 +123,10 @@ func (ix *Index) Missing(l heap.Loc, s keys.Set) keys.Set {
 // Objects yields the objects that have a reachable location.
 func (ix *Index) Objects() iter.Seq[*heap.Object] {
 	return func(yield func(*heap.Object) bool) {
-		for n := ix.order.base.next; n != &ix.order.base && yield(n.obj); n = n.next {
+		for n := ix.order.base.next; n != &ix.order.base; n = n.next {
+			if !yield(n.obj) {
+				return
+			}
 		}
 	}
 }

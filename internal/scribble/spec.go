@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,8 +16,12 @@ import (
 )
 
 // Seed makes a package's property tests repeatable, and sets their number of
-// cases, unless the command line says otherwise. Call it from TestMain.
+// cases, unless the command line says otherwise. Under -short there are a tenth
+// as many. Call it from TestMain.
 func Seed(m *testing.M, cases int) {
+	if slices.ContainsFunc(os.Args, func(arg string) bool { return strings.HasPrefix(arg, "-test.short") }) {
+		cases /= 10
+	}
 	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(cases), "rapid.nofailfile": "true"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)

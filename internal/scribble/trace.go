@@ -152,7 +152,7 @@ func (g *generator) next(r *reader) location {
 		l = location{pick(g.t, g.ids...), pick(g.t, "key", "a", "flag")}
 	case oneIn(g.t, 5):
 		return location{l.obj, "flag"}
-	case oneIn(g.t, 5):
+	case oneIn(g.t, 4):
 		l = pick(g.t, r.frontier...)
 	}
 	v := g.heap[l.obj][l.field]

@@ -10,7 +10,7 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-// An Object, embedded in a struct, makes that struct a node of the trace.
+// An Object makes the struct that embeds it a node of the trace.
 type Object struct{ id string }
 
 // A Node is a pointer to a struct that embeds [Object].
