@@ -8,8 +8,13 @@ import (
 	"github.com/forepass/forepass/trace/record"
 )
 
-// A Build makes an empty instance of a structure.
-type Build = func(*record.Thread) workload.Ops
+// A Build makes an empty instance of a structure, fit for about that many keys.
+type Build func(t *record.Thread, keys int) workload.Ops
+
+// For returns the builder of instances for that many keys.
+func (b Build) For(keys int) workload.Build {
+	return func(t *record.Thread) workload.Ops { return b(t, keys) }
+}
 
 // A Structure is a correct structure. Its name is also that of its spec.
 type Structure struct {
@@ -27,17 +32,17 @@ type Bug struct {
 }
 
 // Find returns the structure of that name or, if bug is not empty, its variant.
-func Find(structure, bug string) (Build, error) {
+func Find(structure, bug string, keys int) (workload.Build, error) {
 	for _, s := range Structures {
 		if s.Name != structure {
 			continue
 		}
 		if bug == "" {
-			return s.Build, nil
+			return s.Build.For(keys), nil
 		}
 		for _, b := range s.Bugs {
 			if b.Name == bug {
-				return b.Build, nil
+				return b.Build.For(keys), nil
 			}
 		}
 		return nil, suggest.Unknown("bug of "+structure, bug, s.BugNames())

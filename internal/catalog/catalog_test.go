@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"testing"
+	"time"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/workload"
@@ -11,13 +12,12 @@ import (
 func TestStructuresAgreeWithAMap(t *testing.T) {
 	for _, s := range Structures {
 		t.Run(s.Name, func(t *testing.T) {
-			ops := s.Build(nil)
+			ops := s.Build(nil, 64)
 			in, model := ops.Instance(), map[int]int{}
-			next := workload.Load{Seed: 1, Keys: 64}.Stream(in, 0)
-			for i := range 20_000 {
-				op := next()
+			load := workload.Load{Seed: 1, Bounds: workload.Bounds{Ops: 20_000, Keys: 64}}
+			for op := range load.Stream(t.Context(), in, 0) {
 				if got, want := in.Run(nil, op), apply(model, op); got != want {
-					t.Fatalf("operation %d, %v, returned %v, want %v", i, op, got, want)
+					t.Fatalf("%v returned %v, want %v", op, got, want)
 				}
 			}
 		})
@@ -51,7 +51,8 @@ func TestStructuresPassOnRealGoroutines(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if err := (workload.Load{Seed: 1, Threads: 4, Ops: 1000, Keys: 12}).RunFree(t.Context(), s.Build, c); err != nil {
+			load := workload.Load{Seed: 1, Bounds: workload.Bounds{Threads: 4, Ops: 1000, Keys: 12}}
+			if err := load.RunFree(t.Context(), s.Build.For(load.Keys), c, time.Minute); err != nil {
 				t.Fatal(err)
 			}
 			r, err := c.Finish()
