@@ -2,6 +2,7 @@ package main
 
 import (
 	"io"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,15 +15,16 @@ func newRecordCommand() *cobra.Command {
 	var (
 		load        workload.Load
 		bug, output string
+		free        bool
 	)
 	cmd := &cobra.Command{
 		Use:   "record STRUCTURE",
 		Short: "Record a run of a built-in structure",
-		Long:  "Record runs random operations on a built-in structure and writes the trace.",
-		Example: `  forepass record cf-tree --threads 4 --ops 1000 --keys 16 -o run.jsonl
+		Long:  "Record runs random operations on a built-in structure and writes the trace.\nThe same flags give the same trace, except with --goroutines.",
+		Example: `  forepass record cf-tree --goroutines --threads 4 --ops 1000 --keys 16 -o run.jsonl
   forepass record lazy-list --bug no-validate | forepass check -`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			build, err := catalog.Find(args[0], bug)
+			build, err := catalog.Find(args[0], bug, load.Keys)
 			if err != nil {
 				return err
 			}
@@ -30,13 +32,18 @@ func newRecordCommand() *cobra.Command {
 				return usageError(cmd, "--threads and --keys must be at least 1, and --ops at least 0")
 			}
 			return writeOutput(cmd, output, func(w io.Writer) error {
-				return load.RunFree(cmd.Context(), build, trace.NewWriter(w, trace.Header{Spec: args[0]}))
+				out := trace.NewWriter(w, trace.Header{Spec: args[0]})
+				if free {
+					return load.RunFree(cmd.Context(), build, out, time.Minute)
+				}
+				return load.Run(cmd.Context(), build, out)
 			})
 		},
 	}
 	takeStructure(cmd, &bug)
 	flags := cmd.Flags()
-	flags.Uint64Var(&load.Seed, "seed", 1, "seed of the operations")
+	flags.Uint64Var(&load.Seed, "seed", 1, "seed of the operations and the schedule")
+	flags.BoolVar(&free, "goroutines", false, "run on real goroutines, so that the schedule does not repeat")
 	flags.IntVar(&load.Threads, "threads", 4, "number of threads")
 	flags.IntVar(&load.Ops, "ops", 200, "operations for each thread")
 	flags.IntVar(&load.Keys, "keys", 8, "use the keys from 1 to this")

@@ -86,7 +86,7 @@ func describeAccess(a *check.Access) string {
 	e := &a.Event
 	text := fmt.Sprintf("thread %d", e.Thread)
 	if a.Op != "" {
-		text += ", in " + describeCall(a.Op, a.Key) + ","
+		text += ", in " + Call(a.Op, a.Key) + ","
 	}
 	switch e.Kind {
 	case trace.Write:
@@ -109,7 +109,8 @@ func describeAccess(a *check.Access) string {
 	return text
 }
 
-func describeCall(op string, args ...trace.Value) string {
+// Call returns an operation with those of its arguments that are not null.
+func Call(op string, args ...trace.Value) string {
 	var shown []string
 	for _, v := range args {
 		if !v.IsNull() {

@@ -5,17 +5,22 @@ import (
 	"slices"
 )
 
-// A Generator makes random operations for the structures of one type.
+// Bounds limit the size of generated scenarios.
+type Bounds struct {
+	Threads int
+	Ops     int // for each thread
+	Keys    int
+}
+
+// A Generator makes operations and scenarios for the structures of one type.
 type Generator struct {
-	rand    *rand.Rand
-	methods []method
-	values  int // the last value given out
+	rand   *rand.Rand
+	in     *Instance
+	values int // the number given out
 }
 
 // NewGenerator returns a generator of the operations that in has.
-func NewGenerator(in *Instance, r *rand.Rand) *Generator {
-	return &Generator{rand: r, methods: in.methods}
-}
+func NewGenerator(in *Instance, r *rand.Rand) *Generator { return &Generator{rand: r, in: in} }
 
 // Any returns a random operation on a key from 1 to keys. Lookups, additions,
 // removals and maintenance are equally likely.
@@ -27,20 +32,123 @@ func (g *Generator) Any(keys int) Op {
 	}
 }
 
-// with returns an operation that has the effect, if there is one. Each stores
-// a value of its own, so that a result shows which store it came from.
+// with returns a random operation that has the effect, if there is one.
 func (g *Generator) with(e effect, key int) (Op, bool) {
-	if !slices.ContainsFunc(g.methods, func(m method) bool { return m.effect == e }) {
+	methods := g.in.methods
+	if !slices.ContainsFunc(methods, func(m method) bool { return m.effect == e }) {
 		return Op{}, false
 	}
-	m := &g.methods[g.rand.IntN(len(g.methods))]
-	for m.effect != e {
-		m = &g.methods[g.rand.IntN(len(g.methods))]
+	for {
+		if m := &methods[g.rand.IntN(len(methods))]; m.effect == e {
+			return g.op(m, key), true
+		}
 	}
+}
+
+// op gives each operation a value of its own, so that a result shows which
+// store it came from.
+func (g *Generator) op(m *method, key int) Op {
 	op := Op{Name: m.name, Key: key, Seed: uint64(g.rand.Uint32())}
 	if m.stores {
 		g.values++
 		op.Value = 100 + g.values
 	}
-	return op, true
+	return op
+}
+
+// Scenario returns a random scenario within the bounds.
+//
+// Bugs need operations that succeed and that meet, so most updates are ones
+// that would change the first state, on a few keys that are neighbours.
+func (g *Generator) Scenario(b Bounds) Scenario {
+	var s Scenario
+	g.values = 0
+	keys := b.Keys - g.rand.IntN(b.Keys)*g.rand.IntN(2)
+	present := make([]bool, keys+1)
+	density := 2 + g.rand.IntN(3)
+	for _, i := range g.rand.Perm(keys) {
+		if g.rand.IntN(density) > 0 {
+			op, _ := g.with(adds, i+1)
+			s.Setup, present[i+1] = append(s.Setup, op), true
+		}
+	}
+	width := min(keys, 2<<g.rand.IntN(3))
+	first := 1 + g.rand.IntN(keys-width+1)
+	s.Threads = make([][]Op, b.Threads)
+	for i := range s.Threads {
+		for range 1 + g.rand.IntN(b.Ops) {
+			key := first + g.rand.IntN(width)
+			s.Threads[i] = append(s.Threads[i], g.likely(key, present[key]))
+		}
+	}
+	s.Final = g.sweep(first, first+width-1)
+	return s
+}
+
+// Full returns a random scenario that starts with every key present, and whose
+// threads have as many operations as the bounds allow.
+func (g *Generator) Full(b Bounds) (s Scenario) {
+	g.values = 0
+	for _, i := range g.rand.Perm(b.Keys) {
+		op, _ := g.with(adds, i+1)
+		s.Setup = append(s.Setup, op)
+	}
+	s.Threads = make([][]Op, b.Threads)
+	for i := range b.Threads * b.Ops {
+		s.Threads[i/b.Ops] = append(s.Threads[i/b.Ops], g.Any(b.Keys))
+	}
+	return s
+}
+
+func (g *Generator) likely(key int, present bool) Op {
+	telling, other := adds, removes
+	if present {
+		telling, other = removes, adds
+	}
+	mix := [...]effect{telling, telling, telling, other, other, looks, maintains, maintains}
+	for {
+		if op, ok := g.with(mix[g.rand.IntN(len(mix))], key); ok {
+			return op
+		}
+	}
+}
+
+// sweep looks up each key, which shows updates that were lost.
+func (g *Generator) sweep(first, last int) (ops []Op) {
+	for key := first; key <= last; key++ {
+		if op, ok := g.in.Lookup(key); ok {
+			ops = append(ops, op)
+		}
+	}
+	return ops
+}
+
+// Nth enumerates the scenarios in which every thread has as many operations as
+// the bounds allow: each order of adding each subset of the keys, with each
+// choice of operations. It reports false if n is past the last.
+func (g *Generator) Nth(b Bounds, n int) (s Scenario, ok bool) {
+	g.values = 0
+	digit := func(base int) (d int) {
+		n, d = n/base, n%base
+		return d
+	}
+	s.Threads = make([][]Op, b.Threads)
+	for i := range s.Threads {
+		for range b.Ops {
+			s.Threads[i] = append(s.Threads[i], g.op(&g.in.methods[digit(len(g.in.methods))], 1+digit(b.Keys)))
+		}
+	}
+	// What is left of n numbers the sequences of distinct keys, shortest first.
+	var unused []int
+	for key := range b.Keys {
+		unused = append(unused, key+1)
+	}
+	for n > 0 && len(unused) > 0 {
+		n--
+		i := digit(len(unused))
+		op, _ := g.with(adds, unused[i])
+		s.Setup, unused = append(s.Setup, op), slices.Delete(unused, i, i+1)
+	}
+	s.Final = g.sweep(1, b.Keys)
+	return s, n == 0
 }

@@ -2,48 +2,107 @@ package workload
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"iter"
 	"math/rand/v2"
-	"sync"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
 
 	"github.com/forepass/forepass/internal/journal"
+	"github.com/forepass/forepass/internal/sched"
 	"github.com/forepass/forepass/trace/record"
 )
 
 // A Load is a long random workload, generated as it runs.
 type Load struct {
-	Seed    uint64
-	Threads int
-	Ops     int // for each thread
-	Keys    int
+	Seed uint64
+	Bounds
 }
 
-// Stream returns the source of one thread's operations. Threads count from 0.
-func (l Load) Stream(in *Instance, thread int) func() Op {
-	g := NewGenerator(in, rand.New(rand.NewPCG(l.Seed, uint64(thread))))
-	g.values = thread * l.Ops
-	return func() Op { return g.Any(l.Keys) }
-}
-
-// RunFree runs the load on real goroutines, until it ends or ctx does.
-func (l Load) RunFree(ctx context.Context, build func(*record.Thread) Ops, sink journal.Sink) error {
-	j := journal.New(sink, journal.Options{Jitter: true})
-	ops := build((*record.Thread)(j.Thread()))
-	in := ops.Instance()
-	var done sync.WaitGroup
-	start := make(chan struct{})
-	for i := range l.Threads {
-		t, next := j.Thread(), l.Stream(in, i)
-		done.Go(func() {
-			<-start
-			for n := 0; n < l.Ops && ctx.Err() == nil; n++ {
-				in.Run(t, next())
+// Stream yields one thread's operations, until ctx ends. Threads count from 0.
+func (l Load) Stream(ctx context.Context, in *Instance, thread int) iter.Seq[Op] {
+	return func(yield func(Op) bool) {
+		g := NewGenerator(in, rand.New(rand.NewPCG(l.Seed, uint64(thread)+1)))
+		g.values = thread * l.Ops
+		for range l.Ops {
+			if ctx.Err() != nil || !yield(g.Any(l.Keys)) {
+				return
 			}
-		})
+		}
 	}
-	close(start)
-	done.Wait()
-	if err := j.Close(); err != nil {
+}
+
+// Run runs the load under a random schedule that the seed determines.
+func (l Load) Run(ctx context.Context, build Build, sink journal.Sink) error {
+	s := sched.New(sched.Options{
+		Strategy: &sched.Random{Rand: rand.New(rand.NewPCG(l.Seed, 0))},
+		MaxSteps: max(sched.DefaultMaxSteps, 16*l.Threads*min(l.Keys, l.Threads*l.Ops)),
+		NoTurns:  true,
+	})
+	j := journal.New(sink, journal.Options{Scheduler: s})
+	outcome, err := schedule(s, j, build, nil, nil, l.Threads, func(in *Instance, thread int) iter.Seq[Op] {
+		return l.Stream(ctx, in, thread)
+	})
+	if outcome.Trouble != nil {
+		return outcome.Trouble
+	}
+	return errors.Join(err, ctx.Err())
+}
+
+// RunFree runs the load on real goroutines. It gives up on them if one panics,
+// or if no operation ends for the time patience.
+func (l Load) RunFree(ctx context.Context, build Build, sink journal.Sink, patience time.Duration) error {
+	j := journal.New(sink, journal.Options{Jitter: true})
+	main, workers := j.Thread(), make([]*journal.Thread, l.Threads)
+	for i := range workers {
+		workers[i] = j.Thread()
+	}
+	ops := build((*record.Thread)(main))
+	in := ops.Instance()
+	if err := in.CanGenerate(); err != nil {
 		return err
 	}
-	return ctx.Err()
+	var progress atomic.Int64
+	start, ended := make(chan struct{}), make(chan error, l.Threads)
+	for i, t := range workers {
+		go func() {
+			err := fmt.Errorf("thread %d called runtime.Goexit", t.ID())
+			defer func() {
+				if v := recover(); v != nil {
+					err = fmt.Errorf("panic: thread %d panicked: %v\n%s", t.ID(), v, debug.Stack())
+				}
+				ended <- err
+			}()
+			<-start
+			for op := range l.Stream(ctx, in, i) {
+				in.Run(t, op)
+				progress.Add(1)
+			}
+			err = nil
+		}()
+	}
+	close(start)
+	return errors.Join(await(ended, l.Threads, &progress, patience), j.Close(), ctx.Err())
+}
+
+func await(ended <-chan error, threads int, progress *atomic.Int64, patience time.Duration) error {
+	ticker := time.NewTicker(patience)
+	defer ticker.Stop()
+	for last := int64(0); threads > 0; {
+		select {
+		case err := <-ended:
+			if err != nil {
+				return err
+			}
+			threads--
+		case <-ticker.C:
+			if progress.Load() == last {
+				return fmt.Errorf("deadlock or livelock: no operation has ended for %v", patience)
+			}
+			last = progress.Load()
+		}
+	}
+	return nil
 }

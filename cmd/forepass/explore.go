@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/trace"
+)
+
+var strategies = []string{explore.Mixed: "mixed", explore.Random: "random", explore.PCT: "pct", explore.Exhaustive: "exhaustive"}
+
+type exploreCommand struct {
+	checkFlags
+	search                explore.Options
+	bug, strategy, output string
+}
+
+func newExploreCommand() *cobra.Command {
+	var c exploreCommand
+	cmd := &cobra.Command{
+		Use:   "explore STRUCTURE",
+		Short: "Search the schedules of a built-in structure for a failure",
+		Long: `Explore runs small scenarios under a scheduler that decides at every access, and checks each run.
+At the first finding it shrinks the run, prints it, and exits 1.`,
+		Example: `  forepass explore lazy-list --bug no-validate -o run.jsonl
+  forepass explore citrus --spec citrus-standard --checks traversal
+  forepass explore lo-tree --strategy exhaustive --keys 3 --time 1m`,
+		RunE: c.run,
+	}
+	takeStructure(cmd, &c.bug)
+	c.register(cmd, "the structure's own")
+	flags := cmd.Flags()
+	flags.Uint64Var(&c.search.Seed, "seed", 1, "seed of the scenarios and schedules")
+	flags.DurationVar(&c.search.Time, "time", 10*time.Second, "stop after this long")
+	flags.IntVar(&c.search.Schedules, "schedules", 0, "stop after this many schedules, and have no default time")
+	flags.StringVar(&c.strategy, "strategy", "mixed", "mixed, random, pct or exhaustive")
+	flags.IntVar(&c.search.Preemptions, "preemptions", 2, "bound of the exhaustive strategy")
+	flags.IntVar(&c.search.Bounds.Threads, "threads", 0, "threads in a scenario (default 3, exhaustive 2)")
+	flags.IntVar(&c.search.Bounds.Ops, "ops", 0, "most operations for each thread (default 3, exhaustive 1)")
+	flags.IntVar(&c.search.Bounds.Keys, "keys", 0, "most keys in a scenario (default 6, exhaustive 2)")
+	flags.StringVarP(&c.output, "output", "o", "", "write the failing run to `FILE` as a trace")
+	complete(cmd, "strategy", choices(strategies...))
+	return cmd
+}
+
+func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
+	c.spec = cmp.Or(c.spec, args[0])
+	subject, err := c.configure(cmd, args[0])
+	if err != nil {
+		return err
+	}
+	result, err := explore.Search(cmd.Context(), subject, c.search)
+	if err != nil {
+		return err
+	}
+	var p report.Printer
+	result.Text(&p)
+	if _, err := io.WriteString(cmd.OutOrStdout(), p.String()); err != nil {
+		return err
+	}
+	switch {
+	case result.Failed != nil:
+		return cmp.Or[error](c.save(cmd, result.Failed), exitFinding)
+	case result.Undecided > 0:
+		return exitUndecided
+	default:
+		return nil
+	}
+}
+
+// configure completes c.search from the flags, and returns the subject.
+func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explore.Subject, error) {
+	build, err := catalog.Find(structure, c.bug, c.search.Bounds.Keys)
+	var opts check.Options
+	if err == nil {
+		opts, err = c.options(cmd)
+	}
+	switch c.search.Strategy = explore.Strategy(slices.Index(strategies, c.strategy)); {
+	case c.search.Strategy < 0:
+		err = suggest.Unknown("strategy", c.strategy, strategies)
+	case c.search.Time <= 0 || c.search.Preemptions < 0:
+		err = usageError(cmd, "--time must be positive, and --preemptions cannot be negative")
+	case c.search.Schedules > 0 && !cmd.Flags().Changed("time"):
+		c.search.Time = 0
+	}
+	c.search.Preemptions = cmp.Or(c.search.Preemptions, -1)
+	return explore.Subject{Build: build, Spec: opts.Spec, Checks: opts.Checks}, err
+}
+
+func (c *exploreCommand) save(cmd *cobra.Command, run *explore.Run) error {
+	if c.output == "" {
+		return nil
+	}
+	return writeOutput(cmd, c.output, func(w io.Writer) error {
+		out := trace.NewWriter(w, trace.Header{Spec: c.spec})
+		return errors.Join(out.Add(run.Events...), out.Flush())
+	})
+}

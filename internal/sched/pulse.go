@@ -1,0 +1,72 @@
+package sched
+
+import (
+	"bytes"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+// A Pulse shows another goroutine whether runs are making steps. Code that
+// blocks or loops where the scheduler cannot see would otherwise hang them.
+type Pulse struct {
+	beats   atomic.Uint64
+	running atomic.Bool
+}
+
+func (p *Pulse) beat() {
+	if p != nil {
+		p.beats.Add(1)
+	}
+}
+
+func (p *Pulse) start() {
+	if p.beat(); p != nil {
+		p.running.Store(true)
+	}
+}
+
+func (p *Pulse) stop() {
+	if p != nil {
+		p.running.Store(false)
+	}
+}
+
+// Watch calls f, whose runs must use the pulse. If a run makes no step for the
+// given time, Watch abandons f to its goroutine and returns the trouble.
+func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
+	// Counting looks, and not time, allows for a machine that was suspended.
+	const looks = 20
+	var p Pulse
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		f(&p)
+	}()
+	ticker := time.NewTicker(limit / looks)
+	defer ticker.Stop()
+	for last, still := uint64(0), 0; still < looks; still++ {
+		select {
+		case <-done:
+			return nil
+		case <-ticker.C:
+		}
+		if now := p.beats.Load(); now != last || !p.running.Load() {
+			last, still = now, -1
+		}
+	}
+	return &Trouble{Kind: Stuck, Stack: stuckFrames(), Detail: fmt.Sprintf(
+		"a thread made no step for %v: it blocks or loops on something that the scheduler does not control", limit)}
+}
+
+// stuckFrames finds the thread that is not parked as a coroutine.
+func stuckFrames() []string {
+	dump := make([]byte, 1<<20)
+	for stack := range bytes.SplitSeq(dump[:runtime.Stack(dump, true)], []byte("\n\n")) {
+		if bytes.Contains(stack, []byte("(*Scheduler).runThread")) && !bytes.Contains(stack, []byte("[coroutine")) {
+			return userFrames(stack)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,64 @@
+package sched
+
+import "github.com/forepass/forepass/trace"
+
+// A Position says how far a thread has got: it has finished Op operations and
+// taken Step steps of the next. Counting within operations keeps a schedule
+// meaningful when the code, or the scenario, changes a little.
+type Position struct {
+	Op   int `json:"op"`
+	Step int `json:"step"`
+}
+
+func (p Position) before(q Position) bool { return p.Op < q.Op || p.Op == q.Op && p.Step < q.Step }
+
+// A Turn runs a thread until it has got to a position, ends, blocks or spins.
+type Turn struct {
+	Thread int `json:"thread"`
+	Position
+	// Until, if set, also ends the turn after an event for which it is true.
+	Until func(trace.Event) bool `json:"-"`
+}
+
+// A Script plays turns. After the last, each thread runs for as long as it can,
+// the lowest first.
+type Script struct {
+	Turns []Turn
+	// Met counts the turns that their Until has ended.
+	Met int
+
+	waiting bool // for the current thread's next decision, after such an end
+}
+
+// Watch must be shown each event if a turn has an Until.
+func (c *Script) Watch(e *trace.Event) {
+	if len(c.Turns) == 0 || c.waiting {
+		return
+	}
+	if turn := &c.Turns[0]; turn.Until != nil && int64(turn.Thread) == e.Thread && turn.Until(*e) {
+		c.Turns, c.waiting = c.Turns[1:], true
+		c.Met++
+	}
+}
+
+// Choose implements [Strategy].
+func (c *Script) Choose(s *Scheduler) *Thread {
+	c.waiting = false
+	for ; len(c.Turns) > 0; c.Turns = c.Turns[1:] {
+		turn := &c.Turns[0]
+		var t *Thread
+		if turn.Thread < len(s.threads) {
+			t = s.threads[turn.Thread]
+		}
+		if t == nil && s.Eligible(s.threads[0]) {
+			return s.threads[0] // which has yet to start it
+		}
+		if s.Eligible(t) && t.at.before(turn.Position) {
+			return t
+		}
+	}
+	if s.Eligible(s.current) {
+		return s.current
+	}
+	return s.Candidates()[0]
+}

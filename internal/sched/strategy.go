@@ -1,0 +1,107 @@
+package sched
+
+import (
+	"math/rand/v2"
+	"slices"
+)
+
+// Random runs a random thread for a random number of steps, and so on. Both
+// short and long bursts are common, since a bug may need a switch at one exact
+// access and then whole operations in a row.
+type Random struct {
+	Rand  *rand.Rand
+	burst int
+}
+
+// Choose implements [Strategy].
+func (r *Random) Choose(s *Scheduler) *Thread {
+	if r.burst--; r.burst > 0 && s.Eligible(s.current) {
+		return s.current
+	}
+	r.burst = 1 + r.Rand.IntN(2<<r.Rand.IntN(7))
+	all := s.Candidates()
+	return all[r.Rand.IntN(len(all))]
+}
+
+// PCT is probabilistic concurrency testing (Burckhardt et al., 2010). The
+// thread of the highest priority runs, and at a few random steps it drops
+// below all others.
+type PCT struct {
+	rand       *rand.Rand
+	priorities []int // by thread
+	drops      []int // the steps still to come at which one does
+	step       int
+}
+
+// NewPCT returns a strategy with that many drops among about that many steps.
+func NewPCT(r *rand.Rand, drops, steps int) *PCT {
+	p := &PCT{rand: r, drops: make([]int, drops)}
+	for i := range p.drops {
+		p.drops[i] = 1 + r.IntN(max(steps, 1))
+	}
+	return p
+}
+
+// Choose implements [Strategy].
+func (p *PCT) Choose(s *Scheduler) *Thread {
+	for len(p.priorities) < len(s.threads) {
+		p.priorities = append(p.priorities, 1+p.rand.IntN(1<<30))
+	}
+	if slices.Contains(p.drops, p.step) {
+		p.priorities[s.current.id] = -p.step
+	}
+	p.step++
+	return slices.MaxFunc(s.Candidates(), func(a, b *Thread) int { return p.priorities[a.id] - p.priorities[b.id] })
+}
+
+// Exhaustive goes through all schedules with a bounded number of preemptions:
+// switches away from a thread that could go on. Use one for many runs.
+type Exhaustive struct {
+	Bound int
+	// Diverged is set if the same decisions have led to different choices.
+	Diverged bool
+
+	path        []decision
+	depth, used int
+}
+
+type decision struct{ taken, options int }
+
+// Choose implements [Strategy].
+func (e *Exhaustive) Choose(s *Scheduler) *Thread {
+	options := s.Candidates()
+	current := slices.Index(options, s.current)
+	if current >= 0 {
+		if e.used == e.Bound {
+			return s.current
+		}
+		options[0], options[current] = options[current], options[0]
+	}
+	if e.depth == len(e.path) {
+		e.path = append(e.path, decision{0, len(options)})
+	}
+	d := e.path[e.depth]
+	e.depth++
+	if d.options != len(options) {
+		e.Diverged = true
+		return options[0]
+	}
+	if current >= 0 && d.taken > 0 {
+		e.used++
+	}
+	return options[d.taken]
+}
+
+// Next prepares the next schedule after a run, and reports false if there is none.
+func (e *Exhaustive) Next() bool {
+	e.Diverged = e.Diverged || e.depth < len(e.path)
+	e.depth, e.used = 0, 0
+	for n := len(e.path); n > 0; n-- {
+		d := &e.path[n-1]
+		if d.taken++; d.taken < d.options {
+			e.path = e.path[:n]
+			return true
+		}
+	}
+	return false
+}

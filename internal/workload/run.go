@@ -1,0 +1,57 @@
+package workload
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/forepass/forepass/internal/journal"
+	"github.com/forepass/forepass/internal/sched"
+	"github.com/forepass/forepass/trace/record"
+)
+
+// A Build makes an instance of a structure.
+type Build = func(*record.Thread) Ops
+
+// Run plays the scenario under s, which must be j's scheduler. It closes j.
+func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sched.Outcome, error) {
+	return schedule(s, j, build, sc.Setup, sc.Final, len(sc.Threads), func(_ *Instance, thread int) iter.Seq[Op] {
+		return slices.Values(sc.Threads[thread])
+	})
+}
+
+func schedule(s *sched.Scheduler, j *journal.Journal, build Build, setup, final []Op, threads int,
+	stream func(in *Instance, thread int) iter.Seq[Op],
+) (sched.Outcome, error) {
+	// These are made first, to be numbered before any that the structure starts.
+	main, workers := j.Thread(), make([]*journal.Thread, threads)
+	for i := range workers {
+		workers[i] = j.Thread()
+	}
+	outcome := s.Run(func() {
+		ops := build((*record.Thread)(main))
+		in := ops.Instance()
+		play := func(t *journal.Thread, ops iter.Seq[Op], started bool) {
+			for op := range ops {
+				if started {
+					s.NextOp()
+				}
+				in.Run(t, op)
+				started = true
+			}
+			s.EndOp()
+		}
+		play(main, slices.Values(setup), true)
+		running := threads
+		for i, t := range workers {
+			s.Go(t.ID(), func() {
+				play(t, stream(in, i), false)
+				running--
+			})
+		}
+		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
+		play(main, slices.Values(final), true)
+	})
+	err := j.Close() // before the threads unwind, which is no part of the run
+	s.Stop()
+	return outcome, err
+}
