@@ -33,7 +33,7 @@ func newExploreCommand() *cobra.Command {
 		Long: `Explore runs small scenarios under a scheduler that decides at every access, and checks each run.
 At the first finding it shrinks the run, prints it, and exits 1.`,
 		Example: `  forepass explore lazy-list --bug no-validate -o run.jsonl
-  forepass explore citrus --spec citrus-standard --checks traversal
+  forepass explore citrus --bug no-rcu --checks traversal --seed 7
   forepass explore lo-tree --strategy exhaustive --keys 3 --time 1m`,
 		RunE: c.run,
 	}

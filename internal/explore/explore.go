@@ -142,6 +142,9 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 	}
 	workers.Wait()
 	result.Schedules, result.Undecided = int(s.Progress.Load()), int(s.undecided.Load())
+	if sample := result.Sample; s.failed == nil && sample.Failure() != "" && !sample.shows(string(sched.Livelock)) {
+		s.fail(int64(result.Schedules), sample, nil)
+	}
 	result.Complete = opts.Strategy == Exhaustive && !s.unfinished.Load() && s.failed == nil
 	if s.failed == nil || s.err != nil {
 		return result, s.err
@@ -186,9 +189,7 @@ func (s *search) prepare(p *player) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	quick := *p
-	quick.MaxSteps = shortLivelock
-	if run, err = quick.try(sample, &sched.Script{}); err == nil {
+	if run, err = p.impatient().try(sample, &sched.Script{}); err == nil {
 		s.in, s.stepsPerOp = in, min(1+run.Steps/max(sample.Len(), 1), 1000)
 	}
 	return run, err
@@ -291,19 +292,4 @@ func (s *search) fail(job int64, run *Run, err error) {
 		s.limit.Store(job)
 		s.failed, s.err = run, err
 	}
-}
-
-// Replay plays one case in full, whether or not it fails. The script's turns
-// are used up.
-func Replay(subject Subject, scenario workload.Scenario, script *sched.Script) (*Run, error) {
-	return watch(subject, DefaultPatience, func(p *player) (*Run, error) {
-		in, run, err := p.instance()
-		if in == nil {
-			return run, err
-		}
-		if err := in.Supports(scenario); err != nil {
-			return nil, err
-		}
-		return p.play(scenario, script, true)
-	})
 }

@@ -123,14 +123,30 @@ func (p *player) play(scenario workload.Scenario, strategy sched.Strategy, full 
 	return run, err
 }
 
-// try plays a scenario, and repeats it for the positions if it is in error.
+// try plays a scenario as cheaply as it can. It repeats the run only to get the
+// positions for an error, or to see whether a long loop is a livelock. That
+// takes seconds, so a run that has a finding is cut off instead.
 func (p *player) try(scenario workload.Scenario, strategy sched.Strategy) (*Run, error) {
-	run, err := p.play(scenario, strategy, false)
-	if err != nil && run != nil {
-		_, again := p.replay(run.Case, true)
+	run, err := p.impatient().play(scenario, strategy, false)
+	switch {
+	case err != nil && run != nil:
+		_, again := p.impatient().replay(run.Case, true)
 		return nil, cmp.Or(again, err)
+	case err == nil && run.Failure() == string(sched.Livelock):
+		return p.replay(run.Case, false)
+	default:
+		return run, err
 	}
-	return run, err
+}
+
+// shortLivelock is the limit on steps of an impatient player.
+const shortLivelock = 20_000
+
+// impatient returns a player that gives up early on a run without progress.
+func (p *player) impatient() *player {
+	quick := *p
+	quick.MaxSteps = min(cmp.Or(p.MaxSteps, shortLivelock), shortLivelock)
+	return &quick
 }
 
 func (p *player) replay(c Case, full bool) (*Run, error) {
@@ -160,20 +176,20 @@ const Nondeterminism sched.Kind = "nondeterminism"
 // confirm replays a run twice in full, and returns the replay. If the three
 // differ, the replay has that for its only failure.
 func (p *player) confirm(run *Run) (*Run, error) {
-	quick := *p
-	if run.shows(string(sched.Livelock)) {
-		quick.MaxSteps = shortLivelock
+	endless := run.shows(string(sched.Livelock))
+	if endless {
+		p = p.impatient()
 	}
-	first, err := quick.replay(run.Case, true)
+	first, err := p.replay(run.Case, true)
 	if err != nil {
 		return nil, err
 	}
-	second, err := quick.replay(run.Case, true)
+	second, err := p.replay(run.Case, true)
 	if err != nil {
 		return nil, err
 	}
 	where := difference(first.Events, second.Events)
-	sameLength := first.Steps == second.Steps && (first.Steps == run.Steps || quick.MaxSteps != p.MaxSteps)
+	sameLength := first.Steps == second.Steps && (first.Steps == run.Steps || endless)
 	if where != nil || !sameLength || first.Failure() != run.Failure() {
 		first.Result, first.Trouble = nil, nondeterminism(where)
 	}

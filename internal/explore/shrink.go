@@ -10,13 +10,8 @@ import (
 	"github.com/forepass/forepass/internal/workload"
 )
 
-const (
-	// shrinkTime is the deadline of shrinking, which usually ends well before.
-	shrinkTime = 5 * time.Second
-	// shortLivelock stands in for the real limit on steps where many runs are
-	// made, or events kept. The verdict always comes from the real one.
-	shortLivelock = 20_000
-)
+// shrinkTime is the deadline of shrinking, which usually ends well before.
+const shrinkTime = 5 * time.Second
 
 // conclude turns the failing run of a search into the one to report.
 func (p *player) conclude(ctx context.Context, run *Run, shrink bool) (*Run, error) {
@@ -30,11 +25,11 @@ func (p *player) conclude(ctx context.Context, run *Run, shrink bool) (*Run, err
 	ctx, cancel := context.WithTimeout(ctx, shrinkTime)
 	defer cancel()
 	s := shrinker{player: *p, ctx: ctx, failure: run.Failure(), best: run, rand: rand.New(rand.NewPCG(0, 0))}
-	if s.failure == string(sched.Livelock) {
-		s.MaxSteps = shortLivelock
+	if run.Steps < shortLivelock || run.shows(string(sched.Livelock)) {
+		s.player = *p.impatient()
 	}
 	s.shrink()
-	small, err := p.replay(s.best.Case, false)
+	small, err := p.try(s.best.Scenario, &sched.Script{Turns: s.best.Turns})
 	if err != nil || !small.shows(s.failure) {
 		return full, err
 	}

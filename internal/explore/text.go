@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/sched"
 	"github.com/forepass/forepass/internal/workload"
 	"github.com/forepass/forepass/trace"
 )
@@ -22,7 +23,10 @@ func (r *Run) Text(p *report.Printer) {
 		faults[i].Text(p)
 		p.Line("")
 	}
-	if t := r.Trouble; t != nil {
+	if t := r.Trouble; t != nil && t.Kind == sched.Livelock && len(faults) > 0 {
+		p.Line("After that no operation ended for a long time, and the run was cut off.")
+		p.Line("")
+	} else if t != nil {
 		p.Prose("", fmt.Sprintf("%s: %s.", t.Kind, t.Detail))
 		for _, line := range t.Stack {
 			p.Line("  %s", line)

@@ -237,6 +237,9 @@ func (s *Scheduler) pick() (next *Thread) {
 		next = s.opts.Strategy.Choose(s)
 	case len(some) == 1:
 		next = some[0]
+		if script, ok := s.opts.Strategy.(*Script); ok && script.Directed {
+			script.Choose(s) // only to move it on
+		}
 	}
 	if next != s.current {
 		s.endTurn()

@@ -24,10 +24,13 @@ type Turn struct {
 // the lowest first.
 type Script struct {
 	Turns []Turn
+	// Directed is for turns written by hand, which also cover the stretches in
+	// which only one thread can run. Recorded turns leave those out.
+	Directed bool
 	// Met counts the turns that their Until has ended.
 	Met int
 
-	waiting bool // for the current thread's next decision, after such an end
+	waiting bool // after such an end, for the next decision
 }
 
 // Watch must be shown each event if a turn has an Until.

@@ -4,12 +4,30 @@ import "github.com/forepass/forepass/trace/record"
 
 // BlindRelink is a faulty list that sets the upper links of a new node with a
 // plain store, which wipes the mark of a delete that came first.
+//
+// A node left with only its bottom marked would make other updates retry for
+// ever. So that runs end, both sides put a wiped mark back.
 type BlindRelink struct{ *List }
 
 // Insert is the faulty [List.Insert].
 func (l BlindRelink) Insert(t *record.Thread, key int) bool {
-	return l.insert(t, key, func(t *record.Thread, link *record.MarkedPointer[node], succ *node) bool {
-		link.Store(t, succ, false)
-		return true
+	return l.insert(t, key, func(n *node, t *record.Thread, level int, succ *node) bool {
+		n.next[level].Store(t, succ, false)
+		_, deleted := n.next[0].Load(t)
+		if deleted {
+			n.mark(t)
+		}
+		return !deleted
 	})
+}
+
+// Delete is [List.Delete] with a second round of marks.
+func (l BlindRelink) Delete(t *record.Thread, key int) bool {
+	p := l.find(t, key)
+	deleted := p.found && p.levels[0].curr.mark(t)
+	if deleted {
+		p.levels[0].curr.mark(t)
+		l.find(t, key)
+	}
+	return deleted
 }

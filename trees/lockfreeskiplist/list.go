@@ -41,21 +41,21 @@ func (l *List) Contains(t *record.Thread, key int) bool {
 }
 
 // Insert adds key, and reports whether it was absent.
-func (l *List) Insert(t *record.Thread, key int) bool { return l.insert(t, key, retarget) }
+func (l *List) Insert(t *record.Thread, key int) bool { return l.insert(t, key, (*node).retarget) }
 
-// retarget points one level of a node at succ, unless the level is marked.
-func retarget(t *record.Thread, link *record.MarkedPointer[node], succ *node) bool {
-	old, _ := link.Load(t)
-	return link.CompareAndSwap(t, old, false, succ, false)
+// retarget points one level of n at succ, unless the level is marked.
+func (n *node) retarget(t *record.Thread, level int, succ *node) bool {
+	old, _ := n.next[level].Load(t)
+	return n.next[level].CompareAndSwap(t, old, false, succ, false)
 }
 
-func (l *List) insert(t *record.Thread, key int, retarget func(*record.Thread, *record.MarkedPointer[node], *node) bool) bool {
+func (l *List) insert(t *record.Thread, key int, retarget func(*node, *record.Thread, int, *node) bool) bool {
 	n, p := l.linkBottom(t, key)
 	if n == nil {
 		return false
 	}
 	// The upper levels only speed up searches, and a delete may cut this short.
-	for i := 1; i < len(n.next) && retarget(t, &n.next[i], p.levels[i].curr); {
+	for i := 1; i < len(n.next) && retarget(n, t, i, p.levels[i].curr); {
 		if p.levels[i].replace(t, i, n) {
 			i++
 		} else {
@@ -91,23 +91,21 @@ func (l *List) Delete(t *record.Thread, key int) bool {
 	if !p.found {
 		return false
 	}
-	// Marks go from the top down. Whoever marks the bottom has deleted the key.
-	n, deleted := p.levels[0].curr, false
-	for i := len(n.next) - 1; i >= 0; i-- {
-		deleted = mark(t, &n.next[i])
-	}
+	deleted := p.levels[0].curr.mark(t)
 	l.find(t, key) // unlinks it
 	return deleted
 }
 
-// mark marks a pointer, and reports false if another thread has.
-func mark(t *record.Thread, link *record.MarkedPointer[node]) bool {
-	for {
-		succ, marked := link.Load(t)
-		if marked || link.CompareAndSwap(t, succ, false, succ, true) {
-			return !marked
+// mark marks each level of n, from the top down. Whoever marks the bottom has
+// deleted the key, and gets true.
+func (n *node) mark(t *record.Thread) (deleted bool) {
+	for i := len(n.next) - 1; i >= 0; {
+		succ, marked := n.next[i].Load(t)
+		if deleted = !marked; marked || n.next[i].CompareAndSwap(t, succ, false, succ, true) {
+			i--
 		}
 	}
+	return deleted
 }
 
 // A path has, for each level, the first unmarked node that is not below a key.

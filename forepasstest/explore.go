@@ -1,0 +1,39 @@
+package forepasstest
+
+import (
+	"testing"
+
+	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/report"
+)
+
+// A Summary says what a search that found nothing has covered.
+type Summary struct {
+	Schedules int
+	// Complete is set if an Exhaustive search got through every schedule and
+	// scenario within its bounds.
+	Complete bool
+}
+
+// Explore searches the subject's schedules for a finding, a deadlock, a
+// livelock, a panic or a run that does not repeat.
+//
+// It first replays the failures that the test has saved. A new failure is
+// shrunk and saved in testdata/forepass/TESTNAME: commit the file to keep it as
+// a regression test.
+func Explore(t testing.TB, s Subject, opts Options) Summary {
+	t.Helper()
+	subject := s.prepare(t)
+	search, err := opts.search()
+	must(t, err)
+	replaySaved(t, subject)
+	result, err := explore.Search(t.Context(), subject, search)
+	must(t, err)
+	var p report.Printer
+	result.Text(&p)
+	if result.Failed != nil {
+		epilogue(t, &p, save(t, &p, result.Failed))
+	}
+	conclude(t, &p, result.Failed == nil && result.Undecided == 0)
+	return Summary{result.Schedules, result.Complete}
+}

@@ -1,0 +1,104 @@
+// Package forepasstest checks concurrent search structures from go test.
+//
+// [Explore] is the main entry. It generates small scenarios, runs them under a
+// scheduler that decides at every access, and checks each run. A failure is
+// shrunk, printed as an interleaving, and saved under testdata/forepass, from
+// where later runs replay it first:
+//
+//	func TestList(t *testing.T) {
+//		forepasstest.Explore(t, forepasstest.Subject{
+//			Spec: "lazy-list",
+//			New: func(t *record.Thread) forepasstest.Ops {
+//				l := lazylist.New(t)
+//				return forepasstest.Ops{Insert: l.Insert, Delete: l.Delete, Contains: l.Contains}
+//			},
+//		}, forepasstest.Options{})
+//	}
+//
+// Every function here fails the test with Fatal. A pass speaks of the runs that
+// were made, and is no proof of the algorithm.
+package forepasstest
+
+import (
+	"testing"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/trace/record"
+)
+
+// A Subject is a structure to test.
+type Subject struct {
+	// Spec is the name of a built-in spec, or the path of a YAML file.
+	Spec string
+	// New makes an instance. It is called for every run, on several goroutines
+	// at once, so instances must share nothing that changes.
+	New func(*record.Thread) Ops
+	// Checks lists the checks to run. If it is empty, they are all but those
+	// that the spec skips.
+	Checks []check.Name
+	// MaxSteps is the number of accesses in a row, with no operation ending,
+	// that counts as a livelock. Zero means ten million.
+	MaxSteps int
+}
+
+// Ops are the operations of one instance. Leave out those it lacks. Scenarios
+// use small positive keys and values, which a function can turn into the
+// structure's own types.
+type Ops struct {
+	// Contains reports whether the key is present.
+	Contains func(t *record.Thread, key int) bool
+	// Insert adds the key to a set, and reports whether it was absent.
+	Insert func(t *record.Thread, key int) bool
+	// InsertValue is Insert for a map. It leaves a present key as it is.
+	InsertValue func(t *record.Thread, key, value int) bool
+	// Delete removes the key, and reports whether it was present.
+	Delete func(t *record.Thread, key int) bool
+	// Get returns the key's value, if it has one.
+	Get func(t *record.Thread, key int) (int, bool)
+	// Put sets the key's value.
+	Put func(t *record.Thread, key, value int)
+	// Take removes the key, and returns the value it had, if any.
+	Take func(t *record.Thread, key int) (int, bool)
+	// Maintain restructures near the key, and leaves the content alone.
+	Maintain func(t *record.Thread, key int)
+}
+
+// prepare validates the subject.
+func (s Subject) prepare(t testing.TB) explore.Subject {
+	t.Helper()
+	if s.New == nil || s.Spec == "" {
+		t.Fatal("forepass: the Subject needs a Spec and a New")
+	}
+	return explore.Subject{
+		Build:    func(th *record.Thread) workload.Ops { return workload.Ops(s.New(th)) },
+		Spec:     loadSpec(t, s.Spec),
+		Checks:   s.Checks,
+		MaxSteps: s.MaxSteps,
+	}
+}
+
+func loadSpec(t testing.TB, name string) *check.Spec {
+	t.Helper()
+	spec, err := check.LoadSpec(name)
+	must(t, err)
+	return spec
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal("forepass:", report.Clean(err.Error()))
+	}
+}
+
+// conclude logs the text, and fails the test with it unless ok.
+func conclude(t testing.TB, p *report.Printer, ok bool) {
+	t.Helper()
+	if !ok {
+		t.Fatal("forepass:", p.String())
+	}
+	t.Log("forepass:", p.String())
+}

@@ -1,0 +1,282 @@
+package forepasstest_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/forepasstest"
+	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/trace"
+	"github.com/forepass/forepass/trace/record"
+	"github.com/forepass/forepass/trees/lazylist"
+)
+
+// A spy is a test that may fail without failing the real one.
+type spy struct {
+	testing.TB
+	failure string
+}
+
+func (s *spy) Fatal(args ...any) {
+	s.failure = fmt.Sprintln(args...)
+	runtime.Goexit()
+}
+
+// failure runs f and returns what it failed with, if anything.
+func failure(t *testing.T, f func(testing.TB)) string {
+	s := &spy{TB: t}
+	var done sync.WaitGroup
+	done.Go(func() { f(s) })
+	done.Wait()
+	return s.failure
+}
+
+func match(t *testing.T, text string, patterns ...string) {
+	t.Helper()
+	for _, pattern := range patterns {
+		if !regexp.MustCompile(pattern).MatchString(text) {
+			t.Errorf("no match for %s in:\n%s", pattern, text)
+		}
+	}
+}
+
+func builtin(t *testing.T, structure, bug string) forepasstest.Subject {
+	t.Helper()
+	build, err := catalog.Find(structure, bug, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return forepasstest.Subject{Spec: structure, New: func(th *record.Thread) forepasstest.Ops { return forepasstest.Ops(build(th)) }}
+}
+
+// ops parses operations such as "insert 1, delete 2".
+func ops(text string) (out []forepasstest.Op) {
+	for part := range strings.SplitSeq(text, ",") {
+		var op forepasstest.Op
+		if _, err := fmt.Sscan(part, &op.Name, &op.Key); err != nil {
+			panic(err)
+		}
+		out = append(out, op)
+	}
+	return out
+}
+
+func TestAFailureIsShrunkSavedAndReplayed(t *testing.T) {
+	t.Chdir(t.TempDir())
+	explore := func(bug string, opts forepasstest.Options) string {
+		return failure(t, func(tb testing.TB) { forepasstest.Explore(tb, builtin(t, "lazy-list", bug), opts) })
+	}
+	first := explore("no-validate", forepasstest.Options{Seed: 1})
+	match(t, first, `shrunk to [34] operations`, `\| thread 1 +\| thread 2 +\|`, `(?s)\n>> .*list.go:\d+\n.*\n>> .*list.go:\d+\n`,
+		`go test -run '\^TestAFailureIsShrunkSavedAndReplayed\$' \.`)
+
+	again := explore("no-validate", forepasstest.Options{Seed: 2, Schedules: 1})
+	_, want, _ := strings.Cut(first, "\n")
+	if _, got, _ := strings.Cut(again, "\n"); got != want || !strings.Contains(again, "saved schedule") {
+		t.Errorf("the saved schedule gave\n%s\nand the search\n%s", again, first)
+	}
+	if fixed := explore("", forepasstest.Options{Schedules: 1}); fixed != "" {
+		t.Errorf("the correct list failed:\n%s", fixed)
+	}
+
+	files, _ := filepath.Glob("testdata/forepass/*/*.json")
+	for content, want := range map[string]string{`{"forepass-schedule":2}`: "json:1: the schedule has version 2", "{\n,": "json:2: invalid"} {
+		if err := os.WriteFile(files[0], []byte(content), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		match(t, explore("", forepasstest.Options{}), want)
+	}
+}
+
+func TestTheFailureDoesNotDependOnTheWorkers(t *testing.T) {
+	explore := func(workers int) string {
+		t.Chdir(t.TempDir())
+		return failure(t, func(tb testing.TB) {
+			forepasstest.Explore(tb, builtin(t, "cf-tree", "rotate-in-place"), forepasstest.Options{Workers: workers})
+		})
+	}
+	if one, four := explore(1), explore(4); one == "" || one != four {
+		t.Errorf("one worker found\n%s\nand four\n%s", one, four)
+	}
+}
+
+// The file was written by the first release, and must fail in every later one.
+func TestSavedVersion1(t *testing.T) {
+	match(t, failure(t, func(tb testing.TB) {
+		forepasstest.Explore(tb, builtin(t, "lazy-list", "no-validate"), forepasstest.Options{Seed: 1})
+	}), "FAIL in a saved schedule", "forepassed: ")
+}
+
+func TestExhaustiveSaysWhenItIsComplete(t *testing.T) {
+	list, opts := builtin(t, "lazy-list", ""), forepasstest.Options{Strategy: forepasstest.Exhaustive, Preemptions: 1}
+	whole := forepasstest.Explore(t, list, opts)
+	shared := 0
+	for _, shard := range []string{"1/2", "2/2"} {
+		t.Setenv("FOREPASS_SHARD", shard)
+		shared += forepasstest.Explore(t, list, opts).Schedules
+	}
+	t.Setenv("FOREPASS_BUDGET", "100")
+	if part := forepasstest.Explore(t, list, opts); !whole.Complete || part.Complete || shared != whole.Schedules {
+		t.Errorf("got %+v in all, %+v on a budget, and %d schedules in two shards", whole, part, shared)
+	}
+}
+
+func TestExhaustiveCountsEverySchedule(t *testing.T) {
+	// Two threads of three accesses interleave in 6!/(3!·3!) ways.
+	subject := meddling(func(th *record.Thread, s *shared, _ int) {
+		for range 3 {
+			s.flag.Load(th)
+		}
+	})
+	opts := forepasstest.Options{Strategy: forepasstest.Exhaustive, Preemptions: 9, Scenario: &twoThreads}
+	if got := forepasstest.Explore(t, subject, opts); got != (forepasstest.Summary{Schedules: 20, Complete: true}) {
+		t.Errorf("got %+v, want all 20 schedules", got)
+	}
+}
+
+type shared struct {
+	a, b record.Mutex
+	flag record.Value[int]
+}
+
+var twoThreads = forepasstest.Scenario{Threads: [][]forepasstest.Op{ops("maintain 1"), ops("maintain 2")}}
+
+// meddling returns a list whose maintenance is f.
+func meddling(f func(th *record.Thread, s *shared, key int)) forepasstest.Subject {
+	return forepasstest.Subject{Spec: "lazy-list", MaxSteps: 300_000, New: func(th *record.Thread) forepasstest.Ops {
+		l, s := lazylist.New(th), new(shared)
+		return forepasstest.Ops{Insert: l.Insert, Maintain: func(th *record.Thread, key int) { f(th, s, key) }}
+	}}
+}
+
+func TestTroubleIsReportedAsSuch(t *testing.T) {
+	var runs atomic.Int64
+	for want, f := range map[string]func(*record.Thread, *shared, int){
+		`(?s)deadlock: .*thread 1 waits for a lock at forepasstest_test.go:\d+.*thread 2 waits`: func(th *record.Thread, s *shared, key int) {
+			first, second := &s.a, &s.b
+			if key == 2 {
+				first, second = second, first
+			}
+			first.Lock(th)
+			defer first.Unlock(th)
+			second.Lock(th)
+			second.Unlock(th)
+		},
+		`(?s)livelock: .*is looping at forepasstest_test.go:\d+`: func(th *record.Thread, s *shared, _ int) {
+			for s.flag.Load(th) == 0 {
+				th.Yield()
+			}
+		},
+		`(?s)panic: thread \d panicked: oops.* at forepasstest_test.go:\d+`: func(th *record.Thread, s *shared, key int) {
+			if s.flag.Store(th, key); s.flag.Load(th) != key {
+				panic("oops")
+			}
+		},
+		`runtime.Goexit`: func(*record.Thread, *shared, int) { runtime.Goexit() },
+		`nondeterminism: `: func(th *record.Thread, s *shared, _ int) {
+			for range runs.Add(1) {
+				s.flag.Store(th, 1)
+			}
+		},
+	} {
+		t.Run("", func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			match(t, failure(t, func(tb testing.TB) {
+				forepasstest.Explore(tb, meddling(f), forepasstest.Options{Scenario: &twoThreads})
+			}), want, `: +maintain\(\d\)`)
+		})
+	}
+}
+
+func TestLoopsMakeProgress(t *testing.T) {
+	for name, wait := range map[string]func(*record.Thread, *shared){
+		"spin": func(th *record.Thread, s *shared) {
+			for s.flag.Load(th) == 0 {
+				continue
+			}
+		},
+		"retry that writes": func(th *record.Thread, s *shared) {
+			var tries record.Value[int]
+			for n := 1; s.flag.Load(th) == 0; n++ {
+				tries.Store(th, n)
+			}
+		},
+		"long and finite": func(th *record.Thread, s *shared) {
+			for range 50_000 {
+				s.flag.Load(th)
+			}
+		},
+	} {
+		subject := meddling(func(th *record.Thread, s *shared, key int) {
+			if key == 1 {
+				wait(th, s)
+			} else {
+				th.Go(func(th *record.Thread) { s.flag.Store(th, 1) })
+			}
+		})
+		t.Run(name, func(t *testing.T) {
+			opts := forepasstest.Options{Scenario: &twoThreads, Strategy: forepasstest.PCT, Schedules: 8}
+			if got := forepasstest.Explore(t, subject, opts); got.Schedules != 8 {
+				t.Errorf("got %+v", got)
+			}
+		})
+	}
+}
+
+func TestMisuseIsNeverAPass(t *testing.T) {
+	list := builtin(t, "lazy-list", "")
+	for want, f := range map[string]func(testing.TB){
+		`needs a Spec and a New`: func(tb testing.TB) { forepasstest.Explore(tb, forepasstest.Subject{}, forepasstest.Options{}) },
+		`spec cf-tree`: func(tb testing.TB) {
+			forepasstest.Explore(tb, forepasstest.Subject{Spec: "cf-tree", New: list.New}, forepasstest.Options{})
+		},
+		`no operation that adds`: func(tb testing.TB) {
+			empty := func(*record.Thread) forepasstest.Ops { return forepasstest.Ops{} }
+			forepasstest.Explore(tb, forepasstest.Subject{Spec: "lazy-list", New: empty}, forepasstest.Options{})
+		},
+		`no operation "put"`: func(tb testing.TB) { forepasstest.Replay(tb, list, forepasstest.Scenario{Setup: ops("put 1")}) },
+		`was not followed`: func(tb testing.TB) {
+			forepasstest.Replay(tb, list, forepasstest.Scenario{Threads: [][]forepasstest.Op{ops("contains 1")}},
+				forepasstest.Turn{Thread: 1, Until: func(e trace.Event) bool { return e.Kind == trace.Write }})
+		},
+	} {
+		match(t, failure(t, f), want)
+	}
+}
+
+func TestRealGoroutines(t *testing.T) {
+	forepasstest.Stress(t, builtin(t, "citrus", ""), forepasstest.Options{Schedules: 2})
+	match(t, failure(t, func(tb testing.TB) {
+		forepasstest.Stress(tb, builtin(t, "lazy-list", "unlink-first"), forepasstest.Options{})
+	}), string(check.FieldForepassed)+": ")
+}
+
+// A cleaner runs a cleanup when told to.
+type cleaner struct {
+	testing.TB
+	cleanup func()
+}
+
+func (c *cleaner) Cleanup(f func()) { c.cleanup = f }
+
+func TestRecordedRunsAndFiles(t *testing.T) {
+	match(t, failure(t, func(tb testing.TB) {
+		c := &cleaner{TB: tb}
+		th := forepasstest.Record(c, "lazy-list").Thread()
+		l := lazylist.UnlinkFirst{List: lazylist.New(th)}
+		l.Insert(th, 1)
+		l.Delete(th, 1)
+		c.cleanup()
+	}), `n1.marked = true`)
+	const traces = "../check/testdata/conformance/"
+	forepasstest.CheckFile(t, traces+"citrus.wrong-turn.jsonl", "")
+	match(t, failure(t, func(tb testing.TB) { forepasstest.CheckFile(tb, traces+"citrus.wrong-turn.jsonl", "citrus-standard") }), "FAIL")
+}

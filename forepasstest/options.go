@@ -1,0 +1,92 @@
+package forepasstest
+
+import (
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/workload"
+)
+
+// Options say how long and how to search. The zero Options are a good start.
+//
+// Three environment variables override them, so that CI can search longer or
+// elsewhere with no change to the tests: FOREPASS_BUDGET is a time such as 5m
+// or a number of schedules, FOREPASS_SEED is a seed, and FOREPASS_SHARD=2/4
+// takes the second of four disjoint shares of the search.
+type Options struct {
+	// Time and Schedules are the budget, and the search ends when either is
+	// spent. With neither it makes 10,000 schedules, or all if it is exhaustive.
+	Time      time.Duration
+	Schedules int
+
+	// Strategy chooses the schedules. The zero Strategy is Mixed.
+	Strategy Strategy
+	// Preemptions bounds Exhaustive. Zero means 2, and a negative number none.
+	Preemptions int
+
+	// Threads, Ops for each thread and Keys bound the generated scenarios. Zero
+	// means 3, 3 and 6, or 2, 1 and 2 for Exhaustive.
+	Threads, Ops, Keys int
+	// Scenario, if set, is used in place of generated ones.
+	Scenario *Scenario
+
+	// Seed determines the scenarios and schedules.
+	Seed uint64
+	// Workers is the number of runs made at once. Zero means GOMAXPROCS. The
+	// first failure of a seed does not depend on it.
+	Workers int
+}
+
+// A Strategy is a way to choose schedules.
+type Strategy int
+
+// The strategies.
+const (
+	// Mixed takes Random and PCT in turn.
+	Mixed Strategy = iota
+	// Random runs random threads for random numbers of steps.
+	Random
+	// PCT runs threads by priority, with a few changes of priority at random
+	// steps. It suits bugs that need one thread to stall for long.
+	PCT
+	// Exhaustive tries every schedule with a bounded number of preemptions, for
+	// every scenario within the bounds, and says if it got through them all.
+	Exhaustive
+)
+
+// search returns the options as the environment amends them.
+func (o Options) search() (explore.Options, error) {
+	opts := explore.Options{
+		Time: o.Time, Schedules: o.Schedules, Strategy: explore.Strategy(o.Strategy), Preemptions: o.Preemptions,
+		Bounds: workload.Bounds{Threads: o.Threads, Ops: o.Ops, Keys: o.Keys}, Seed: o.Seed, Workers: o.Workers,
+	}
+	if o.Scenario != nil {
+		opts.Scenario = new(o.Scenario.internal())
+	}
+	var err error
+	if text := os.Getenv("FOREPASS_BUDGET"); text != "" {
+		opts.Schedules, _ = strconv.Atoi(text) // one of the two parses
+		opts.Time, _ = time.ParseDuration(text)
+		if opts.Schedules <= 0 && opts.Time <= 0 {
+			return opts, fmt.Errorf("FOREPASS_BUDGET=%s: want a time such as 5m, or a number of schedules", text)
+		}
+	}
+	if text := os.Getenv("FOREPASS_SEED"); text != "" {
+		if opts.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
+			return opts, fmt.Errorf("FOREPASS_SEED=%s: want a number", text)
+		}
+	}
+	if text := os.Getenv("FOREPASS_SHARD"); text != "" {
+		shard, shards, _ := strings.Cut(text, "/")
+		opts.Shard, _ = strconv.Atoi(shard) // 0 is out of range
+		opts.Shards, _ = strconv.Atoi(shards)
+		if opts.Shard--; opts.Shard < 0 || opts.Shard >= opts.Shards {
+			return opts, fmt.Errorf("FOREPASS_SHARD=%s: want I/N with I from 1 to N", text)
+		}
+	}
+	return opts, nil
+}

@@ -1,0 +1,86 @@
+package forepasstest
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/outfile"
+	"github.com/forepass/forepass/internal/report"
+)
+
+var unportable = regexp.MustCompile(`[^\pL\pN_.=-]`)
+
+// savedDir returns the directory of the test's saved failures.
+func savedDir(t testing.TB) string {
+	return filepath.Join("testdata", "forepass", unportable.ReplaceAllString(t.Name(), "_"))
+}
+
+func replaySaved(t testing.TB, subject explore.Subject) {
+	t.Helper()
+	files, err := os.ReadDir(savedDir(t))
+	if !errors.Is(err, fs.ErrNotExist) {
+		must(t, err)
+	}
+	for _, file := range files {
+		path := filepath.Join(savedDir(t), file.Name())
+		if filepath.Ext(path) != ".json" {
+			continue
+		}
+		data, err := os.ReadFile(path)
+		must(t, err)
+		c, err := explore.Load(path, data)
+		must(t, err)
+		run, err := explore.Repeat(subject, c)
+		if err != nil {
+			must(t, fmt.Errorf("%s: %w", path, err))
+		}
+		if run.Failure() != "" {
+			var p report.Printer
+			p.Line("FAIL in a saved schedule:")
+			p.Line("")
+			run.Text(&p)
+			epilogue(t, &p, path)
+			conclude(t, &p, false)
+		}
+	}
+}
+
+// save writes a failure to a file and returns its path, or prints why not.
+func save(t testing.TB, p *report.Printer, run *explore.Run) string {
+	data, err := run.Save()
+	path := filepath.Join(savedDir(t), fmt.Sprintf("%s-%.4x.json", run.Failure(), sha256.Sum256(data)))
+	if err == nil {
+		err = os.MkdirAll(savedDir(t), 0o777)
+	}
+	if err == nil {
+		err = outfile.Write(path, func(w io.Writer) error { _, err := w.Write(data); return err })
+	}
+	if err != nil {
+		p.Line("")
+		p.Line("The schedule could not be saved: %v", err)
+		return ""
+	}
+	return path
+}
+
+// epilogue says how to see a failure again.
+func epilogue(t testing.TB, p *report.Printer, path string) {
+	p.Line("")
+	if path != "" {
+		p.Line("The schedule is saved in %s.", path)
+	}
+	parts := strings.Split(t.Name(), "/")
+	for i, part := range parts {
+		parts[i] = "^" + strings.ReplaceAll(regexp.QuoteMeta(part), "'", `\x27`) + "$"
+	}
+	p.Line("To repeat it, in this package: go test -run '%s' .", strings.Join(parts, "/"))
+}

@@ -1,0 +1,94 @@
+package forepasstest
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/sched"
+	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Scenario is what a run does. Thread 0 makes the structure and runs Setup.
+// Then threads 1, 2 and so on run Threads, and when all have ended thread 0
+// runs Final.
+type Scenario struct {
+	Setup   []Op
+	Threads [][]Op
+	Final   []Op
+}
+
+// An Op is one operation of a scenario.
+type Op struct {
+	// Name is the operation's name in a trace, such as "insert", or "maintain".
+	Name  string
+	Key   int
+	Value int // to store
+	// Seed determines the random numbers that the structure draws meanwhile.
+	Seed uint64
+}
+
+func (s Scenario) internal() workload.Scenario {
+	convert := func(ops []Op) (out []workload.Op) {
+		for _, op := range ops {
+			out = append(out, workload.Op(op))
+		}
+		return out
+	}
+	out := workload.Scenario{Setup: convert(s.Setup), Final: convert(s.Final)}
+	for _, ops := range s.Threads {
+		out.Threads = append(out.Threads, convert(ops))
+	}
+	return out
+}
+
+// A Turn of a directed schedule runs one thread. With only Thread set, it lasts
+// until that thread ends. Any turn is over when its thread blocks or spins.
+type Turn struct {
+	Thread int // from 1
+	// Ops, if not zero, ends the turn when the thread has finished that many
+	// operations in all.
+	Ops int
+	// Until, if set, ends the turn after the access that logs an event for which
+	// it is true. The test fails if that never happens.
+	Until func(trace.Event) bool
+}
+
+// Replay runs a scenario under a directed schedule and checks the run. After
+// the last turn, the threads run on one by one. It returns the events.
+func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.Event {
+	t.Helper()
+	script, conditions := &sched.Script{Directed: true}, 0
+	for _, turn := range turns {
+		if turn.Thread < 1 || turn.Thread > len(scenario.Threads) {
+			must(t, fmt.Errorf("a turn names thread %d, and the scenario has threads 1 to %d", turn.Thread, len(scenario.Threads)))
+		}
+		if turn.Ops == 0 {
+			turn.Ops = math.MaxInt
+		}
+		if turn.Until != nil {
+			conditions++
+		}
+		script.Turns = append(script.Turns, sched.Turn{Thread: turn.Thread, Position: sched.Position{Op: turn.Ops}, Until: turn.Until})
+	}
+	run, err := explore.Direct(s.prepare(t), scenario.internal(), script)
+	must(t, err)
+	var p report.Printer
+	switch {
+	case run.Failure() != "":
+		p.Line("FAIL in the directed schedule:")
+	case script.Met < conditions:
+		p.Line("The schedule was not followed: %d of its %d Until conditions were met.", script.Met, conditions)
+	case !run.Result.OK():
+		p.Line("A check was left undecided.")
+	default:
+		return run.Events
+	}
+	p.Line("")
+	run.Text(&p)
+	conclude(t, &p, false)
+	return nil
+}
