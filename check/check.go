@@ -13,8 +13,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/forepass/forepass/internal/heap"
+	"github.com/forepass/forepass/internal/linear"
 	"github.com/forepass/forepass/internal/spec"
 	"github.com/forepass/forepass/internal/suggest"
 	"github.com/forepass/forepass/trace"
@@ -27,6 +29,12 @@ type Options struct {
 	// Checks lists the checks to run. If it is empty, they are all but those
 	// that the spec skips.
 	Checks []Name
+	// Budget is the time that Linearizable may spend on hard searches before it
+	// is Unknown. Zero means 20 seconds.
+	Budget time.Duration
+	// Linearized, if set, is told each operation's linearization point, in no
+	// particular order. If it is told twice, the later point replaces the first.
+	Linearized func(Point)
 }
 
 // Trace checks all events of r.
@@ -63,8 +71,10 @@ type Checker struct {
 
 	timeline
 	replay
+	histories
 
-	extend, singleStep, forepassed, strong, field, traversal, traversalField tally
+	extend, singleStep, forepassed, strong, field, traversal, traversalField, linearizable tally
+	sideEffects                                                                            tally
 }
 
 // New returns a Checker for a trace with the header h.
@@ -89,13 +99,14 @@ func New(h trace.Header, opts Options) (*Checker, error) {
 		y.on = slices.Contains(opts.Checks, y.name) || len(opts.Checks) == 0 && !slices.Contains(c.spec.Skip, string(y.name))
 	}
 	c.heap = heap.New(c.spec, h.Roots)
+	c.histories = histories{solver: linear.NewSolver(opts.Budget), linearized: opts.Linearized, entries: map[trace.Value]*entry{}}
 	c.prepare()
 	return c, nil
 }
 
 // tallies returns the tallies in the order of [All].
 func (c *Checker) tallies() []*tally {
-	return []*tally{&c.extend, &c.singleStep, &c.forepassed, &c.strong, &c.field, &c.traversal, &c.traversalField}
+	return []*tally{&c.extend, &c.singleStep, &c.forepassed, &c.strong, &c.field, &c.traversal, &c.traversalField, &c.linearizable}
 }
 
 // Add checks the next events. It does not keep the slice. An error in an event
@@ -123,7 +134,10 @@ func (c *Checker) Finish() (*Result, error) {
 	}
 	c.err = &trace.Error{Origin: c.origin, Err: errors.New("the checker has finished")}
 	c.stats.Objects = c.heap.Objects()
-	r := &Result{Spec: c.spec.Name, Checks: map[Name]Outcome{}, Stats: c.stats, Warnings: warnings}
+	r := &Result{Spec: c.spec.Name, Checks: map[Name]Outcome{}, Stats: c.stats, Warnings: append(warnings, c.checkLinearizable()...)}
+	if c.stats.Operations > 0 { // without any, every change is one
+		r.SideEffects = c.sideEffects.findings
+	}
 	for _, y := range c.tallies() {
 		r.Checks[y.name] = y.outcome()
 	}

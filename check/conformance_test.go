@@ -34,7 +34,12 @@ func TestConformance(t *testing.T) {
 				if first, ok := failures[name]; ok {
 					want[name] = string(first)
 				}
-				if outcome.Status == check.Fail {
+				switch {
+				case outcome.Status == check.Unknown:
+					got[name] = "unknown"
+				case outcome.Status == check.Fail && name == check.Linearizable:
+					got[name] = "true"
+				case outcome.Status == check.Fail:
 					got[name] = strconv.FormatInt(outcome.Findings[0].T, 10)
 				}
 			}

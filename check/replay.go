@@ -57,6 +57,9 @@ func (c *Checker) prepare() {
 		}
 		c.kinds = append(c.kinds, k)
 	}
+	if a := c.spec.Abstraction; a != nil && c.linearizable.on {
+		c.abstraction.view = c.viewOf(a.Reach)
+	}
 }
 
 func (c *Checker) viewOf(p *spec.Predicate) *view {
@@ -100,6 +103,9 @@ func (c *Checker) step(events []trace.Event) error {
 				c.stats.Reductions++
 			}
 		}
+	}
+	if c.linearizable.on {
+		c.abstract(step)
 	}
 	for _, k := range c.kinds {
 		if err := c.stepKind(k, step); err != nil {

@@ -21,6 +21,7 @@ const (
 	FieldForepassed  Name = "field-forepassed"
 	Traversal        Name = "traversal"
 	TraversalField   Name = "traversal-field"
+	Linearizable     Name = "linearizable"
 )
 
 // All returns the names of all checks, in the order that reports give them.
@@ -46,10 +47,14 @@ const (
 
 // A Result is what the checks found in one trace.
 type Result struct {
-	Spec     string
-	Checks   map[Name]Outcome // has every check
-	Stats    Stats
-	Warnings []string
+	Spec   string
+	Checks map[Name]Outcome // has every check
+	// SideEffects lists, by cause, the writes that changed the abstract map for
+	// a key that their operation did not name. They fail no check. They are
+	// looked for along with Linearizable.
+	SideEffects []Finding
+	Stats       Stats
+	Warnings    []string
 }
 
 // An Outcome is what one check found.

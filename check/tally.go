@@ -14,9 +14,10 @@ const maxFindings = 100
 
 // A tally collects the outcome of one check.
 type tally struct {
-	name     Name
-	on       bool
-	examined bool
+	name      Name
+	on        bool
+	examined  bool
+	undecided bool
 
 	violations int
 	findings   []Finding
@@ -90,6 +91,8 @@ func (y *tally) outcome() Outcome {
 		o.Status = Skipped
 	case y.violations > 0:
 		o.Status = Fail
+	case y.undecided:
+		o.Status = Unknown
 	case y.examined:
 		o.Status = Pass
 	default:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/forepass/forepass/internal/heap"
 	"github.com/forepass/forepass/internal/keys"
+	"github.com/forepass/forepass/internal/linear"
 	"github.com/forepass/forepass/internal/suggest"
 	"github.com/forepass/forepass/trace"
 )
@@ -15,6 +16,11 @@ type thread struct {
 	call    *heap.Call // nil outside an operation
 	walking bool
 	walk    walk
+
+	// These place an operation on a key in that key's history.
+	entry  *entry
+	op     linear.Kind
+	handle int
 }
 
 // A walk is a traversal in progress. Its scope starts at its begin.
@@ -155,6 +161,9 @@ func (c *Checker) call(th *thread, e *trace.Event) error {
 	}
 	th.call = &heap.Call{T: e.T, Op: e.Op, Key: e.Key}
 	c.stats.Operations++
+	if c.linearizable.on && !e.Key.IsNull() {
+		return c.noteCall(th, e)
+	}
 	return nil
 }
 
@@ -165,6 +174,8 @@ func (c *Checker) ret(th *thread, e *trace.Event) error {
 	case th.walking:
 		return invalid(e, "thread %d returns without ending the traversal it began at t=%d", th.id, th.walk.after)
 	}
-	th.call = nil
+	if th.call = nil; th.entry != nil {
+		return th.noteReturn(e)
+	}
 	return nil
 }

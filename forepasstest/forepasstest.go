@@ -62,6 +62,13 @@ type Ops struct {
 	Put func(t *record.Thread, key, value int)
 	// Take removes the key, and returns the value it had, if any.
 	Take func(t *record.Thread, key int) (int, bool)
+	// Discard removes the key and returns nothing, as Delete of [sync.Map] does.
+	Discard func(t *record.Thread, key int)
+	// LoadOrStore, Swap, CompareAndSwap and CompareAndDelete are as in [sync.Map].
+	LoadOrStore      func(t *record.Thread, key, value int) (int, bool)
+	Swap             func(t *record.Thread, key, value int) (int, bool)
+	CompareAndSwap   func(t *record.Thread, key, old, value int) bool
+	CompareAndDelete func(t *record.Thread, key, old int) bool
 	// Maintain restructures near the key, and leaves the content alone.
 	Maintain func(t *record.Thread, key int)
 }

@@ -46,7 +46,8 @@ type Strategy int
 
 // The strategies.
 const (
-	// Mixed takes Random and PCT in turn.
+	// Mixed takes Random, PCT, and a PCT that stalls operations just before their
+	// first write or lock.
 	Mixed Strategy = iota
 	// Random runs random threads for random numbers of steps.
 	Random

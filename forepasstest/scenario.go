@@ -27,6 +27,7 @@ type Op struct {
 	Name  string
 	Key   int
 	Value int // to store
+	Old   int // to compare with
 	// Seed determines the random numbers that the structure draws meanwhile.
 	Seed uint64
 }

@@ -63,9 +63,9 @@ var Structures = []Structure{
 			func(t thread, _ int) ops { return citrusOps(citrus.NoRCU{Tree: citrus.New(t)}) }},
 		{"copy-key", "overwrites the key with its successor's", check.Forepassed,
 			func(t thread, _ int) ops { return citrusOps(citrus.CopyKey{Tree: citrus.New(t)}) }},
-		{"no-tag", "does not validate the tag", "linearizable",
+		{"no-tag", "does not validate the tag", check.Linearizable,
 			func(t thread, _ int) ops { return citrusOps(citrus.NoTag{Tree: citrus.New(t)}) }},
-		{"tag-on-x", "raises the tag of the wrong node", "linearizable",
+		{"tag-on-x", "raises the tag of the wrong node", check.Linearizable,
 			func(t thread, _ int) ops { return citrusOps(citrus.TagOnX{Tree: citrus.New(t)}) }},
 	}},
 }

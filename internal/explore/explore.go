@@ -20,7 +20,7 @@ type Strategy int
 
 // The strategies.
 const (
-	Mixed Strategy = iota // Random and PCT in turn
+	Mixed Strategy = iota // Random, PCT and an ambush
 	Random
 	PCT
 	Exhaustive
@@ -167,10 +167,11 @@ func watch(subject Subject, patience time.Duration, f func(*player) (*Run, error
 		err     error
 		playing atomic.Pointer[workload.Scenario]
 	)
-	if stuck := sched.Watch(patience, func(pulse *sched.Pulse) { run, err = f(&player{subject, pulse, &playing}) }); stuck != nil {
-		return &Run{Case: Case{Scenario: *playing.Load()}, Trouble: stuck}, nil
+	stuck := sched.Watch(patience, func(pulse *sched.Pulse) { run, err = f(&player{subject, pulse, &playing}) })
+	if stuck == nil {
+		return run, err
 	}
-	return run, err
+	return &Run{Case: Case{Scenario: *playing.Load()}, Trouble: stuck}, nil
 }
 
 // prepare learns the structure's operations, and about how long they are. It
@@ -214,7 +215,7 @@ func (s *search) work(ctx context.Context, p *player) {
 		case s.Strategy == Exhaustive:
 			s.exhaust(ctx, p, job, scenario)
 		default:
-			s.judge(p, job, scenario, s.strategy(r, n, scenario), job < 4 || job%256 == 0)
+			s.judge(p, job, scenario, s.strategy(r, scenario), job < 4 || job%256 == 0)
 		}
 	}
 }
@@ -239,11 +240,15 @@ func (s *search) scenario(g *workload.Generator, n int) (_ workload.Scenario, ok
 	}
 }
 
-func (s *search) strategy(r *rand.Rand, n int, scenario workload.Scenario) sched.Strategy {
-	if s.Strategy == Random || s.Strategy == Mixed && n/s.Shards%2 == 0 {
+func (s *search) strategy(r *rand.Rand, scenario workload.Scenario) sched.Strategy {
+	switch turn := r.IntN(4); {
+	case s.Strategy == Random || s.Strategy == Mixed && turn == 0:
 		return &sched.Random{Rand: r}
+	case s.Strategy == PCT || turn == 1:
+		return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*scenario.Concurrent())
+	default:
+		return sched.NewAmbush(r)
 	}
-	return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*scenario.Concurrent())
 }
 
 // exhaust runs every schedule of a scenario.

@@ -55,9 +55,6 @@ func TestEachVariantIsFoundByItsCheck(t *testing.T) {
 	}
 	for _, s := range catalog.Structures {
 		for _, bug := range s.Bugs {
-			if bug.FoundBy == "linearizable" {
-				continue
-			}
 			t.Run(s.Name+"/"+bug.Name, func(t *testing.T) {
 				for seed := range uint64(3) {
 					r := mustSearch(t, subject(t, s.Name, bug.Build, bug.FoundBy), Options{Schedules: 100_000, Seed: seed})

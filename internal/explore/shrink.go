@@ -50,7 +50,8 @@ type shrinker struct {
 
 func (s *shrinker) shrink() {
 	for _, s.retries = range []int{0, 300} {
-		for s.dropThread() || s.dropKey() || s.dropOp() || s.hoistOp() || s.joinThreads() {
+		for smaller := true; smaller; {
+			smaller = s.dropThread() || s.dropKey() || s.dropOp() || s.hoistOp() || s.joinThreads()
 		}
 	}
 	s.retries = 0
@@ -83,7 +84,11 @@ func (s *shrinker) attempt(edit func(*Case)) bool {
 	}
 	run := s.fails(c.Scenario, &sched.Script{Turns: c.Turns})
 	for i := 0; run == nil && i < s.retries && len(c.Scenario.Threads) > 1; i++ {
-		run = s.fails(c.Scenario, sched.NewPCT(s.rand, 1+i%3, s.best.Steps))
+		strategy := sched.NewAmbush(s.rand)
+		if i%4 > 0 {
+			strategy = sched.NewPCT(s.rand, i%4, s.best.Steps)
+		}
+		run = s.fails(c.Scenario, strategy)
 	}
 	if run != nil {
 		s.best = run

@@ -17,6 +17,8 @@ type Scheduler interface {
 type Access struct {
 	Addr unsafe.Pointer // what is accessed, if known
 	Pos  string
+	// Acts is set for a write, a compare-and-swap or a lock.
+	Acts bool
 	// Ready, if set, holds the thread back while it returns false, and WaitsFor
 	// says what for.
 	Ready    func() bool

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"runtime"
-	"unsafe"
 
 	"github.com/forepass/forepass/trace"
 )
@@ -76,9 +75,9 @@ func (t *Thread) Go(body func(*Thread)) {
 	}
 }
 
-// Enter starts an access to addr. No other thread makes one until [Thread.Leave].
-func (t *Thread) Enter(addr unsafe.Pointer, pos string) {
-	t.Step(Access{Addr: addr, Pos: pos})
+// Enter starts an access. No other thread makes one until [Thread.Leave].
+func (t *Thread) Enter(a Access) {
+	t.Step(a)
 	t.Lock()
 }
 

@@ -59,6 +59,7 @@ type Thread struct {
 	at        Position
 	next      journal.Access // what it does when it runs
 	prepaid   bool           // that access needs no further decision
+	acts      int            // writes and locks in this operation, next included
 	done      bool
 	exited    bool // by runtime.Goexit
 	spin      spinDetector
@@ -150,7 +151,9 @@ func (s *Scheduler) Step(a journal.Access) {
 		panic(unwind{})
 	}
 	t := s.current
-	t.next = a
+	if t.next = a; a.Acts {
+		t.acts++
+	}
 	if t.prepaid {
 		if t.prepaid = false; !a.Idle && t.ready() {
 			return
@@ -172,7 +175,7 @@ func (s *Scheduler) Changed() { s.changes++ }
 func (s *Scheduler) NextOp() {
 	t := s.current
 	s.EndOp()
-	t.at, t.prepaid = Position{Op: t.at.Op + 1}, false
+	t.at, t.prepaid, t.acts = Position{Op: t.at.Op + 1}, false, 0
 	t.spin.reset()
 	s.Step(journal.Access{})
 	t.prepaid = true

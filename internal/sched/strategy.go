@@ -31,6 +31,7 @@ type PCT struct {
 	priorities []int // by thread
 	drops      []int // the steps still to come at which one does
 	step       int
+	ambush     bool
 }
 
 // NewPCT returns a strategy with that many drops among about that many steps.
@@ -42,12 +43,27 @@ func NewPCT(r *rand.Rand, drops, steps int) *PCT {
 	return p
 }
 
+// NewAmbush returns a PCT whose drops come where check-then-act bugs live: when
+// an operation has done its reading and is about to write or lock.
+func NewAmbush(r *rand.Rand) *PCT { return &PCT{rand: r, ambush: true} }
+
+func (p *PCT) dropsNow(t *Thread) bool {
+	switch {
+	case !p.ambush:
+		return slices.Contains(p.drops, p.step)
+	case t.next.Acts && t.acts == 1:
+		return p.rand.IntN(3) == 0
+	default:
+		return t.next.Acts && p.rand.IntN(24) == 0
+	}
+}
+
 // Choose implements [Strategy].
 func (p *PCT) Choose(s *Scheduler) *Thread {
 	for len(p.priorities) < len(s.threads) {
 		p.priorities = append(p.priorities, 1+p.rand.IntN(1<<30))
 	}
-	if slices.Contains(p.drops, p.step) {
+	if p.dropsNow(s.current) {
 		p.priorities[s.current.id] = -p.step
 	}
 	p.step++

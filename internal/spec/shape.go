@@ -22,6 +22,7 @@ type Shape struct {
 	Roles []Role // by slot
 	// Shadows gives the slot that a ghost shadows, and -1 for any other slot.
 	Shadows []int
+	Entry   Entry
 
 	index  map[string]int // only if there are too many fields to scan
 	plans  []*extend.Plan // by relation
@@ -116,6 +117,7 @@ func layOut(fields []trace.Field) (*Shape, error) {
 }
 
 func (s *Spec) compile(shape *Shape) {
+	shape.Entry = s.Abstraction.entry(shape)
 	rules := s.Rules()
 	for _, name := range shape.Fields {
 		shadows := -1

@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 )
@@ -17,16 +18,25 @@ type Generator struct {
 	rand   *rand.Rand
 	in     *Instance
 	values int // the number given out
+	// recent has the last values given out for each key, modulo its length, so
+	// that a comparison has a chance to succeed.
+	recent [16][2]int
 }
+
+// firstValue keeps values from being mistaken for keys.
+const firstValue = 101
+
+// restart makes what follows independent of what went before.
+func (g *Generator) restart() { *g = Generator{rand: g.rand, in: g.in} }
 
 // NewGenerator returns a generator of the operations that in has.
 func NewGenerator(in *Instance, r *rand.Rand) *Generator { return &Generator{rand: r, in: in} }
 
-// Any returns a random operation on a key from 1 to keys. Lookups, additions,
-// removals and maintenance are equally likely.
+// Any returns a random operation on a key from 1 to keys. Each effect is
+// equally likely.
 func (g *Generator) Any(keys int) Op {
 	for {
-		if op, ok := g.with(effect(g.rand.IntN(4)), 1+g.rand.IntN(keys)); ok {
+		if op, ok := g.with(effect(g.rand.IntN(int(maintains)+1)), 1+g.rand.IntN(keys)); ok {
 			return op
 		}
 	}
@@ -49,9 +59,14 @@ func (g *Generator) with(e effect, key int) (Op, bool) {
 // store it came from.
 func (g *Generator) op(m *method, key int) Op {
 	op := Op{Name: m.name, Key: key, Seed: uint64(g.rand.Uint32())}
-	if m.stores {
+	recent := &g.recent[key%len(g.recent)]
+	if m.takes&anOld != 0 {
+		op.Old = cmp.Or(recent[g.rand.IntN(len(recent))], recent[0], firstValue)
+	}
+	if m.takes&aValue != 0 {
+		op.Value = firstValue + g.values
 		g.values++
-		op.Value = 100 + g.values
+		*recent = [2]int{op.Value, recent[0]}
 	}
 	return op
 }
@@ -59,11 +74,12 @@ func (g *Generator) op(m *method, key int) Op {
 // Scenario returns a random scenario within the bounds.
 //
 // Bugs need operations that succeed and that meet, so most updates are ones
-// that would change the first state, on a few keys that are neighbours.
+// that would change the first state, on a few keys that are neighbours and
+// on one above all.
 func (g *Generator) Scenario(b Bounds) Scenario {
 	var s Scenario
-	g.values = 0
-	keys := b.Keys - g.rand.IntN(b.Keys)*g.rand.IntN(2)
+	g.restart()
+	keys := b.Keys - g.rand.IntN(b.Keys)*(g.rand.IntN(4)/3)
 	present := make([]bool, keys+1)
 	density := 2 + g.rand.IntN(3)
 	for _, i := range g.rand.Perm(keys) {
@@ -74,10 +90,14 @@ func (g *Generator) Scenario(b Bounds) Scenario {
 	}
 	width := min(keys, 2<<g.rand.IntN(3))
 	first := 1 + g.rand.IntN(keys-width+1)
+	hot := first + g.rand.IntN(width)
 	s.Threads = make([][]Op, b.Threads)
 	for i := range s.Threads {
 		for range 1 + g.rand.IntN(b.Ops) {
 			key := first + g.rand.IntN(width)
+			if g.rand.IntN(3) == 0 {
+				key = hot
+			}
 			s.Threads[i] = append(s.Threads[i], g.likely(key, present[key]))
 		}
 	}
@@ -88,7 +108,7 @@ func (g *Generator) Scenario(b Bounds) Scenario {
 // Full returns a random scenario that starts with every key present, and whose
 // threads have as many operations as the bounds allow.
 func (g *Generator) Full(b Bounds) (s Scenario) {
-	g.values = 0
+	g.restart()
 	for _, i := range g.rand.Perm(b.Keys) {
 		op, _ := g.with(adds, i+1)
 		s.Setup = append(s.Setup, op)
@@ -105,7 +125,7 @@ func (g *Generator) likely(key int, present bool) Op {
 	if present {
 		telling, other = removes, adds
 	}
-	mix := [...]effect{telling, telling, telling, other, other, looks, maintains, maintains}
+	mix := [...]effect{telling, telling, telling, other, other, looks, replaces, replaces, maintains, maintains}
 	for {
 		if op, ok := g.with(mix[g.rand.IntN(len(mix))], key); ok {
 			return op
@@ -127,16 +147,14 @@ func (g *Generator) sweep(first, last int) (ops []Op) {
 // the bounds allow: each order of adding each subset of the keys, with each
 // choice of operations. It reports false if n is past the last.
 func (g *Generator) Nth(b Bounds, n int) (s Scenario, ok bool) {
-	g.values = 0
+	g.restart()
 	digit := func(base int) (d int) {
 		n, d = n/base, n%base
 		return d
 	}
-	s.Threads = make([][]Op, b.Threads)
-	for i := range s.Threads {
-		for range b.Ops {
-			s.Threads[i] = append(s.Threads[i], g.op(&g.in.methods[digit(len(g.in.methods))], 1+digit(b.Keys)))
-		}
+	choices := make([]int, b.Threads*b.Ops)
+	for i := range choices {
+		choices[i] = digit(len(g.in.methods) * b.Keys)
 	}
 	// What is left of n numbers the sequences of distinct keys, shortest first.
 	var unused []int
@@ -148,6 +166,10 @@ func (g *Generator) Nth(b Bounds, n int) (s Scenario, ok bool) {
 		i := digit(len(unused))
 		op, _ := g.with(adds, unused[i])
 		s.Setup, unused = append(s.Setup, op), slices.Delete(unused, i, i+1)
+	}
+	s.Threads = make([][]Op, b.Threads)
+	for i, choice := range choices {
+		s.Threads[i/b.Ops] = append(s.Threads[i/b.Ops], g.op(&g.in.methods[choice/b.Keys], 1+choice%b.Keys))
 	}
 	s.Final = g.sweep(1, b.Keys)
 	return s, n == 0

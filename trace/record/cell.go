@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/forepass/forepass/internal/journal"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -53,7 +54,7 @@ func (b *box[C]) load(t *Thread) C {
 	if t == nil {
 		return deref(b.content.Load())
 	}
-	pos := b.enter(t)
+	pos := b.enter(t, false)
 	c := deref(b.content.Load())
 	b.leave(t, trace.Read, c, pos)
 	return c
@@ -63,7 +64,7 @@ func (b *box[C]) swap(t *Thread, c C) C {
 	if t == nil {
 		return deref(b.content.Swap(&c))
 	}
-	pos := b.enter(t)
+	pos := b.enter(t, true)
 	old := deref(b.content.Swap(&c))
 	if old != c {
 		t.log().Changed()
@@ -76,7 +77,7 @@ func (b *box[C]) compareAndSwap(t *Thread, old, c C) bool {
 	if t == nil {
 		return b.replace(old, c)
 	}
-	pos := b.enter(t)
+	pos := b.enter(t, true)
 	if !b.replace(old, c) {
 		t.log().Leave()
 		return false
@@ -98,9 +99,9 @@ func (b *box[C]) replace(old, c C) bool {
 	return false
 }
 
-func (b *box[C]) enter(t *Thread) (pos string) {
+func (b *box[C]) enter(t *Thread, writes bool) (pos string) {
 	pos = t.log().Caller(3)
-	t.log().Enter(unsafe.Pointer(&b.content), pos)
+	t.log().Enter(journal.Access{Addr: unsafe.Pointer(&b.content), Pos: pos, Acts: writes})
 	return pos
 }
 

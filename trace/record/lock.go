@@ -56,7 +56,7 @@ func (t *Thread) await(addr unsafe.Pointer, what string, ready func() bool) {
 	switch {
 	case t == nil:
 	case t.log().Scheduled():
-		t.log().Step(journal.Access{Addr: addr, Pos: t.log().Caller(2), Ready: ready, WaitsFor: what})
+		t.log().Step(journal.Access{Addr: addr, Pos: t.log().Caller(2), Acts: ready != nil, Ready: ready, WaitsFor: what})
 	default:
 		t.log().Step(journal.Access{})
 	}

@@ -107,7 +107,7 @@ func (t *Thread) Atomically(f func()) {
 		f()
 		return
 	}
-	t.log().Enter(nil, t.log().Caller(1))
+	t.log().Enter(journal.Access{Pos: t.log().Caller(1), Acts: true})
 	defer t.log().Leave()
 	t.log().Group(f)
 }

@@ -1,0 +1,121 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forepass/forepass/internal/heap"
+	"github.com/forepass/forepass/internal/keys"
+	"github.com/forepass/forepass/internal/linear"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Point is the time at which an operation can have taken effect.
+type Point struct {
+	Thread int64
+	Call   int64 // the time of the operation's call
+	T      int64
+	// Decisive is set if the operation's write at T changed the abstract map.
+	Decisive bool
+}
+
+// histories holds the operations on each key. A map is linearizable if each of
+// its keys is.
+type histories struct {
+	solver     *linear.Solver
+	linearized func(Point)
+	entries    map[trace.Value]*entry
+	called     []*entry // those with a history, in the order of their first calls
+	abstraction
+}
+
+func (c *Checker) entry(key trace.Value) *entry {
+	e := c.entries[key]
+	if e == nil {
+		e = &entry{key: key}
+		c.entries[key] = e
+	}
+	return e
+}
+
+// noteCall adds a call on a key to that key's history.
+func (c *Checker) noteCall(th *thread, e *trace.Event) error {
+	kind, err := linear.ParseKind(e.Op)
+	if err != nil {
+		return invalid(e, `%w; maintenance must have no "key"`, err)
+	}
+	c.linearizable.examined = true
+	th.entry, th.op = c.entry(e.Key), kind
+	if th.entry.history == nil {
+		th.entry.history = c.solver.History(th.entry.start)
+		c.called = append(c.called, th.entry)
+		if c.linearized != nil {
+			th.entry.history.Linearized = func(op *linear.Op, t int64, decisive bool) { c.linearized(Point{op.Thread, op.Call, t, decisive}) }
+		}
+	}
+	th.handle = th.entry.history.Call(&linear.Op{Kind: kind, Thread: th.id, Call: e.T, Arg: e.Arg, Old: e.Old, Pos: e.Pos})
+	return nil
+}
+
+func (th *thread) noteReturn(e *trace.Event) error {
+	if _, ok := e.Val.AsBool(); !ok && th.op.Boolean() {
+		return invalid(e, "%v returns true or false, not %v", th.op, e.Val)
+	}
+	th.entry.history.Return(th.handle, e)
+	th.entry = nil
+	return nil
+}
+
+// checkLinearizable gives the verdict at the end of the trace, and returns a
+// warning if that is not known.
+func (c *Checker) checkLinearizable() (warnings []string) {
+	var failed, undecided []*entry
+	for _, e := range c.called {
+		if e.history.Settle(); e.history.Violation != nil {
+			failed = append(failed, e)
+		} else if e.history.Undecided {
+			undecided = append(undecided, e)
+		}
+	}
+	slices.SortStableFunc(failed, func(a, b *entry) int {
+		return cmp.Compare(a.history.Violation.Op.Return, b.history.Violation.Op.Return)
+	})
+	for _, e := range failed {
+		op := &e.history.Violation.Op
+		v := violation{thread: op.Thread, cause: cause{second: site{pos: op.Pos, op: op.Kind.String()}}}
+		c.linearizable.add(op.Return, v, e.finding)
+	}
+	if c.linearizable.undecided = len(undecided) > 0; len(undecided) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the search for a linearization ran out of time or memory on %d of the keys, the first being %v", len(undecided), undecided[0].key)}
+}
+
+func (e *entry) finding() Finding {
+	v := e.history.Violation
+	var nearby []string
+	for i := range v.Nearby {
+		op := &v.Nearby[i]
+		span := fmt.Sprintf("t=%d to %d", op.Call, op.Return)
+		if op.Return == linear.Never {
+			span = fmt.Sprintf("from t=%d", op.Call)
+		}
+		nearby = append(nearby, fmt.Sprintf("%s (thread %d, %s)", op.Describe(e.key), op.Thread, span))
+	}
+	note := fmt.Sprintf("It was called at t=%d.", v.Op.Call)
+	if v.Before != nil {
+		note += fmt.Sprintf(" The earlier operations leave the key %v.", v.Before)
+	}
+	if nearby != nil {
+		note += fmt.Sprintf(" Just before or beside it ran %s.", strings.Join(nearby, ", "))
+	}
+	returned := trace.Event{T: v.Op.Return, Thread: v.Op.Thread, Kind: trace.Return, Val: v.Op.Result, Pos: v.Op.Pos, Origin: v.Op.Origin}
+	return Finding{
+		Summary: fmt.Sprintf("%s fits no order of the operations on its key", v.Op.Describe(e.key)),
+		Keys:    keysOf(keys.Only(e.key)),
+		Effect:  accessOf(&returned, &heap.Call{Op: v.Op.Kind.String(), Key: e.key}, note),
+		Why:     "No map in which each operation takes effect at one moment, between its call and its return, gives these results.",
+	}
+}

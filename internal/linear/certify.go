@@ -1,0 +1,64 @@
+package linear
+
+import "slices"
+
+// certify tries the linearization that the abstraction suggests for the open
+// segment: an operation that made a decisive write takes effect there, and any
+// other agrees with some state in its interval. It reports whether that is one.
+func (h *History) certify() bool {
+	segment := h.ops[h.done:]
+	if len(segment) == 1 && len(h.writes) == 0 && h.Linearized == nil {
+		next, ok := segment[0].step(h.state)
+		if ok {
+			h.state = next
+		}
+		return ok
+	}
+	states := append(h.solver.states[:0], h.state) // states[i] follows i writes
+	for i, w := range h.writes {
+		next, ok := h.ops[w.owner].step(states[i])
+		if !ok {
+			return false
+		}
+		states = append(states, next)
+	}
+	h.solver.states = states
+	for i := range segment {
+		if op := &segment[i]; !op.decided && op.Return != Never && op.agrees(states) < 0 {
+			return false
+		}
+	}
+	h.state = states[len(states)-1]
+	if h.Linearized != nil {
+		h.announce(states)
+	}
+	return true
+}
+
+// agrees returns the first of the states in op's interval in which it gives its
+// result and changes nothing, or -1.
+func (op *Op) agrees(states []State) int {
+	i := slices.IndexFunc(states[op.writesBefore:op.writesUntil+1], func(s State) bool {
+		next, ok := op.step(s)
+		return ok && next == s
+	})
+	if i < 0 {
+		return -1
+	}
+	return op.writesBefore + i
+}
+
+func (h *History) announce(states []State) {
+	for _, w := range h.writes {
+		h.Linearized(&h.ops[w.owner], w.t, true)
+	}
+	for i := h.done; i < len(h.ops); i++ {
+		if op := &h.ops[i]; !op.decided && op.Return != Never {
+			t := op.Call
+			if state := op.agrees(states); state > op.writesBefore {
+				t = h.writes[state-1].t
+			}
+			h.Linearized(op, t, false)
+		}
+	}
+}
