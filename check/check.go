@@ -98,6 +98,7 @@ func New(h trace.Header, opts Options) (*Checker, error) {
 		y.name = Name(spec.Checks[i])
 		y.on = slices.Contains(opts.Checks, y.name) || len(opts.Checks) == 0 && !slices.Contains(c.spec.Skip, string(y.name))
 	}
+	c.sideEffects.name = "side-effect"
 	c.heap = heap.New(c.spec, h.Roots)
 	c.histories = histories{solver: linear.NewSolver(opts.Budget), linearized: opts.Linearized, entries: map[trace.Value]*entry{}}
 	c.prepare()

@@ -39,7 +39,7 @@ func (c *Checker) checkFieldForepassed(s *scope, w *heap.Write) {
 	}
 	for lost, loss := range s.reductions(entry, claimed) {
 		c.field.add(w.T, writeViolation(loss, w), func() Finding {
-			f := s.finding(loss, entry, w, lost, fmt.Sprintf("A %s that had already reached %s can still read this.", s.kind.Name, w.Loc.Obj.ID))
+			f := s.finding(loss, entry, w, lost, fmt.Sprintf("This changed %s after that, while a %s could still be reading it.", w.Loc.Obj.ID, s.kind.Name))
 			f.Summary = fmt.Sprintf("%s was changed after its object became unreachable", s.kind.label(w.Loc))
 			f.Why = fmt.Sprintf("A reader that is still at %s can see a value of %q that the object never had while it was in the structure, "+
 				"and readers that come later do not see the change at all.", w.Loc.Obj.ID, w.Loc.Field())

@@ -90,7 +90,7 @@ func (s *scope) finding(loss *heap.Write, l heap.Loc, w *heap.Write, lost keys.S
 
 func (s *scope) forepassedFinding(loss, w *heap.Write, to heap.Loc, bad keys.Set) Finding {
 	f := s.finding(loss, w.Loc, w, bad,
-		fmt.Sprintf("It now leads to %s, which was not reachable for them then and has not been since.", s.kind.label(to)))
+		fmt.Sprintf("Now it leads to %s, which has been unreachable for %v since before t=%d.", s.kind.label(to), bad, loss.T))
 	f.Summary = fmt.Sprintf("%s was redirected after it became unreachable", s.kind.label(w.Loc))
 	f.Why = fmt.Sprintf("A %s that got to %v before t=%d and reads it after t=%d is sent to a place that was never on its path, "+
 		"so it can miss a key that is present or find one that is not.", s.kind.Name, w.Loc, loss.T, w.T)

@@ -24,11 +24,11 @@ type Point struct {
 // histories holds the operations on each key. A map is linearizable if each of
 // its keys is.
 type histories struct {
-	solver     *linear.Solver
-	linearized func(Point)
-	entries    map[trace.Value]*entry
-	called     []*entry // those with a history, in the order of their first calls
-	abstraction
+	solver      *linear.Solver
+	linearized  func(Point)
+	entries     map[trace.Value]*entry
+	called      []*entry // those with a history, in the order of their first calls
+	abstraction abstraction
 }
 
 func (c *Checker) entry(key trace.Value) *entry {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/internal/journal"
 	"github.com/forepass/forepass/internal/oracle"
 	"github.com/forepass/forepass/internal/sketch"
 	"github.com/forepass/forepass/internal/workload"
@@ -33,13 +34,6 @@ func linearizable(t *testing.T, spec string, events []trace.Event, opts check.Op
 		t.Fatal(err)
 	}
 	return r
-}
-
-type eventLog []trace.Event
-
-func (l *eventLog) Add(events ...trace.Event) error {
-	*l = append(*l, events...)
-	return nil
 }
 
 // A referee compares verdicts with Porcupine's on the whole history.
@@ -76,7 +70,7 @@ func TestLinearizableAgreesWithPorcupineOnRuns(t *testing.T) {
 	for _, s := range catalog.Structures {
 		for _, variant := range append([]catalog.Bug{{Build: s.Build}}, s.Bugs...) {
 			for seed := range rounds(150) {
-				var events eventLog
+				var events journal.Buffer
 				load := workload.Load{Seed: seed, Bounds: workload.Bounds{Threads: 4, Ops: 20, Keys: 4}}
 				if err := load.Run(t.Context(), variant.Build.For(load.Keys), &events); err != nil {
 					t.Fatal(s.Name, variant.Name, seed, err)

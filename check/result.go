@@ -50,8 +50,8 @@ type Result struct {
 	Spec   string
 	Checks map[Name]Outcome // has every check
 	// SideEffects lists, by cause, the writes that changed the abstract map for
-	// a key that their operation did not name. They fail no check. They are
-	// looked for along with Linearizable.
+	// a key that their operation did not name. They fail no check, and
+	// their Check is "side-effect". They are looked for along with Linearizable.
 	SideEffects []Finding
 	Stats       Stats
 	Warnings    []string

@@ -92,6 +92,8 @@ type Result struct {
 	Undecided int
 	// Failed is the shrunk failing run, played in full, or nil.
 	Failed *Run
+	// Noted is a run with a side effect, if there was one and none failed.
+	Noted *Run
 	// Sample is a run from before the search, for what it says about the spec.
 	Sample *Run
 }
@@ -111,6 +113,7 @@ type search struct {
 	mu     sync.Mutex
 	failed *Run
 	err    error
+	noted  atomic.Pointer[Run]
 	limit  atomic.Int64 // no job from this one on is needed
 }
 
@@ -146,6 +149,9 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 		s.fail(int64(result.Schedules), sample, nil)
 	}
 	result.Complete = opts.Strategy == Exhaustive && !s.unfinished.Load() && s.failed == nil
+	if noted := s.noted.Load(); noted != nil && s.failed == nil && s.err == nil {
+		result.Noted, s.err = s.watch(func(p *player) (*Run, error) { return p.conclude(ctx, noted, false) })
+	}
 	if s.failed == nil || s.err != nil {
 		return result, s.err
 	}
@@ -207,7 +213,7 @@ func (s *search) work(ctx context.Context, p *player) {
 			return
 		}
 		n := int(job)*s.Shards + s.Shard
-		seed.Seed(s.Seed, uint64(n)*0x9e3779b97f4a7c15)
+		s.seed(&seed, n)
 		scenario, ok := s.scenario(g, n)
 		switch {
 		case !ok:
@@ -219,6 +225,9 @@ func (s *search) work(ctx context.Context, p *player) {
 		}
 	}
 }
+
+// seed makes the run with a number independent of the others.
+func (s *search) seed(r *rand.PCG, n int) { r.Seed(s.Seed, uint64(n)*0x9e3779b97f4a7c15) }
 
 // spent reports whether the search has to stop short.
 func (s *search) spent(ctx context.Context) bool {
@@ -286,6 +295,9 @@ func (s *search) judge(p *player, job int64, scenario workload.Scenario, strateg
 	}
 	if !run.Result.OK() {
 		s.undecided.Add(1)
+	}
+	if len(run.Result.SideEffects) > 0 {
+		s.noted.CompareAndSwap(nil, run)
 	}
 	return run
 }

@@ -20,7 +20,13 @@ func Repeat(subject Subject, c Case) (*Run, error) {
 
 // Direct plays a scenario in full under a script, whose turns it uses up.
 func Direct(subject Subject, scenario workload.Scenario, script *sched.Script) (*Run, error) {
-	return once(subject, scenario, func(p *player) (*Run, error) { return p.play(scenario, script, true) })
+	return once(subject, scenario, func(p *player) (*Run, error) {
+		run, err := p.play(scenario, script, true)
+		if err != nil {
+			return nil, err
+		}
+		return run, p.explain(run)
+	})
 }
 
 // once calls play if the subject has the scenario's operations.

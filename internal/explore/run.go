@@ -10,7 +10,9 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/journal"
+	"github.com/forepass/forepass/internal/report"
 	"github.com/forepass/forepass/internal/sched"
+	"github.com/forepass/forepass/internal/timeline"
 	"github.com/forepass/forepass/internal/workload"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
@@ -40,17 +42,24 @@ type Run struct {
 	Overruled bool
 	Trouble   *sched.Trouble
 	Result    *check.Result
-	// Events has the trace, with positions, of a run that was played in full.
-	// That of a livelock is cut short.
-	Events []trace.Event
+
+	// A run that was played in full has its events with their positions, the
+	// thread of each step, and the step of each event. A livelock's are cut short.
+	Events     []trace.Event
+	Order      []int
+	eventSteps []int
+
+	// A run that has been explained has these too, if it has a Result.
+	Report *report.Report
+	Trace  timeline.Trace
 }
 
-// Failure names what went wrong: the check with the earliest finding, or else
+// Failure names what went wrong: the check that its report leads with, or else
 // the kind of trouble. It is empty if nothing did.
 func (r *Run) Failure() string {
 	if r.Result != nil && !r.Result.OK() {
-		if findings := r.Result.Findings(); len(findings) > 0 {
-			return string(findings[0].Check)
+		if faults := report.New("", r.Result).Faults; len(faults) > 0 {
+			return string(faults[0].Check)
 		}
 	}
 	if r.Trouble != nil {
@@ -72,19 +81,8 @@ type player struct {
 	playing *atomic.Pointer[workload.Scenario] // for the report if it gets stuck
 }
 
-// A recording passes events on to a checker and keeps them.
-type recording struct {
-	checker *check.Checker
-	events  []trace.Event
-}
-
-func (r *recording) Add(events ...trace.Event) error {
-	const most = 1 << 18
-	if len(r.events) < most {
-		r.events = append(r.events, events...)
-	}
-	return r.checker.Add(events...)
-}
+// mostKept bounds the events kept of one run.
+const mostKept = 1 << 18
 
 // play makes one run. With full set it keeps the events and their positions,
 // which costs more than all the rest. An error means that the events were not a
@@ -95,23 +93,31 @@ func (p *player) play(scenario workload.Scenario, strategy sched.Strategy, full 
 		return nil, err
 	}
 	p.playing.Store(&scenario)
-	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.MaxSteps, Pulse: p.pulse})
+	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.MaxSteps, KeepOrder: full, Pulse: p.pulse})
 	opts := journal.Options{Scheduler: s, NoPositions: !full}
-	kept := recording{checker: checker}
-	var sink journal.Sink = checker
-	if script, ok := strategy.(*sched.Script); ok {
-		opts.Watch = script.Watch
+	var kept struct {
+		events []trace.Event
+		steps  []int
 	}
 	if full {
-		sink = &kept
+		script, _ := strategy.(*sched.Script)
+		opts.Watch = func(e *trace.Event) {
+			if len(kept.steps) < mostKept {
+				kept.events, kept.steps = append(kept.events, *e), append(kept.steps, s.Steps())
+			}
+			if script != nil {
+				script.Watch(e)
+			}
+		}
 	}
-	outcome, err := scenario.Run(s, journal.New(sink, opts), p.Build)
+	outcome, err := scenario.Run(s, journal.New(checker, opts), p.Build)
 	if p.AfterRun != nil {
 		p.AfterRun()
 	}
 	run := &Run{
 		Case:  Case{scenario, outcome.Turns},
-		Steps: outcome.Steps, Overruled: outcome.Overruled, Trouble: outcome.Trouble, Events: kept.events,
+		Steps: outcome.Steps, Overruled: outcome.Overruled, Trouble: outcome.Trouble,
+		Events: kept.events, Order: outcome.Order, eventSteps: kept.steps,
 	}
 	if err != nil {
 		return run, err
@@ -208,7 +214,7 @@ func difference(a, b []trace.Event) []string {
 		if x.Thread != y.Thread || x.Kind != y.Kind || x.Obj != y.Obj || x.Field != y.Field || x.Val != y.Val || x.Pos != y.Pos ||
 			!slices.Equal(x.Fields, y.Fields) {
 			describe := func(e *trace.Event) string {
-				return fmt.Sprintf("at t=%d, thread %d: %s %s", e.T, e.Thread, describeEvent(e), e.Pos)
+				return fmt.Sprintf("at t=%d, thread %d: %s %s", e.T, e.Thread, report.Event(e), e.Pos)
 			}
 			return []string{"one run has, " + describe(x), "another has, " + describe(y)}
 		}

@@ -13,8 +13,16 @@ import (
 // shrinkTime is the deadline of shrinking, which usually ends well before.
 const shrinkTime = 5 * time.Second
 
-// conclude turns the failing run of a search into the one to report.
+// conclude turns a run of a search into the one to report.
 func (p *player) conclude(ctx context.Context, run *Run, shrink bool) (*Run, error) {
+	run, err := p.smallest(ctx, run, shrink)
+	if err != nil {
+		return nil, err
+	}
+	return run, p.explain(run)
+}
+
+func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, error) {
 	if run.shows(string(sched.Stuck)) || run.shows(string(Nondeterminism)) {
 		return run, nil
 	}
@@ -55,6 +63,7 @@ func (s *shrinker) shrink() {
 		}
 	}
 	s.retries = 0
+	s.unhoist()
 	s.renumber()
 	s.simplifySeeds()
 	s.fewestPreemptions()
@@ -172,6 +181,16 @@ func (s *shrinker) hoistOp() bool {
 			c.removeOp(i+1, 0)
 		}
 	})
+}
+
+// unhoist gives a scenario that is all setup a thread for its last operation.
+func (s *shrinker) unhoist() {
+	if sc := s.best.Scenario; len(sc.Threads) == 0 && len(sc.Setup) > 0 {
+		last := len(sc.Setup) - 1
+		s.attempt(func(c *Case) {
+			c.Scenario.Threads, c.Scenario.Setup = [][]workload.Op{sc.Setup[last:]}, sc.Setup[:last]
+		})
+	}
 }
 
 // joinThreads runs the operations of one thread after those of another.

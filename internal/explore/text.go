@@ -14,13 +14,9 @@ import (
 
 // Text prints a failed run: what went wrong, the scenario, and the interleaving.
 func (r *Run) Text(p *report.Printer) {
-	const mostFaults = 3
-	var faults []report.Fault
-	if r.Result != nil {
-		faults = report.New("", r.Result).Faults
-	}
-	for i := range faults[:min(len(faults), mostFaults)] {
-		faults[i].Text(p)
+	faults := r.shown()
+	for _, f := range faults {
+		f.Text(p)
 		p.Line("")
 	}
 	if t := r.Trouble; t != nil && t.Kind == sched.Livelock && len(faults) > 0 {
@@ -70,7 +66,7 @@ func interleaving(p *report.Printer, events []trace.Event, marks map[int64]strin
 	var nodes []string
 	for _, e := range events[:start] {
 		if e.Kind == trace.New {
-			nodes = append(nodes, describeNode(&e))
+			nodes = append(nodes, report.Node(&e))
 		}
 	}
 	if len(nodes) > 0 {
@@ -132,33 +128,16 @@ func rowsOf(events []trace.Event, marks map[int64]string) (rows []row) {
 			i += reads - 3
 			continue
 		}
-		rows = append(rows, row{marks[e.T], fmt.Sprint(e.T), describeEvent(e), e.Pos, e.Thread})
+		rows = append(rows, row{marks[e.T], fmt.Sprint(e.T), indent(e) + report.Event(e), e.Pos, e.Thread})
 	}
 	return rows
 }
 
-func describeEvent(e *trace.Event) string {
-	switch e.Kind {
-	case trace.Call:
-		return report.Call(e.Op, e.Key, e.Old, e.Arg)
-	case trace.Return:
-		return fmt.Sprint("return ", e.Val)
-	case trace.New:
-		return "  new " + describeNode(e)
-	case trace.Read:
-		return fmt.Sprintf("  read %s.%s: %v", e.Obj, e.Field, e.Val)
-	case trace.Write:
-		return fmt.Sprintf("  %s.%s = %v", e.Obj, e.Field, e.Val)
-	default:
-		return strings.TrimRight(fmt.Sprintf("  %v %s %s", e.Kind, e.Traversal, e.Obj), " ")
+func indent(e *trace.Event) string {
+	if e.Kind == trace.Call || e.Kind == trace.Return {
+		return ""
 	}
-}
-
-func describeNode(e *trace.Event) string {
-	if i := slices.IndexFunc(e.Fields, func(f trace.Field) bool { return f.Name == "key" }); i >= 0 {
-		return fmt.Sprintf("%s (key %v)", e.Obj, e.Fields[i].Val)
-	}
-	return e.Obj
+	return "  "
 }
 
 // Text prints the outcome of a search.
@@ -179,6 +158,11 @@ func (r *Result) Text(p *report.Printer) {
 		p.Line("ok: nothing found in %s, which is not all of them", schedules)
 	default:
 		p.Line("ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
+	}
+	if r.Noted != nil {
+		p.Line("No check failed, but this happened:")
+		p.Line("")
+		r.Noted.Text(p)
 	}
 	if r.Undecided > 0 {
 		p.Line("warning: a check was undecided in %s", report.Count(r.Undecided, "schedule"))

@@ -124,6 +124,14 @@ func (h *Heap) NoteKey(k trace.Value) error {
 	return nil
 }
 
+// Apply is Create and Write in one, for writes that belong to no operation.
+func (h *Heap) Apply(events []trace.Event) (*Step, error) {
+	if err := h.Create(events); err != nil {
+		return nil, err
+	}
+	return h.Write(events, func(int64) *Call { return nil })
+}
+
 // Create starts the step of the events, which share one t, by applying those
 // that create objects. [Heap.Write] completes it.
 func (h *Heap) Create(events []trace.Event) error {

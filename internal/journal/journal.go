@@ -19,6 +19,15 @@ type Sink interface {
 	Add(events ...trace.Event) error
 }
 
+// A Buffer is a sink that keeps the events.
+type Buffer []trace.Event
+
+// Add appends the events.
+func (b *Buffer) Add(events ...trace.Event) error {
+	*b = append(*b, events...)
+	return nil
+}
+
 // Options configure a journal.
 type Options struct {
 	// Scheduler decides which thread runs. If it is nil, the Go runtime does.

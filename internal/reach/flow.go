@@ -77,9 +77,15 @@ func (ix *Index) newNode(o *heap.Object, after *node) *node {
 
 // written schedules the object that w wrote, if a step depends on the field.
 func (ix *Index) written(w *heap.Write) {
-	if n := ix.node(w.Loc.Obj); n != nil && n.plan.Slots[w.Loc.Slot].Decides {
-		ix.schedule(n, cmp.Or(n.blame, w))
+	n := ix.node(w.Loc.Obj)
+	if n == nil || !n.plan.Slots[w.Loc.Slot].Decides {
+		return
 	}
+	// A link cannot take keys from its own object, so a key's write comes first.
+	if len(n.plan.Slots[w.Loc.Slot].Links) > 0 {
+		w = cmp.Or(n.blame, w)
+	}
+	ix.schedule(n, w)
 }
 
 // schedule queues n to be recomputed. A non-nil blame takes keys away from it.

@@ -34,10 +34,7 @@ func (f *fixture) step(events ...trace.Event) {
 	for i := range events {
 		events[i].T = f.now
 	}
-	if err := f.heap.Create(events); err != nil {
-		f.Fatal(err)
-	}
-	step, err := f.heap.Write(events, func(int64) *heap.Call { return nil })
+	step, err := f.heap.Apply(events)
 	if err == nil {
 		_, err = f.Update(step)
 	}

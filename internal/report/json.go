@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/json"
 	"io"
+	"slices"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/trace"
@@ -12,13 +13,14 @@ import (
 // Members may be added, but never renamed or removed.
 
 type jsonReport struct {
-	Trace    string                     `json:"trace"`
-	OK       bool                       `json:"ok"`
-	Error    string                     `json:"error,omitempty"`
-	Spec     string                     `json:"spec,omitempty"`
-	Checks   map[check.Name]jsonOutcome `json:"checks"`
-	Stats    jsonStats                  `json:"stats,omitzero"`
-	Warnings []string                   `json:"warnings,omitempty"`
+	Trace       string                     `json:"trace"`
+	OK          bool                       `json:"ok"`
+	Error       string                     `json:"error,omitempty"`
+	Spec        string                     `json:"spec,omitempty"`
+	Checks      map[check.Name]jsonOutcome `json:"checks"`
+	Stats       jsonStats                  `json:"stats,omitzero"`
+	SideEffects []jsonFinding              `json:"side-effects,omitempty"`
+	Warnings    []string                   `json:"warnings,omitempty"`
 }
 
 type jsonStats struct {
@@ -43,6 +45,8 @@ type jsonFinding struct {
 	Count     int            `json:"count"`
 	Summary   string         `json:"summary"`
 	Why       string         `json:"why"`
+	Grade     Grade          `json:"grade"`
+	Evidence  string         `json:"evidence"`
 	Traversal string         `json:"traversal,omitempty"`
 	Keys      []jsonInterval `json:"keys"`
 	Obj       string         `json:"obj,omitempty"`
@@ -88,6 +92,9 @@ func (r *Report) JSON(w io.Writer) error {
 		}
 		out.Checks[name] = outcome
 	}
+	for _, f := range r.Notes {
+		out.SideEffects = append(out.SideEffects, r.finding(&f.Finding))
+	}
 	return encode(w, &out)
 }
 
@@ -103,7 +110,14 @@ func encode(w io.Writer, r *jsonReport) error {
 }
 
 func (r *Report) finding(f *check.Finding) jsonFinding {
+	fault := newFault(*f)
+	for _, told := range slices.Concat(r.Faults, r.Notes) {
+		if told.covers(f) {
+			fault = told
+		}
+	}
 	out := jsonFinding{
+		Grade: fault.Grade, Evidence: fault.Evidence,
 		T: f.T, Count: f.Count, Summary: f.Summary, Why: f.Why, Traversal: f.Traversal,
 		Obj: f.Location.Obj, Field: f.Location.Field, Cause: access(f.Cause), Effect: access(&f.Effect),
 	}

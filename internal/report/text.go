@@ -5,23 +5,20 @@ import (
 	"strings"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/trace"
 )
-
-// mostFaults is the number of faults that a text report spells out.
-const mostFaults = 10
 
 // Text prints the whole report.
 func (r *Report) Text(p *Printer) {
-	p.Line("%s: %s (spec %s)", r.Name, r.verdict(), r.Result.Spec)
+	p.Line("%s: %s (spec %s)", r.Name, r.Verdict(), r.Result.Spec)
 	for _, warning := range r.Result.Warnings {
 		p.Prose("  ", "warning: "+warning)
 	}
-	for i := range r.Faults[:min(len(r.Faults), mostFaults)] {
+	shown := r.Shown()
+	for _, f := range shown {
 		p.Line("")
-		r.Faults[i].Text(p)
+		f.Text(p)
 	}
-	if more := len(r.Faults) - mostFaults; more > 0 {
+	if more := len(r.Faults) + len(r.Notes) - len(shown); more > 0 {
 		p.Line("")
 		p.Line("Not shown: %s, which --format json lists.", Count(more, "more finding"))
 	}
@@ -35,7 +32,8 @@ func (r *Report) Text(p *Printer) {
 		Count(s.Writes, "write"), Count(s.Reductions, "reduction"), Count(s.Traversals, "traversal"), Count(s.Operations, "operation")))
 }
 
-func (r *Report) verdict() string {
+// Verdict sums the report up in a few words.
+func (r *Report) Verdict() string {
 	has := map[check.Status]bool{}
 	for _, o := range r.Result.Checks {
 		has[o.Status] = true
@@ -69,53 +67,16 @@ func (f *Fault) Text(p *Printer) {
 	column := len(fmt.Sprint(f.T))
 	for _, a := range []*check.Access{f.Cause, &f.Effect} {
 		if a != nil {
-			p.Line("  t=%-*d  %s", column, a.Event.T, describeAccess(a))
+			p.Line("  t=%-*d  %s", column, a.Event.T, Access(a))
 			p.Prose(strings.Repeat(" ", column+6), a.Note)
 		}
 	}
 	p.Prose("  ", f.Why)
+	p.Prose("  ", f.Evidence)
 	if f.Count > 1 {
 		p.Line("  This happened %s.", Count(f.Count, "time"))
 	}
 	for _, name := range f.Also {
 		p.Line("  It also fails %s.", name)
 	}
-}
-
-func describeAccess(a *check.Access) string {
-	e := &a.Event
-	text := fmt.Sprintf("thread %d", e.Thread)
-	if a.Op != "" {
-		text += ", in " + Call(a.Op, a.Key) + ","
-	}
-	switch e.Kind {
-	case trace.Write:
-		text += fmt.Sprintf(" wrote %s.%s = %v (was %v)", e.Obj, e.Field, e.Val, a.Old)
-	case trace.Read:
-		text += fmt.Sprintf(" read %s.%s = %v", e.Obj, e.Field, e.Val)
-	case trace.Begin:
-		text += fmt.Sprintf(" began a %s at %s", e.Traversal, e.Obj)
-	case trace.Return:
-		text += fmt.Sprintf(" returned %v", e.Val)
-	default:
-		text = "objects were created"
-	}
-	if e.Pos != "" {
-		text += " at " + e.Pos
-	}
-	if e.Origin.Line > 0 {
-		text += fmt.Sprintf(" [trace line %d]", e.Origin.Line)
-	}
-	return text
-}
-
-// Call returns an operation with those of its arguments that are not null.
-func Call(op string, args ...trace.Value) string {
-	var shown []string
-	for _, v := range args {
-		if !v.IsNull() {
-			shown = append(shown, v.String())
-		}
-	}
-	return op + "(" + strings.Join(shown, ", ") + ")"
 }

@@ -10,6 +10,7 @@ import (
 type Outcome struct {
 	Turns []Turn // a Script of these repeats the run
 	Steps int
+	Order []int // the thread of each step, if asked for
 	// Overruled is set if fair choice had to take over from the strategy.
 	Overruled bool
 	Trouble   *Trouble // nil if the run came to its end

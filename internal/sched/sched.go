@@ -18,6 +18,14 @@ type Strategy interface {
 	Choose(s *Scheduler) *Thread
 }
 
+// A Director is a strategy that is asked at every step, whether or not there is
+// a choice.
+type Director interface {
+	Strategy
+	// Direct returns any thread that is not blocked, or nil to leave it to Choose.
+	Direct(s *Scheduler) *Thread
+}
+
 // Options configure a run.
 type Options struct {
 	Strategy Strategy
@@ -26,7 +34,9 @@ type Options struct {
 	MaxSteps int
 	// NoTurns leaves the schedule unrecorded.
 	NoTurns bool
-	Pulse   *Pulse // may be nil
+	// KeepOrder records the thread of every step.
+	KeepOrder bool
+	Pulse     *Pulse // may be nil
 }
 
 const (
@@ -40,10 +50,11 @@ const (
 
 // A Scheduler makes one run. It implements [journal.Scheduler].
 type Scheduler struct {
-	opts    Options
-	threads []*Thread // by id; nil until started
-	current *Thread
-	scratch []*Thread
+	opts     Options
+	director Director  // the strategy, if it is one
+	threads  []*Thread // by id; nil until started
+	current  *Thread
+	scratch  []*Thread
 
 	changes  int // of shared memory
 	stalled  int // steps since an operation ended
@@ -70,15 +81,13 @@ type Thread struct {
 	yield  func(struct{}) bool
 }
 
-// ID returns the thread's number.
-func (t *Thread) ID() int { return t.id }
-
 // New returns a scheduler with no threads.
 func New(opts Options) *Scheduler {
 	if opts.MaxSteps == 0 {
 		opts.MaxSteps = DefaultMaxSteps
 	}
-	return &Scheduler{opts: opts}
+	director, _ := opts.Strategy.(Director)
+	return &Scheduler{opts: opts, director: director}
 }
 
 // Run runs main as thread 0 until it ends or the run fails. Call
@@ -189,8 +198,16 @@ func (t *Thread) ready() bool { return t != nil && !t.done && (t.next.Ready == n
 // Eligible reports whether t, which may be nil, is among the candidates.
 func (s *Scheduler) Eligible(t *Thread) bool { return t.ready() && t.spinUntil <= s.changes }
 
-// Current returns the thread that made the last step.
-func (s *Scheduler) Current() *Thread { return s.current }
+// Steps returns the number of steps so far.
+func (s *Scheduler) Steps() int { return s.out.Steps }
+
+// thread returns the thread with a number, or nil if it has not been started.
+func (s *Scheduler) thread(id int) *Thread {
+	if id < 0 || id >= len(s.threads) {
+		return nil
+	}
+	return s.threads[id]
+}
 
 // Candidates returns the threads that are neither blocked nor spinning, in
 // order. The slice is valid until the next call.
@@ -221,10 +238,18 @@ func (s *Scheduler) decide() {
 	}
 	if s.current = next; next != nil {
 		next.at.Step++
+		if s.opts.KeepOrder {
+			s.out.Order = append(s.out.Order, next.id)
+		}
 	}
 }
 
 func (s *Scheduler) pick() (next *Thread) {
+	if s.director != nil {
+		if next = s.director.Direct(s); next != nil {
+			return next
+		}
+	}
 	some := s.candidates(2)
 	if len(some) == 0 {
 		some = s.wakeSpinners()
@@ -240,9 +265,6 @@ func (s *Scheduler) pick() (next *Thread) {
 		next = s.opts.Strategy.Choose(s)
 	case len(some) == 1:
 		next = some[0]
-		if script, ok := s.opts.Strategy.(*Script); ok && script.Directed {
-			script.Choose(s) // only to move it on
-		}
 	}
 	if next != s.current {
 		s.endTurn()

@@ -44,15 +44,20 @@ func (c *Script) Watch(e *trace.Event) {
 	}
 }
 
+// Direct implements [Director]. It only moves a directed script on.
+func (c *Script) Direct(s *Scheduler) *Thread {
+	if c.Directed && len(s.candidates(2)) == 1 {
+		c.Choose(s)
+	}
+	return nil
+}
+
 // Choose implements [Strategy].
 func (c *Script) Choose(s *Scheduler) *Thread {
 	c.waiting = false
 	for ; len(c.Turns) > 0; c.Turns = c.Turns[1:] {
 		turn := &c.Turns[0]
-		var t *Thread
-		if turn.Thread < len(s.threads) {
-			t = s.threads[turn.Thread]
-		}
+		t := s.thread(turn.Thread)
 		if t == nil && s.Eligible(s.threads[0]) {
 			return s.threads[0] // which has yet to start it
 		}

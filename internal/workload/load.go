@@ -42,7 +42,7 @@ func (l Load) Run(ctx context.Context, build Build, sink journal.Sink) error {
 		NoTurns:  true,
 	})
 	j := journal.New(sink, journal.Options{Scheduler: s})
-	outcome, err := schedule(s, j, build, nil, nil, l.Threads, func(in *Instance, thread int) iter.Seq[Op] {
+	outcome, err := schedule(s, j, build, Scenario{}, l.Threads, func(in *Instance, thread int) iter.Seq[Op] {
 		return l.Stream(ctx, in, thread)
 	})
 	if outcome.Trouble != nil {

@@ -14,12 +14,13 @@ type Build = func(*record.Thread) Ops
 
 // Run plays the scenario under s, which must be j's scheduler. It closes j.
 func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sched.Outcome, error) {
-	return schedule(s, j, build, sc.Setup, sc.Final, len(sc.Threads), func(_ *Instance, thread int) iter.Seq[Op] {
+	return schedule(s, j, build, sc, len(sc.Threads), func(_ *Instance, thread int) iter.Seq[Op] {
 		return slices.Values(sc.Threads[thread])
 	})
 }
 
-func schedule(s *sched.Scheduler, j *journal.Journal, build Build, setup, final []Op, threads int,
+// schedule plays a scenario whose threads are given as streams.
+func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, threads int,
 	stream func(in *Instance, thread int) iter.Seq[Op],
 ) (sched.Outcome, error) {
 	// These are made first, to be numbered before any that the structure starts.
@@ -27,9 +28,17 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, setup, final 
 	for i := range workers {
 		workers[i] = j.Thread()
 	}
+	var observer *journal.Thread
+	observing := sc.Observer != nil
+	if observing {
+		observer = j.Thread()
+	}
 	outcome := s.Run(func() {
 		ops := build((*record.Thread)(main))
 		in := ops.Instance()
+		if observing {
+			s.Go(observer.ID(), func() { sc.Observer.Result, observing = in.Run(observer, sc.Observer.Op), false })
+		}
 		play := func(t *journal.Thread, ops iter.Seq[Op], started bool) {
 			for op := range ops {
 				if started {
@@ -40,7 +49,7 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, setup, final 
 			}
 			s.EndOp()
 		}
-		play(main, slices.Values(setup), true)
+		play(main, slices.Values(sc.Setup), true)
 		running := threads
 		for i, t := range workers {
 			s.Go(t.ID(), func() {
@@ -49,7 +58,10 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, setup, final 
 			})
 		}
 		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
-		play(main, slices.Values(final), true)
+		play(main, slices.Values(sc.Final), true)
+		if observing {
+			s.Step(journal.Access{Ready: func() bool { return !observing }})
+		}
 	})
 	err := j.Close() // before the threads unwind, which is no part of the run
 	s.Stop()

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/trace"
 )
 
 // A Scenario is what a run does. Thread 0 makes the structure and runs Setup.
@@ -16,6 +17,15 @@ type Scenario struct {
 	Setup   []Op   `json:"setup,omitempty"`
 	Threads [][]Op `json:"threads"`
 	Final   []Op   `json:"final,omitempty"`
+	// Observer, if set, runs on one more thread, at any time once the structure
+	// has been made.
+	Observer *Observer `json:"-"`
+}
+
+// An Observer is an operation, and what it returned.
+type Observer struct {
+	Op     Op
+	Result trace.Value
 }
 
 // Clone returns a copy that shares nothing with s.

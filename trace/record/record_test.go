@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/forepass/forepass/internal/journal"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
@@ -20,15 +21,8 @@ type node struct {
 	next   []record.MarkedPointer[node]
 }
 
-type events []trace.Event
-
-func (s *events) Add(batch ...trace.Event) error {
-	*s = append(*s, batch...)
-	return nil
-}
-
 func TestLog(t *testing.T) {
-	var log events
+	var log journal.Buffer
 	rec := record.NewRecorder(&log)
 	th := rec.Thread()
 	head := &node{next: make([]record.MarkedPointer[node], 2)}
@@ -78,7 +72,7 @@ func TestLog(t *testing.T) {
 
 func TestTheLogIsTheTrueOrder(t *testing.T) {
 	const threads, rounds = 4, 500
-	var log events
+	var log journal.Buffer
 	rec := record.NewRecorder(&log)
 	n := record.New(rec.Thread(), new(node))
 	var done sync.WaitGroup
@@ -111,7 +105,7 @@ func TestTheLogIsTheTrueOrder(t *testing.T) {
 }
 
 func TestAPointerToAnUnannouncedNodeIsAnError(t *testing.T) {
-	rec := record.NewRecorder(new(events))
+	rec := record.NewRecorder(new(journal.Buffer))
 	th := rec.Thread()
 	n := record.New(th, &node{next: make([]record.MarkedPointer[node], 1)})
 	n.next[0].Store(th, new(node), false)

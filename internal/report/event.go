@@ -1,0 +1,75 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/trace"
+)
+
+// Event describes an event in a few words.
+func Event(e *trace.Event) string {
+	switch e.Kind {
+	case trace.Call:
+		return Call(e.Op, e.Key, e.Old, e.Arg)
+	case trace.Return:
+		return fmt.Sprint("return ", e.Val)
+	case trace.New:
+		return "new " + Node(e)
+	case trace.Read:
+		return fmt.Sprintf("read %s.%s: %v", e.Obj, e.Field, e.Val)
+	case trace.Write:
+		return fmt.Sprintf("%s.%s = %v", e.Obj, e.Field, e.Val)
+	default:
+		return strings.TrimRight(fmt.Sprintf("%v %s %s", e.Kind, e.Traversal, e.Obj), " ")
+	}
+}
+
+// Node describes the object that a new event creates.
+func Node(e *trace.Event) string {
+	if i := slices.IndexFunc(e.Fields, func(f trace.Field) bool { return f.Name == "key" }); i >= 0 {
+		return fmt.Sprintf("%s (key %v)", e.Obj, e.Fields[i].Val)
+	}
+	return e.Obj
+}
+
+// Access says who did what, and where.
+func Access(a *check.Access) string {
+	e := &a.Event
+	text := fmt.Sprintf("thread %d", e.Thread)
+	if a.Op != "" {
+		text += ", in " + Call(a.Op, a.Key) + ","
+	}
+	switch e.Kind {
+	case trace.Write:
+		text += fmt.Sprintf(" wrote %s.%s = %v (was %v)", e.Obj, e.Field, e.Val, a.Old)
+	case trace.Read:
+		text += fmt.Sprintf(" read %s.%s = %v", e.Obj, e.Field, e.Val)
+	case trace.Begin:
+		text += fmt.Sprintf(" began a %s at %s", e.Traversal, e.Obj)
+	case trace.Return:
+		text += fmt.Sprintf(" returned %v", e.Val)
+	default:
+		text = "objects were created"
+	}
+	if e.Pos != "" {
+		text += " at " + e.Pos
+	}
+	if e.Origin.Line > 0 {
+		text += fmt.Sprintf(" [trace line %d]", e.Origin.Line)
+	}
+	return text
+}
+
+// Call returns an operation with those of its arguments that are not null.
+func Call(op string, args ...trace.Value) string {
+	var shown []string
+	for _, v := range args {
+		if !v.IsNull() {
+			shown = append(shown, v.String())
+		}
+	}
+	return op + "(" + strings.Join(shown, ", ") + ")"
+}
