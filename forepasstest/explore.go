@@ -32,7 +32,7 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	var p report.Printer
 	result.Text(&p)
 	if result.Failed != nil {
-		epilogue(t, &p, save(t, &p, result.Failed))
+		epilogue(t, &p, result.Failed, save(t, &p, result.Failed))
 	}
 	conclude(t, &p, result.Failed == nil && result.Undecided == 0)
 	return Summary{result.Schedules, result.Complete}

@@ -19,6 +19,18 @@ import (
 	"github.com/forepass/forepass/trees/lazylist"
 )
 
+func TestMain(m *testing.M) {
+	pages, err := os.MkdirTemp("", "pages")
+	if err == nil {
+		err = os.Setenv("FOREPASS_HTML", pages)
+	}
+	if err != nil {
+		panic(err)
+	}
+	m.Run()
+	_ = os.RemoveAll(pages)
+}
+
 // A spy is a test that may fail without failing the real one.
 type spy struct {
 	testing.TB
@@ -79,6 +91,9 @@ func TestAFailureIsShrunkSavedAndReplayed(t *testing.T) {
 		`go test -run '\^TestAFailureIsShrunkSavedAndReplayed\$' \.`)
 
 	again := explore("no-validate", forepasstest.Options{Seed: 2, Schedules: 1})
+	if _, err := os.Stat(filepath.Join(os.Getenv("FOREPASS_HTML"), t.Name()+".html")); err != nil {
+		t.Error(err)
+	}
 	_, want, _ := strings.Cut(first, "\n")
 	if _, got, _ := strings.Cut(again, "\n"); got != want || !strings.Contains(again, "saved schedule") {
 		t.Errorf("the saved schedule gave\n%s\nand the search\n%s", again, first)
@@ -113,6 +128,33 @@ func TestSavedVersion1(t *testing.T) {
 	match(t, failure(t, func(tb testing.TB) {
 		forepasstest.Explore(tb, builtin(t, "lazy-list", "no-validate"), forepasstest.Options{Seed: 1})
 	}), "FAIL in a saved schedule", "forepassed: ")
+}
+
+func TestGradesUnderTheScheduler(t *testing.T) {
+	grade := func(s forepasstest.Subject, scenario forepasstest.Scenario, turns ...forepasstest.Turn) string {
+		text := failure(t, func(tb testing.TB) { forepasstest.Replay(tb, s, scenario, turns...) })
+		return strings.Join(strings.Fields(text), " ")
+	}
+	lostInsert := forepasstest.Scenario{Setup: ops("insert 1"), Threads: [][]forepasstest.Op{ops("insert 2"), ops("delete 1")}}
+	turns := []forepasstest.Turn{{Thread: 1, Until: func(e trace.Event) bool { return e.Kind == trace.End }}, {Thread: 2}}
+	list := builtin(t, "lazy-list", "no-validate")
+	match(t, grade(list, lostInsert, turns...), `confirmed by running it: a contains\(2\) added after t=\d+ returned false`)
+
+	// The spec predicts a wrong answer, but this lookup knows better.
+	knowing := list
+	knowing.New = func(th *record.Thread) forepasstest.Ops {
+		o, inserted := list.New(th), map[int]bool{}
+		insert, remove := o.Insert, o.Delete
+		o.Insert = func(th *record.Thread, key int) bool { ok := insert(th, key); inserted[key] = true; return ok }
+		o.Delete = func(th *record.Thread, key int) bool { ok := remove(th, key); inserted[key] = false; return ok }
+		o.Contains = func(_ *record.Thread, key int) bool { return inserted[key] }
+		return o
+	}
+	match(t, grade(knowing, lostInsert, turns...), `No wrong answer was shown. The spec's steps predict one for key 2`)
+
+	lostInsert.Final = ops("contains 2")
+	match(t, grade(list, lostInsert, turns...), `forepassed: .* A wrong answer was observed: on thread 0`)
+	match(t, grade(builtin(t, "lazy-list", "unlink-first"), forepasstest.Scenario{Setup: ops("insert 1, delete 1")}), `No wrong answer was shown\. setup`)
 }
 
 func TestExhaustiveSaysWhenItIsComplete(t *testing.T) {

@@ -2,6 +2,7 @@ package forepasstest
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"testing"
@@ -9,7 +10,11 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/journal"
 	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/source"
+	"github.com/forepass/forepass/internal/timeline"
+	"github.com/forepass/forepass/internal/witness"
 	"github.com/forepass/forepass/internal/workload"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
@@ -23,29 +28,27 @@ func CheckFile(t testing.TB, path, spec string) {
 	if spec != "" {
 		opts.Spec = loadSpec(t, spec)
 	}
-	f, err := os.Open(path)
+	file, err := source.Open(path, os.Stdin)
 	must(t, err)
-	defer f.Close()
-	r, err := trace.NewReader(f, path)
+	defer file.Close()
+	r, err := file.Report(opts)
 	must(t, err)
-	result, err := check.Trace(r, opts)
-	must(t, err)
-	judge(t, report.New(path, result))
+	judge(t, file.Trace(), r)
 }
 
 // Record returns a recorder for the test's own goroutines. The run is checked
-// against the spec when the test ends.
+// against the spec when the test ends. Its trace goes to t.ArtifactDir, so go
+// test -artifacts keeps it.
 func Record(t testing.TB, spec string) *record.Recorder {
 	t.Helper()
-	c, err := check.New(trace.Header{}, check.Options{Spec: loadSpec(t, spec)})
+	loadSpec(t, spec)
+	file, err := os.CreateTemp(t.ArtifactDir(), "run-*.jsonl")
 	must(t, err)
-	rec := record.NewRecorder(c)
+	rec := record.NewRecorder(trace.NewWriter(file, trace.Header{Spec: spec}))
 	t.Cleanup(func() {
 		t.Helper()
-		must(t, rec.Close())
-		result, err := c.Finish()
-		must(t, err)
-		judge(t, report.New("the recorded run", result))
+		must(t, errors.Join(rec.Close(), file.Close()))
+		CheckFile(t, file.Name(), spec)
 	})
 	return rec
 }
@@ -70,22 +73,29 @@ func Stress(t testing.TB, s Subject, opts Options) {
 		t.Fatal("forepass: Threads, Ops and Keys cannot be negative")
 	}
 	for runs, start := 1, time.Now(); ; runs++ {
+		var events journal.Buffer
+		load := workload.Load{Seed: search.Seed<<32 + uint64(runs*max(search.Shards, 1)+search.Shard), Bounds: bounds}
+		must(t, load.RunFree(t.Context(), subject.Build, &events, explore.DefaultPatience))
 		c, err := check.New(trace.Header{}, check.Options{Spec: subject.Spec, Checks: subject.Checks})
 		must(t, err)
-		load := workload.Load{Seed: search.Seed<<32 + uint64(runs*max(search.Shards, 1)+search.Shard), Bounds: bounds}
-		must(t, load.RunFree(t.Context(), subject.Build, c, explore.DefaultPatience))
+		must(t, c.Add(events...))
 		result, err := c.Finish()
 		must(t, err)
 		if !result.OK() || runs == search.Schedules || search.Time != 0 && time.Since(start) >= search.Time {
-			judge(t, report.New(fmt.Sprint("run ", runs), result))
+			tr, r := timeline.Of(subject.Spec, events), report.New(fmt.Sprint("run ", runs), result)
+			_, err := witness.Grade(tr, result, r.Shown())
+			must(t, err)
+			judge(t, tr, r)
 			return
 		}
 	}
 }
 
-func judge(t testing.TB, r *report.Report) {
+func judge(t testing.TB, tr timeline.Trace, r *report.Report) {
 	t.Helper()
 	var p report.Printer
-	r.Text(&p)
+	if r.Text(&p); !r.Result.OK() {
+		writePage(t, &p, tr, r)
+	}
 	conclude(t, &p, r.Result.OK())
 }

@@ -48,7 +48,7 @@ func replaySaved(t testing.TB, subject explore.Subject) {
 			p.Line("FAIL in a saved schedule:")
 			p.Line("")
 			run.Text(&p)
-			epilogue(t, &p, path)
+			epilogue(t, &p, run, path)
 			conclude(t, &p, false)
 		}
 	}
@@ -73,8 +73,8 @@ func save(t testing.TB, p *report.Printer, run *explore.Run) string {
 }
 
 // epilogue says how to see a failure again.
-func epilogue(t testing.TB, p *report.Printer, path string) {
-	p.Line("")
+func epilogue(t testing.TB, p *report.Printer, run *explore.Run, path string) {
+	writePage(t, p, run.Trace, run.Report)
 	if path != "" {
 		p.Line("The schedule is saved in %s.", path)
 	}

@@ -90,6 +90,7 @@ func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.E
 	}
 	p.Line("")
 	run.Text(&p)
+	writePage(t, &p, run.Trace, run.Report)
 	conclude(t, &p, false)
 	return nil
 }

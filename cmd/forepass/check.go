@@ -2,19 +2,23 @@ package main
 
 import (
 	"io"
-	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/linear"
+	"github.com/forepass/forepass/internal/page"
 	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/source"
 	"github.com/forepass/forepass/internal/suggest"
-	"github.com/forepass/forepass/trace"
+	"github.com/forepass/forepass/internal/timeline"
 )
 
 type checkCommand struct {
 	checkFlags
-	format string
+	format, html string
+	budget       time.Duration
 }
 
 func newCheckCommand() *cobra.Command {
@@ -26,12 +30,14 @@ func newCheckCommand() *cobra.Command {
 
 It exits 0 if nothing was found, 1 on a finding, 2 on bad input or usage, and 3 if a check ran out
 of its budget undecided.`,
-		Example: `  forepass check run.jsonl
+		Example: `  forepass check run.jsonl --html run.html
   forepass check --spec mine.yaml --checks forepassed,traversal --format json a.jsonl b.jsonl`,
 		RunE: c.run,
 	}
 	c.register(cmd, "the one that the trace's header names")
 	cmd.Flags().StringVar(&c.format, "format", "text", "text or json")
+	cmd.Flags().StringVar(&c.html, "html", "", "write a page that shows the run and its findings to `FILE`")
+	cmd.Flags().DurationVar(&c.budget, "budget", linear.DefaultBudget, "time that linearizable may spend on hard searches in one trace")
 	complete(cmd, "format", choices("text", "json"))
 	return cmd
 }
@@ -43,13 +49,20 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	if c.format != "text" && c.format != "json" {
 		return suggest.Unknown("format", c.format, []string{"text", "json"})
 	}
+	if c.html != "" && len(paths) > 1 {
+		return usageError(cmd, "--html shows one trace")
+	}
+	if c.budget <= 0 {
+		return usageError(cmd, "--budget must be positive")
+	}
 	opts, err := c.options(cmd)
 	if err != nil {
 		return err
 	}
+	opts.Budget = c.budget
 	seen := map[exitCode]bool{}
 	for i, path := range paths {
-		r, err := checkPath(cmd, path, opts)
+		r, err := c.check(cmd, path, opts)
 		if err == nil {
 			seen[codeOf(r.Result)] = true
 			err = c.print(cmd.OutOrStdout(), r, i > 0)
@@ -69,25 +82,21 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	return nil
 }
 
-func checkPath(cmd *cobra.Command, path string, opts check.Options) (*report.Report, error) {
-	in := cmd.InOrStdin()
-	if path != "-" {
-		f, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer f.Close()
-		in = f
-	}
-	r, err := trace.NewReader(in, path)
+func (c *checkCommand) check(cmd *cobra.Command, path string, opts check.Options) (*report.Report, error) {
+	file, err := source.Open(path, cmd.InOrStdin())
 	if err != nil {
 		return nil, err
 	}
-	result, err := check.Trace(r, opts)
-	if err != nil {
-		return nil, err
+	defer file.Close()
+	r, err := file.Report(opts)
+	if err == nil && c.html != "" {
+		err = writePage(cmd, c.html, file.Trace(), r)
 	}
-	return report.New(path, result), nil
+	return r, err
+}
+
+func writePage(cmd *cobra.Command, path string, tr timeline.Trace, r *report.Report) error {
+	return writeOutput(cmd, path, func(w io.Writer) error { return page.Write(w, tr, r) })
 }
 
 func (c *checkCommand) printFailure(cmd *cobra.Command, name string, failure error) error {

@@ -21,8 +21,8 @@ var strategies = []string{explore.Mixed: "mixed", explore.Random: "random", expl
 
 type exploreCommand struct {
 	checkFlags
-	search                explore.Options
-	bug, strategy, output string
+	search                      explore.Options
+	bug, strategy, output, html string
 }
 
 func newExploreCommand() *cobra.Command {
@@ -49,6 +49,7 @@ At the first finding it shrinks the run, prints it, and exits 1.`,
 	flags.IntVar(&c.search.Bounds.Ops, "ops", 0, "most operations for each thread (default 3, exhaustive 1)")
 	flags.IntVar(&c.search.Bounds.Keys, "keys", 0, "most keys in a scenario (default 6, exhaustive 2)")
 	flags.StringVarP(&c.output, "output", "o", "", "write the failing run to `FILE` as a trace")
+	flags.StringVar(&c.html, "html", "", "write a page that shows the failing run to `FILE`")
 	complete(cmd, "strategy", choices(strategies...))
 	return cmd
 }
@@ -65,7 +66,7 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	var p report.Printer
 	result.Text(&p)
-	if _, err := io.WriteString(cmd.OutOrStdout(), p.String()); err != nil {
+	if err := printBeside(cmd, c.output, &p); err != nil {
 		return err
 	}
 	switch {
@@ -98,6 +99,11 @@ func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explor
 }
 
 func (c *exploreCommand) save(cmd *cobra.Command, run *explore.Run) error {
+	if c.html != "" && run.Report != nil {
+		if err := writePage(cmd, c.html, run.Trace, run.Report); err != nil {
+			return err
+		}
+	}
 	if c.output == "" {
 		return nil
 	}

@@ -49,7 +49,7 @@ could have run, so it finds bugs in runs where no lookup went wrong.`,
 		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, err.Error()) })
-	root.AddCommand(newCheckCommand(), newRecordCommand(), newExploreCommand(), newSpecCommand())
+	root.AddCommand(newCheckCommand(), newRecordCommand(), newExploreCommand(), newWitnessCommand(), newSpecCommand())
 	return root
 }
 
@@ -69,6 +69,17 @@ func oneArg(what string) cobra.PositionalArgs {
 
 func printError(w io.Writer, err error) {
 	_, _ = fmt.Fprintln(w, "forepass:", report.Clean(err.Error())) // there is nowhere else to say it
+}
+
+// printBeside prints text on standard output, unless that is where the file at
+// path goes.
+func printBeside(cmd *cobra.Command, path string, p *report.Printer) error {
+	w := cmd.OutOrStdout()
+	if path == "-" {
+		w = cmd.ErrOrStderr()
+	}
+	_, err := io.WriteString(w, p.String())
+	return err
 }
 
 // writeOutput fills the file at path, or standard output if path is "-".

@@ -14,7 +14,8 @@ func (h *History) certify() bool {
 		}
 		return ok
 	}
-	states := append(h.solver.states[:0], h.state) // states[i] follows i writes
+	states := h.solver.states[:0] // states[i] follows i writes
+	states = append(states, h.state)
 	for i, w := range h.writes {
 		next, ok := h.ops[w.owner].step(states[i])
 		if !ok {

@@ -101,9 +101,11 @@ const (
 // Holding returns the state in which the key has the value v.
 func Holding(v trace.Value) State { return State{holds, v} }
 
-// Exists is the state in which the key is present with an unknown value, and
-// Anything that in which nothing is known.
-var Exists, Anything = State{knowledge: exists}, State{knowledge: anything}
+// The states that are not fully known.
+var (
+	Exists   = State{knowledge: exists} // present, with any value
+	Anything = State{knowledge: anything}
+)
 
 // Absent reports whether the key is known to be absent.
 func (s State) Absent() bool { return s.knowledge == absent }
@@ -192,10 +194,10 @@ func (op *Op) apply(s State) (next State, result trace.Value) {
 
 // looks reports whether op, having returned, is sure to have changed nothing.
 func (op *Op) looks() bool {
-	switch {
-	case op.Kind == Contains || op.Kind == Get:
+	switch op.Kind {
+	case Contains, Get:
 		return true
-	case op.Kind == LoadOrStore:
+	case LoadOrStore:
 		return !op.Result.IsNull()
 	default:
 		return op.Kind.Boolean() && op.Result == trace.Bool(false)

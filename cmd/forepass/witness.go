@@ -1,0 +1,94 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/source"
+	"github.com/forepass/forepass/internal/witness"
+	"github.com/forepass/forepass/trace"
+)
+
+type witnessCommand struct {
+	checkFlags
+	output string
+}
+
+func newWitnessCommand() *cobra.Command {
+	var c witnessCommand
+	cmd := &cobra.Command{
+		Use:   "witness TRACE",
+		Short: "Add a reader that goes astray to a trace with a broken condition",
+		Long: `Witness takes a forepassed or field-forepassed finding, and adds a reader on a new thread that
+fails traversal or traversal-field. The writes and their times stay as they are. Where it can, it
+adds a lookup whose answer no linearization allows.
+
+It exits 0 if it wrote a witness, and 2 if not.`,
+		Example: "  forepass witness run.jsonl -o witnessed.jsonl\n  forepass check witnessed.jsonl",
+		Args:    oneArg("one trace"),
+		RunE:    c.run,
+	}
+	c.register(cmd, "the one that the trace's header names")
+	cmd.Flags().StringVarP(&c.output, "output", "o", "-", "write the new trace to `FILE`")
+	return cmd
+}
+
+func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
+	opts, err := c.options(cmd)
+	if err != nil {
+		return err
+	}
+	if opts.Checks == nil {
+		opts.Checks = []check.Name{check.Forepassed, check.FieldForepassed}
+	}
+	file, err := source.Open(args[0], cmd.InOrStdin())
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	fault, err := bestWitness(file, opts)
+	if err != nil {
+		return err
+	}
+	err = writeOutput(cmd, c.output, func(w io.Writer) error {
+		out := trace.NewWriter(w, trace.Header{Spec: cmp.Or(c.spec, file.Header.Spec), Roots: file.Header.Roots})
+		return errors.Join(witness.Insert(file.Trace(), fault.Witness, out), out.Flush())
+	})
+	if err != nil {
+		return err
+	}
+	var p report.Printer
+	fault.Text(&p)
+	p.Line("")
+	p.Line("Added %s with the position %q, of a reader that goes astray.", report.Count(len(fault.Witness), "event"), witness.Pos)
+	return printBeside(cmd, c.output, &p)
+}
+
+// bestWitness returns the first fault with a reader that goes astray, and
+// prefers one with a wrong answer.
+func bestWitness(file *source.File, opts check.Options) (*report.Fault, error) {
+	result, err := file.Check(opts)
+	if err != nil {
+		return nil, err
+	}
+	faults := slices.DeleteFunc(report.New(file.Name, result).Faults, func(f *report.Fault) bool {
+		return f.Check != check.Forepassed && f.Check != check.FieldForepassed
+	})
+	if len(faults) == 0 {
+		return nil, fmt.Errorf("%s: there is no forepassed or field-forepassed finding to witness", file.Name)
+	}
+	if _, err := witness.Grade(file.Trace(), result, faults); err != nil {
+		return nil, err
+	}
+	if faults = slices.DeleteFunc(faults, func(f *report.Fault) bool { return !f.Astray }); len(faults) == 0 {
+		return nil, fmt.Errorf("%s: a condition is broken, but no reader was found that goes astray because of it", file.Name)
+	}
+	return faults[max(0, slices.IndexFunc(faults, func(f *report.Fault) bool { return f.Grade == report.Possible }))], nil
+}

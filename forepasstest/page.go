@@ -1,0 +1,49 @@
+package forepasstest
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/forepass/forepass/internal/outfile"
+	"github.com/forepass/forepass/internal/page"
+	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/timeline"
+)
+
+// writePage writes the page for a failed run, if it has a report, and prints
+// where.
+func writePage(t testing.TB, p *report.Printer, tr timeline.Trace, r *report.Report) {
+	if p.Line(""); r == nil {
+		return
+	}
+	path, err := pagePath(t)
+	if err == nil {
+		err = os.MkdirAll(filepath.Dir(path), 0o777)
+	}
+	if err == nil {
+		err = outfile.Write(path, func(w io.Writer) error { return page.Write(w, tr, r) })
+	}
+	if err != nil {
+		p.Line("The page that shows this run could not be written: %v", err)
+	} else {
+		p.Line("To step through it, open %s", path)
+	}
+}
+
+// pagePath gives each test one file, which its next failure replaces.
+func pagePath(t testing.TB) (string, error) {
+	name := filepath.Base(savedDir(t))
+	if dir := os.Getenv("FOREPASS_HTML"); dir != "" {
+		return filepath.Abs(filepath.Join(dir, name+".html"))
+	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		cache = os.TempDir()
+	}
+	pkg, err := os.Getwd()
+	return filepath.Join(cache, "forepass", "pages", fmt.Sprintf("%s-%.3x.html", name, sha256.Sum256([]byte(pkg)))), err
+}
