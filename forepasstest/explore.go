@@ -5,6 +5,7 @@ import (
 
 	"github.com/forepass/forepass/internal/explore"
 	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/workload"
 )
 
 // A Summary says what a search that found nothing has covered.
@@ -23,10 +24,22 @@ type Summary struct {
 // a regression test.
 func Explore(t testing.TB, s Subject, opts Options) Summary {
 	t.Helper()
-	subject := s.prepare(t)
 	search, err := opts.search()
 	must(t, err)
-	replaySaved(t, subject)
+	saved := loadSaved(t)
+	var scenarios []workload.Scenario
+	for _, f := range saved {
+		scenarios = append(scenarios, f.Scenario)
+	}
+	if search.Scenario != nil {
+		scenarios = append(scenarios, *search.Scenario)
+	}
+	subject, release := s.prepare(t, opts.Keys, scenarios...)
+	defer release()
+	if s.NewPlain != nil {
+		search.Workers = 1
+	}
+	replaySaved(t, subject, saved)
 	result, err := explore.Search(t.Context(), subject, search)
 	must(t, err)
 	var p report.Printer

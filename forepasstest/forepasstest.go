@@ -20,6 +20,7 @@
 package forepasstest
 
 import (
+	"sync"
 	"testing"
 
 	"github.com/forepass/forepass/check"
@@ -36,6 +37,10 @@ type Subject struct {
 	// New makes an instance. It is called for every run, on several goroutines
 	// at once, so instances must share nothing that changes.
 	New func(*record.Thread) Ops
+	// NewPlain, in place of Spec and New, makes an instance of a structure that is
+	// written without package record. The test then needs a forepass.yaml and
+	// the command forepass test, and is skipped under plain go test.
+	NewPlain func() PlainOps
 	// Checks lists the checks to run. If it is empty, they are all but those
 	// that the spec skips.
 	Checks []check.Name
@@ -73,18 +78,24 @@ type Ops struct {
 	Maintain func(t *record.Thread, key int)
 }
 
-// prepare validates the subject.
-func (s Subject) prepare(t testing.TB) explore.Subject {
+// prepare validates the subject, for scenarios with keys up to a bound and for
+// the given ones. Call release when done with it.
+func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario) (subject explore.Subject, release func()) {
 	t.Helper()
-	if s.New == nil || s.Spec == "" {
-		t.Fatal("forepass: the Subject needs a Spec and a New")
+	switch release = func() {}; {
+	case s.NewPlain != nil && s.New == nil && s.Spec == "":
+		plainRuns.Lock()
+		release = sync.OnceFunc(plainRuns.Unlock)
+		t.Cleanup(release) // in case the test ends before this returns
+		subject = s.preparePlain(t, keys, scenarios)
+	case s.NewPlain == nil && s.New != nil && s.Spec != "":
+		subject.Spec = loadSpec(t, s.Spec)
+		subject.Build = func(th *record.Thread) workload.Ops { return workload.Ops(s.New(th)) }
+	default:
+		t.Fatal("forepass: the Subject needs a Spec and a New, or else only a NewPlain")
 	}
-	return explore.Subject{
-		Build:    func(th *record.Thread) workload.Ops { return workload.Ops(s.New(th)) },
-		Spec:     loadSpec(t, s.Spec),
-		Checks:   s.Checks,
-		MaxSteps: s.MaxSteps,
-	}
+	subject.Checks, subject.MaxSteps = s.Checks, s.MaxSteps
+	return subject, release
 }
 
 func loadSpec(t testing.TB, name string) *check.Spec {

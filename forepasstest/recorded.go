@@ -62,7 +62,10 @@ func Record(t testing.TB, spec string) *record.Recorder {
 // 8 keys. Only the budget, the bounds and the seed of opts are used.
 func Stress(t testing.TB, s Subject, opts Options) {
 	t.Helper()
-	subject := s.prepare(t)
+	if s.NewPlain != nil {
+		t.Fatal("forepass: an instrumented structure runs only under the scheduler")
+	}
+	subject, _ := s.prepare(t, 0) // there is nothing to release
 	search, err := opts.search()
 	must(t, err)
 	if search.Time == 0 && search.Schedules == 0 {

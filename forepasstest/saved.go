@@ -14,6 +14,7 @@ import (
 
 	"github.com/forepass/forepass/internal/explore"
 	"github.com/forepass/forepass/internal/outfile"
+	"github.com/forepass/forepass/internal/project"
 	"github.com/forepass/forepass/internal/report"
 )
 
@@ -24,31 +25,43 @@ func savedDir(t testing.TB) string {
 	return filepath.Join("testdata", "forepass", unportable.ReplaceAllString(t.Name(), "_"))
 }
 
-func replaySaved(t testing.TB, subject explore.Subject) {
+// A savedCase is a failure from an earlier search.
+type savedCase struct {
+	explore.Case
+	path string
+}
+
+func loadSaved(t testing.TB) (saved []savedCase) {
 	t.Helper()
 	files, err := os.ReadDir(savedDir(t))
 	if !errors.Is(err, fs.ErrNotExist) {
 		must(t, err)
 	}
 	for _, file := range files {
-		path := filepath.Join(savedDir(t), file.Name())
-		if filepath.Ext(path) != ".json" {
-			continue
+		if path := filepath.Join(savedDir(t), file.Name()); filepath.Ext(path) == ".json" {
+			data, err := os.ReadFile(path)
+			must(t, err)
+			c, err := explore.Load(path, data)
+			must(t, err)
+			saved = append(saved, savedCase{c, path})
 		}
-		data, err := os.ReadFile(path)
-		must(t, err)
-		c, err := explore.Load(path, data)
-		must(t, err)
-		run, err := explore.Repeat(subject, c)
+	}
+	return saved
+}
+
+func replaySaved(t testing.TB, subject explore.Subject, saved []savedCase) {
+	t.Helper()
+	for _, c := range saved {
+		run, err := explore.Repeat(subject, c.Case)
 		if err != nil {
-			must(t, fmt.Errorf("%s: %w", path, err))
+			must(t, fmt.Errorf("%s: %w", c.path, err))
 		}
 		if run.Failure() != "" {
 			var p report.Printer
 			p.Line("FAIL in a saved schedule:")
 			p.Line("")
 			run.Text(&p)
-			epilogue(t, &p, run, path)
+			epilogue(t, &p, run, c.path)
 			conclude(t, &p, false)
 		}
 	}
@@ -82,5 +95,9 @@ func epilogue(t testing.TB, p *report.Printer, run *explore.Run, path string) {
 	for i, part := range parts {
 		parts[i] = "^" + strings.ReplaceAll(regexp.QuoteMeta(part), "'", `\x27`) + "$"
 	}
-	p.Line("To repeat it, in this package: go test -run '%s' .", strings.Join(parts, "/"))
+	command := "go"
+	if os.Getenv(project.Env) != "" {
+		command = "forepass"
+	}
+	p.Line("To repeat it, in this package: %s test -run '%s' .", command, strings.Join(parts, "/"))
 }

@@ -75,7 +75,9 @@ func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.E
 		}
 		script.Turns = append(script.Turns, sched.Turn{Thread: turn.Thread, Position: sched.Position{Op: turn.Ops}, Until: turn.Until})
 	}
-	run, err := explore.Direct(s.prepare(t), scenario.internal(), script)
+	subject, release := s.prepare(t, 0, scenario.internal())
+	defer release()
+	run, err := explore.Direct(subject, scenario.internal(), script)
 	must(t, err)
 	var p report.Printer
 	switch {

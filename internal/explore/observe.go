@@ -19,7 +19,7 @@ const mostShown = 3
 // explain gives a run that was played in full its graded report. Where no wrong
 // answer was observed, it tries to get one from the structure's own lookup.
 func (p *player) explain(run *Run) error {
-	if run.Result == nil {
+	if run.legend = p.Legend; run.Result == nil {
 		return nil
 	}
 	run.Trace = timeline.Of(p.Spec, run.Events)

@@ -27,6 +27,8 @@ type Subject struct {
 	MaxSteps int
 	// AfterRun, if set, is called when a run's threads have all been stopped.
 	AfterRun func()
+	// Legend, if not empty, is printed with a run to explain its keys.
+	Legend string
 }
 
 // A Case is all that determines a run.
@@ -52,6 +54,7 @@ type Run struct {
 	// A run that has been explained has these too, if it has a Result.
 	Report *report.Report
 	Trace  timeline.Trace
+	legend string
 }
 
 // Failure names what went wrong: the check that its report leads with, or else

@@ -29,6 +29,9 @@ func (r *Run) Text(p *report.Printer) {
 		}
 		p.Line("")
 	}
+	if r.legend != "" {
+		p.Prose("", r.legend)
+	}
 	printOps(p, "setup", r.Scenario.Setup)
 	for i, ops := range r.Scenario.Threads {
 		printOps(p, fmt.Sprint("thread ", i+1), ops)

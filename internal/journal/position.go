@@ -12,7 +12,7 @@ var positions sync.Map // from a program counter to its position
 // Caller returns the position of a call on the stack: that of Caller's caller
 // for a skip of 1, and so on. It is empty if positions are off.
 func (t *Thread) Caller(skip int) string {
-	if t.journal.opts.NoPositions {
+	if !t.Positions() {
 		return ""
 	}
 	var pc [1]uintptr

@@ -43,6 +43,9 @@ func (t *Thread) Rand() *rand.Rand { return t.rand }
 // Scheduled reports whether a scheduler runs the thread.
 func (t *Thread) Scheduled() bool { return t.journal.opts.Scheduler != nil }
 
+// Positions reports whether events are to have source positions.
+func (t *Thread) Positions() bool { return !t.journal.opts.NoPositions }
+
 // Grouped reports whether the thread is inside an atomic group.
 func (t *Thread) Grouped() bool { return t.groups > 0 }
 

@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/journal"
@@ -67,7 +66,7 @@ func (f *File) Check(opts check.Options) (*check.Result, error) {
 		return nil, err
 	}
 	if f.Header = r.Header(); opts.Spec == nil && f.Header.Spec != "" {
-		if opts.Spec, err = check.LoadSpec(f.nearby(f.Header.Spec)); err != nil {
+		if opts.Spec, err = check.LoadSpec(spec.Beside(filepath.Dir(f.Name), f.Header.Spec)); err != nil {
 			return nil, &trace.Error{Origin: r.Origin(), Err: err}
 		}
 	}
@@ -84,15 +83,6 @@ func (f *File) Report(opts check.Options) (*report.Report, error) {
 	r := report.New(f.Name, result)
 	_, err = witness.Grade(f.Trace(), result, r.Shown())
 	return r, err
-}
-
-// nearby resolves a spec's name against the trace's directory, if it is there.
-func (f *File) nearby(name string) string {
-	path := filepath.Join(filepath.Dir(f.Name), name)
-	if info, err := os.Stat(path); err != nil || info.IsDir() || slices.Contains(spec.Builtin(), name) {
-		return name
-	}
-	return path
 }
 
 // Trace returns the trace that Check has found valid.

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/forepass/forepass/internal/suggest"
@@ -22,6 +24,16 @@ func Builtin() []string {
 		names[i] = strings.TrimSuffix(f.Name(), ".yaml")
 	}
 	return names
+}
+
+// Beside resolves the name of a spec that a file in dir gives: it is that of a
+// file beside it, if there is one and no built-in spec has the name.
+func Beside(dir, name string) string {
+	path := filepath.Join(dir, name)
+	if info, err := os.Stat(path); err != nil || info.IsDir() || slices.Contains(Builtin(), name) {
+		return name
+	}
+	return path
 }
 
 // Load returns the built-in spec of that name, or else the spec in that file.

@@ -1,7 +1,9 @@
 package workload
 
 import (
+	"cmp"
 	"iter"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/forepass/forepass/internal/journal"
@@ -17,6 +19,22 @@ func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sch
 	return schedule(s, j, build, sc, len(sc.Threads), func(_ *Instance, thread int) iter.Seq[Op] {
 		return slices.Values(sc.Threads[thread])
 	})
+}
+
+// Fill makes an instance and adds the keys from 1 to keys, on one thread, under
+// the same conditions as [Scenario.Run].
+func Fill(s *sched.Scheduler, j *journal.Journal, build Build, keys int) (sched.Outcome, error) {
+	var unable error
+	outcome, err := schedule(s, j, build, Scenario{}, 1, func(in *Instance, _ int) iter.Seq[Op] {
+		var ops []Op
+		g := NewGenerator(in, rand.New(rand.NewPCG(0, 0)))
+		for unable = in.CanGenerate(); unable == nil && len(ops) < keys; {
+			op, _ := g.with(adds, len(ops)+1)
+			ops = append(ops, op)
+		}
+		return slices.Values(ops)
+	})
+	return outcome, cmp.Or(err, unable)
 }
 
 // schedule plays a scenario whose threads are given as streams.

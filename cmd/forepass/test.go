@@ -1,0 +1,57 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+
+	"github.com/spf13/cobra"
+
+	"github.com/forepass/forepass/internal/overlay"
+	"github.com/forepass/forepass/internal/project"
+)
+
+func newTestCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "test [go test flags] [PACKAGES]",
+		Short: "Run go test with the packages in forepass.yaml instrumented",
+		Long: `Test runs go test with the packages that forepass.yaml names instrumented, so that forepasstest can
+explore them as they are. It leaves their source, go.mod and the module cache alone, and exits as
+go test does. 'forepass init' drafts the YAML and a test.`,
+		Example:               "  forepass test ./...\n  FOREPASS_BUDGET=5m forepass test -v -run TestMap .",
+		DisableFlagParsing:    true,
+		DisableFlagsInUseLine: true,
+		RunE:                  runTest,
+	}
+}
+
+func runTest(cmd *cobra.Command, words []string) error {
+	if len(words) > 0 && (words[0] == "-h" || words[0] == "--help" || words[0] == "-help") {
+		return cmd.Help()
+	}
+	args, err := overlay.ParseArgs(words)
+	if err != nil {
+		return err
+	}
+	temp, err := os.MkdirTemp("", "forepass")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(temp) //nolint:errcheck // the system will, some day
+	path, err := overlay.Write(cmd.Context(), args, temp)
+	if _, ok := errors.AsType[overlay.BuildError](err); ok {
+		printError(cmd.ErrOrStderr(), err)
+		return exitCode(1) // as go test does
+	} else if err != nil {
+		return err
+	}
+	goTest := exec.CommandContext(cmd.Context(), "go", append([]string{"test", "-overlay", path}, args.Rest...)...)
+	goTest.Dir, goTest.Stdin, goTest.Stdout, goTest.Stderr = args.Dir, cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
+	goTest.Env = append(goTest.Environ(), project.Env+"=1")
+	goTest.Cancel = func() error { return goTest.Process.Signal(os.Interrupt) }
+	err = goTest.Run()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		return exitCode(max(exit.ExitCode(), 1))
+	}
+	return err
+}

@@ -1,0 +1,58 @@
+package forepasstest
+
+import (
+	"os"
+	"sync"
+	"testing"
+
+	_ "github.com/forepass/forepass/forepasstest/probe" // so that go mod vendor takes it along
+	"github.com/forepass/forepass/internal/explore"
+	"github.com/forepass/forepass/internal/plain"
+	"github.com/forepass/forepass/internal/project"
+	"github.com/forepass/forepass/internal/workload"
+)
+
+// PlainOps is [Ops] for a structure written in plain Go, which the command
+// forepass test instruments. docs/packages.md has the details.
+type PlainOps struct {
+	// Structure points at the instance. Its type selects the entry of
+	// forepass.yaml that says where its nodes are. It must be empty.
+	Structure any
+
+	Contains         func(key int) bool
+	Insert           func(key int) bool
+	InsertValue      func(key, value int) bool
+	Delete           func(key int) bool
+	Get              func(key int) (int, bool)
+	Put              func(key, value int)
+	Take             func(key int) (int, bool)
+	Discard          func(key int)
+	LoadOrStore      func(key, value int) (int, bool)
+	Swap             func(key, value int) (int, bool)
+	CompareAndSwap   func(key, old, value int) bool
+	CompareAndDelete func(key, old int) bool
+	Maintain         func(key int)
+}
+
+// plainRuns is held while instrumented code is explored, which may have state
+// in its package and so gets one run at a time.
+var plainRuns sync.Mutex
+
+// preparePlain makes the subject for keys up to a bound, and for those of the
+// scenarios. The caller must hold plainRuns.
+func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scenario) explore.Subject {
+	t.Helper()
+	if os.Getenv(project.Env) == "" {
+		t.Skip("this test needs its packages instrumented: run it with 'forepass test' in place of 'go test'")
+	}
+	// Ranks depend on the keys ranked, so most tests should rank the same ones.
+	keys = max(keys, 8)
+	for _, scenario := range scenarios {
+		for op := range scenario.Ops() {
+			keys = max(keys, op.Key)
+		}
+	}
+	subject, err := plain.Subject(func() plain.Ops { return plain.Ops(s.NewPlain()) }, keys)
+	must(t, err)
+	return subject
+}

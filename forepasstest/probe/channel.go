@@ -1,0 +1,46 @@
+package probe
+
+import (
+	"reflect"
+
+	"github.com/forepass/forepass/internal/live"
+)
+
+// Receive returns the channel ch once a receive from it will not block.
+func Receive[C any](site string, ch C) C {
+	if s := live.Current(); s != nil {
+		s.Select(site, false, live.Case{Chan: reflect.ValueOf(ch)})
+	}
+	return ch
+}
+
+// Send returns the function that sends on ch.
+func Send[T any](site string, ch chan<- T) func(T) {
+	return func(v T) {
+		if s := live.Current(); s != nil {
+			s.Select(site, false, live.Case{Chan: reflect.ValueOf(ch), Send: true})
+		}
+		ch <- v
+	}
+}
+
+// Select precedes a select statement, and is given pointers to its channels.
+// The cases have an s for each send, an r for each receive, and a last d if there
+// is a default. It sets to nil every channel but the one that is to go ahead.
+func Select(site, cases string, channels ...any) bool {
+	s := live.Current()
+	if s == nil {
+		return true
+	}
+	all := make([]live.Case, len(channels))
+	for i, p := range channels {
+		all[i] = live.Case{Chan: reflect.ValueOf(p).Elem(), Send: cases[i] == 's'}
+	}
+	chosen := s.Select(site, len(cases) > len(channels), all...)
+	for i, c := range all {
+		if i != chosen {
+			c.Chan.SetZero()
+		}
+	}
+	return true
+}

@@ -1,0 +1,85 @@
+// Package probe is what the code that forepass test generates calls. It is
+// exported only because that code lies in other modules: do not call it by hand.
+//
+// Outside a run of the scheduler, each function does what the original code did.
+// A site is a position in the original source.
+package probe
+
+import (
+	"reflect"
+	"unsafe"
+
+	"github.com/forepass/forepass/internal/live"
+)
+
+// Register announces an instrumented package, with nil pointers to its structs.
+func Register(pkg string, structs ...any) bool {
+	types := make([]reflect.Type, len(structs))
+	for i, p := range structs {
+		types[i] = reflect.TypeOf(p).Elem()
+	}
+	live.Register(pkg, types)
+	return true
+}
+
+// Read precedes a plain read of *p.
+func Read[T any](site string, p *T) *T {
+	if s := live.Current(); s != nil {
+		s.Plain(site, uintptr(unsafe.Pointer(p)), false)
+	}
+	return p
+}
+
+// Write precedes a plain write to *p.
+func Write[T any](site string, p *T) *T {
+	if s := live.Current(); s != nil {
+		s.Plain(site, uintptr(unsafe.Pointer(p)), true)
+	}
+	return p
+}
+
+// Set is *p = v, with v evaluated before the scheduling point.
+func Set[T any](site string, p *T, v T) { *Write(site, p) = v }
+
+// Opaque precedes a call that may write to anything that it is given.
+func Opaque[T any](site string, x T) T {
+	if s := live.Current(); s != nil {
+		s.Access(site, nil, true)
+	}
+	return x
+}
+
+// Lap starts each iteration of a loop.
+func Lap(site string) {
+	if s := live.Current(); s != nil {
+		s.Lap(site)
+	}
+}
+
+// Unsupported precedes the use of x, which the scheduler cannot control.
+func Unsupported[T any](site, what string, x T) T {
+	if s := live.Current(); s != nil {
+		s.Unsupported(site, what)
+	}
+	return x
+}
+
+// Go returns a function that starts f, with its arguments, as a goroutine.
+func Go[F any](f F) F {
+	v := reflect.ValueOf(f)
+	call := v.Call
+	if v.Type().IsVariadic() {
+		call = v.CallSlice
+	}
+	return reflect.MakeFunc(v.Type(), func(args []reflect.Value) (results []reflect.Value) {
+		if s := live.Current(); s != nil {
+			s.Go(func() { call(args) })
+		} else {
+			go call(args)
+		}
+		for out := range v.Type().Outs() {
+			results = append(results, reflect.Zero(out))
+		}
+		return results
+	}).Interface().(F)
+}
