@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -75,7 +74,7 @@ func save(t testing.TB, p *report.Printer, run *explore.Run) string {
 		err = os.MkdirAll(savedDir(t), 0o777)
 	}
 	if err == nil {
-		err = outfile.Write(path, func(w io.Writer) error { _, err := w.Write(data); return err })
+		err = outfile.WriteBytes(path, data)
 	}
 	if err != nil {
 		p.Line("")

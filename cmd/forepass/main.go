@@ -49,7 +49,7 @@ could have run, so it finds bugs in runs where no lookup went wrong.`,
 		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, err.Error()) })
-	root.AddCommand(newCheckCommand(), newRecordCommand(), newExploreCommand(), newWitnessCommand(), newTestCommand(), newSpecCommand())
+	root.AddCommand(newCheckCommand(), newRecordCommand(), newExploreCommand(), newWitnessCommand(), newTestCommand(), newInitCommand(), newSpecCommand())
 	return root
 }
 

@@ -41,6 +41,27 @@ func Write[T any](site string, p *T) *T {
 // Set is *p = v, with v evaluated before the scheduling point.
 func Set[T any](site string, p *T, v T) { *Write(site, p) = v }
 
+// Stores are the pending stores of an assignment with several targets, which
+// happen one after another.
+type Stores []func()
+
+// Later returns where to put the value that [Stores.Commit] will set *p to.
+func Later[T any](site string, stores *Stores, p *T) *T {
+	if live.Current() == nil {
+		return p
+	}
+	v := new(T)
+	*stores = append(*stores, func() { Set(site, p, *v) })
+	return v
+}
+
+// Commit makes the stores.
+func (s *Stores) Commit() {
+	for _, store := range *s {
+		store()
+	}
+}
+
 // Opaque precedes a call that may write to anything that it is given.
 func Opaque[T any](site string, x T) T {
 	if s := live.Current(); s != nil {

@@ -39,6 +39,14 @@ func Write(path string, fill func(io.Writer) error) error {
 	return err
 }
 
+// WriteBytes is Write for content that is at hand.
+func WriteBytes(path string, data []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
 func fillFile(path string, flags int, fill func(io.Writer) error) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|flags, 0o666)
 	if err != nil {

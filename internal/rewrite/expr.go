@@ -16,12 +16,15 @@ func (r *rewriter) expr(e ast.Expr) bool {
 	}
 	switch e := e.(type) {
 	case *ast.UnaryExpr:
-		if e.Op == token.AND {
+		switch e.Op {
+		case token.AND:
 			r.place(e.X)
-		} else if e.Op == token.ARROW {
+		case token.ARROW:
 			r.wrap(e.X, r.call("Receive", e.OpPos), ")", func() { r.visit(e.X) })
+		default:
+			return false
 		}
-		return e.Op == token.AND || e.Op == token.ARROW
+		return true
 	case *ast.CallExpr:
 		return r.builtin(e)
 	case *ast.Ident:
@@ -40,7 +43,7 @@ func (r *rewriter) expr(e ast.Expr) bool {
 	}
 	racy := r.racy(e)
 	if racy {
-		r.access("Read", e)
+		r.access("Read", "", e)
 	}
 	return racy
 }

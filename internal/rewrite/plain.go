@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
+	"strings"
 )
 
 func (p *Program) findMutable(info *types.Info, file *ast.File) {
@@ -91,9 +93,9 @@ func (r *rewriter) place(e ast.Expr) {
 }
 
 // access routes the place e through a probe, if it is shared.
-func (r *rewriter) access(name string, e ast.Expr) {
+func (r *rewriter) access(name, args string, e ast.Expr) {
 	if r.shared(e) {
-		r.wrap(e, "(*"+r.call(name, e.Pos())+"&", "))", func() { r.place(e) })
+		r.wrap(e, "(*"+r.call(name, e.Pos())+args+"&", "))", func() { r.place(e) })
 	} else {
 		r.place(e)
 	}
@@ -108,12 +110,22 @@ func (r *rewriter) assign(s *ast.AssignStmt) {
 		})
 		return
 	}
-	for _, lhs := range s.Lhs {
-		r.access("Write", lhs)
+	sides := func(name, args string) {
+		for _, lhs := range s.Lhs {
+			r.access(name, args, lhs)
+		}
+		for _, rhs := range s.Rhs {
+			r.visit(rhs)
+		}
 	}
-	for _, rhs := range s.Rhs {
-		r.visit(rhs)
+	// The function literal is allowed wherever an assignment is, but would
+	// change what recover does.
+	if len(s.Lhs) == 1 || !slices.ContainsFunc(s.Lhs, r.shared) || strings.Contains(r.source(s), "recover()") {
+		sides("Write", "")
+		return
 	}
+	const stores = probe + "Stores"
+	r.wrap(s, "func() { var "+stores+" "+probe+".Stores; ", "; "+stores+".Commit() }()", func() { sides("Later", "&"+stores+", ") })
 }
 
 // sameType reports whether one type parameter can be inferred from both sides.

@@ -15,7 +15,7 @@ func (r *rewriter) stmt(s ast.Stmt) bool {
 	case *ast.AssignStmt:
 		r.assign(s)
 	case *ast.IncDecStmt:
-		r.access("Write", s.X)
+		r.access("Write", "", s.X)
 	case *ast.ForStmt:
 		if r.plain {
 			r.insert(s.Body.Lbrace+1, r.lap(s.For))

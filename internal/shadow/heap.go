@@ -1,6 +1,7 @@
 package shadow
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -22,6 +23,7 @@ type Heap struct {
 	*Layout
 	keys      *Keys
 	structure unsafe.Pointer
+	anchors   watcher // the pointers to the roots
 	nodes     []*node
 	byAddr    map[unsafe.Pointer]*node
 	sentinels int // the first nodes, which the empty structure has
@@ -37,6 +39,7 @@ type node struct {
 	id     string
 	index  int
 	base   unsafe.Pointer
+	madeUp bool // a root whose fields are in the structure itself
 	fields []*field
 	counts []int // of the members of each field, fixed when it is first read
 	cells  []cell
@@ -56,22 +59,28 @@ func (l *Layout) Watch(t *journal.Thread, structure unsafe.Pointer, keys *Keys) 
 	h := &Heap{Layout: l, keys: keys, structure: structure, byAddr: map[unsafe.Pointer]*node{}, sentinels: mostNodes, thread: t}
 	for _, r := range l.roots {
 		if r.path == nil {
-			h.add(r.name, structure, r.fields)
-			continue
+			h.add(r.name, structure, r.fields).madeUp = true
+		} else if at := r.find(structure, &h.anchors); at != nil {
+			h.byAddr[at] = h.add(r.name, at, l.fields)
+		} else {
+			// A structure with no sentinel gets one, whose only link is the root pointer.
+			h.anchors.words = nil
+			h.add(r.name, structure, []*field{{name: l.firstLink(), role: link, paths: []*path{r.path}}}).madeUp = true
 		}
-		at := r.path.walk(structure, r.path.hops, 0, new(watcher))
-		if at != nil && r.path.leaf.Kind() != reflect.Struct {
-			at = *(*unsafe.Pointer)(at)
-		}
-		if at == nil {
-			return nil, fmt.Errorf(`%s: %q is nil in a new structure. If it has no sentinel, give the root fields of its own, as in "%s: {left: %s}"`,
-				r.path.Where, r.path.Text, r.name, r.path.Text)
-		}
-		h.byAddr[at] = h.add(r.name, at, l.fields)
 	}
 	err := h.Sync(t, "")
 	h.sentinels = len(h.nodes)
 	return h, err
+}
+
+// find returns the node that a root's path leads to, or nil.
+func (r root) find(structure unsafe.Pointer, w *watcher) unsafe.Pointer {
+	at := r.path.walk(structure, r.path.hops, 0, w)
+	if at == nil || r.path.leaf.Kind() == reflect.Struct {
+		return at
+	}
+	w.watch(at, wordSize)
+	return *(*unsafe.Pointer)(at)
 }
 
 func (h *Heap) add(id string, base unsafe.Pointer, fields []*field) *node {
@@ -92,6 +101,9 @@ func (h *Heap) nodeAt(addr unsafe.Pointer) *node {
 // Sync logs what has changed since the last call, as one step that the thread
 // made at pos.
 func (h *Heap) Sync(t *journal.Thread, pos string) error {
+	if h.anchors.changed() {
+		return fmt.Errorf(`%s: the pointer to a root has changed. Give the root fields of its own, as in "head: {next: PATH}"`, cmp.Or(pos, "forepass.yaml"))
+	}
 	first := 0
 	for first < len(h.nodes) && h.nodes[first].cells != nil && !h.nodes[first].changed() {
 		first++
@@ -165,7 +177,7 @@ func (h *Heap) read(n *node) {
 			n.cells = n.cells[:start+n.counts[i]]
 		}
 	}
-	if n.base == h.structure && n.index < len(h.roots) && h.roots[n.index].path == nil {
+	if n.madeUp {
 		h.completeRoot(n)
 	}
 }
@@ -206,11 +218,11 @@ func (n *node) cell(name string) *cell {
 // Find returns addr as a pointer if it lies in the structure, in a node or in
 // something that a node's fields are read from. Otherwise it returns nil.
 func (h *Heap) Find(addr uintptr) unsafe.Pointer {
-	if offset := addr - uintptr(h.structure); offset < h.Layout.structure.Size() {
+	if offset := addr - uintptr(h.structure); offset < h.structureType.Size() {
 		return unsafe.Add(h.structure, offset)
 	}
 	for _, n := range h.nodes {
-		if offset := addr - uintptr(n.base); n.base != h.structure && offset < h.node.Size() {
+		if offset := addr - uintptr(n.base); !n.madeUp && offset < h.node.Size() {
 			return unsafe.Add(n.base, offset)
 		}
 		if p := n.find(addr); p != nil {

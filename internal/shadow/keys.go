@@ -111,10 +111,12 @@ func (h *Heap) inOrder() (order []*node) {
 	var smaller, greater []string
 	for _, r := range h.spec.Rules() {
 		name := strings.Replace(string(r.To), "[*]", "[0]", 1)
-		if r.If.Op&^extend.Equal == extend.Greater {
+		switch r.If.Op &^ extend.Equal {
+		case extend.Greater:
 			smaller = append(smaller, name)
-		} else if r.If.Op&^extend.Equal == extend.Less {
+		case extend.Less:
 			greater = append(greater, name)
+		default:
 		}
 	}
 	if smaller == nil && greater == nil {

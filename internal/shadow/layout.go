@@ -20,13 +20,13 @@ import (
 
 // A Layout is a mapping compiled for the Go types that it is about.
 type Layout struct {
-	spec      *spec.Spec
-	structure reflect.Type
-	node      reflect.Type
-	roots     []root
-	fields    []*field
-	levels    *path // may be nil
-	keyField  string
+	spec          *spec.Spec
+	structureType reflect.Type
+	node          reflect.Type
+	roots         []root
+	fields        []*field
+	levels        *path // may be nil
+	keyField      string
 }
 
 type root struct {
@@ -64,7 +64,7 @@ func (f *field) member(i int) string {
 
 // Compile checks a mapping against the struct type of the structure.
 func Compile(s *project.Structure, structure reflect.Type, types Types) (*Layout, error) {
-	l := &Layout{spec: s.Spec, structure: structure, keyField: s.Spec.Predicates()[0].KeyField}
+	l := &Layout{spec: s.Spec, structureType: structure, keyField: s.Spec.Predicates()[0].KeyField}
 	var err error
 	for _, r := range s.Roots {
 		compiled := root{name: r.Name}
@@ -119,6 +119,16 @@ func (l *Layout) compileFields(fields []project.Field, from reflect.Type, types 
 		out = append(out, compiled)
 	}
 	return out, nil
+}
+
+// firstLink returns the link by which a root leads to the rest.
+func (l *Layout) firstLink() string {
+	for _, r := range l.spec.Rules() {
+		if r.Follow != "" {
+			return strings.Replace(string(r.From), "[*]", "[0]", 1)
+		}
+	}
+	return ""
 }
 
 func (l *Layout) roleOf(name string) role {

@@ -1,0 +1,183 @@
+package draft
+
+import (
+	"bytes"
+	"fmt"
+	"go/format"
+	"go/types"
+	"slices"
+	"strings"
+)
+
+func qualified(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
+
+// A constructor is a call that makes the structure.
+type constructor struct {
+	call    string
+	guesses int // its arguments
+}
+
+func findConstructor(typ *types.Named) (best *constructor) {
+	pkg := typ.Obj().Pkg()
+	for _, name := range pkg.Scope().Names() {
+		f, ok := pkg.Scope().Lookup(name).(*types.Func)
+		if !ok || !f.Exported() {
+			continue
+		}
+		s, ok := withInts(f.Signature()).(*types.Signature)
+		if !ok || s.Results().Len() != 1 {
+			continue
+		}
+		if p, ok := s.Results().At(0).Type().(*types.Pointer); !ok || !types.Identical(p.Elem(), typ) {
+			continue
+		}
+		call := pkg.Name() + "." + name
+		if n := f.Signature().TypeParams().Len(); n > 0 {
+			call += "[" + strings.Repeat(qualified(typ.TypeArgs().At(0))+",", n) + "]"
+		}
+		var args []string
+		for p := range s.Params().Variables() {
+			args = append(args, argument(p.Type()))
+		}
+		if s.Variadic() {
+			args = args[:len(args)-1]
+		}
+		if best == nil || len(args) < best.guesses {
+			best = &constructor{call + "(" + strings.Join(args, ", ") + ")", len(args)}
+		}
+	}
+	return best
+}
+
+// argument guesses a constructor's argument: a size, or an order of keys.
+func argument(t types.Type) string {
+	if basic, ok := t.Underlying().(*types.Basic); ok && basic.Info()&types.IsInteger != 0 {
+		return "8"
+	}
+	if s, ok := t.Underlying().(*types.Signature); ok && s.Params().Len() == 2 && s.Results().Len() == 1 {
+		key, a, b := s.Params().At(0).Type(), "a", "b"
+		if types.IsInterface(key) {
+			a, b = "a.(int)", "b.(int)"
+		}
+		if isBool(s.Results().At(0).Type()) {
+			return fmt.Sprintf("func(a, b %s) bool { return %s < %s }", qualified(key), a, b)
+		}
+		return fmt.Sprintf("func(a, b %s) int { return int(%s) - int(%s) }", qualified(key), a, b)
+	}
+	return "*new(" + qualified(t) + ") /* fill in */"
+}
+
+func isBool(t types.Type) bool { return t.Underlying() == types.Typ[types.Bool] }
+
+// An operation is a field of PlainOps with the method that it calls.
+type operation struct {
+	field, text string
+	result      types.Type // of a value that it returns, or nil
+}
+
+// roles lists, for each field of PlainOps, the arguments and results of a
+// method that may fill it, and its usual names. A v is a value, a b a boolean,
+// and a ? anything.
+var roles = []struct{ field, params, results, names string }{
+	{"Contains", "k", "b", "contains has exists"},
+	{"Get", "k", "vb", "load get find search lookup"},
+	{"Insert", "k", "b", "add insert"},
+	{"InsertValue", "k v", "b", "add insert putifabsent"},
+	{"Put", "k v", "?", "store set put"},
+	{"LoadOrStore", "k v", "vb", "loadorstore getorset getorinsert"},
+	{"Delete", "k", "b", "delete del remove"},
+	{"Take", "k", "vb", "loadanddelete getanddel getanddelete delete remove"},
+	{"Discard", "k", "", "delete del remove"},
+	{"CompareAndSwap", "k old v", "b", "compareandswap"},
+	{"CompareAndDelete", "k old", "b", "compareanddelete"},
+}
+
+func findOperations(typ *types.Named) (ops []operation) {
+	for _, role := range roles {
+		for selection := range types.NewMethodSet(types.NewPointer(typ)).Methods() {
+			s, params := selection.Type().(*types.Signature), strings.Fields(role.params)
+			args, ok := arguments(s, params)
+			if !ok || !named(selection.Obj().Name(), strings.Fields(role.names)...) || !selection.Obj().Exported() || !returns(s, role.results) {
+				continue
+			}
+			op, call := operation{field: role.field}, "s."+selection.Obj().Name()+"("+args+")"
+			switch head := "func(" + strings.Join(params, ", ") + " int) "; role.results {
+			case "b":
+				op.text = head + "bool { return " + call + " }"
+			case "vb":
+				op.text, op.result = head+"(int, bool) { return number("+call+") }", s.Results().At(0).Type()
+			default:
+				op.text = head + "{ " + call + " }"
+			}
+			ops = append(ops, op)
+			break
+		}
+	}
+	return ops
+}
+
+func returns(s *types.Signature, want string) bool {
+	r := s.Results()
+	return want == "?" || r.Len() == len(want) && (want == "" || isBool(r.At(r.Len()-1).Type()))
+}
+
+// arguments converts the test's ints to a method's parameters.
+func arguments(s *types.Signature, names []string) (text string, ok bool) {
+	if s.Params().Len() != len(names) {
+		return "", false
+	}
+	var args []string
+	for i, name := range names {
+		t := s.Params().At(i).Type()
+		if s.Variadic() && i == len(names)-1 {
+			t = t.(*types.Slice).Elem()
+		}
+		switch iface, _ := t.Underlying().(*types.Interface); {
+		case t == types.Typ[types.Int] || iface != nil && iface.Empty():
+			args = append(args, name)
+		case isNumber(t):
+			args = append(args, qualified(t)+"("+name+")")
+		case t == types.Typ[types.String]:
+			args = append(args, "strconv.Itoa("+name+")")
+		case types.ConvertibleTo(types.Typ[types.String], t):
+			args = append(args, qualified(t)+"(strconv.Itoa("+name+"))")
+		default:
+			return "", false
+		}
+	}
+	return strings.Join(args, ", "), true
+}
+
+func isNumber(t types.Type) bool {
+	basic, ok := t.Underlying().(*types.Basic)
+	return ok && basic.Info()&(types.IsInteger|types.IsFloat) != 0
+}
+
+func (c *candidate) test(testPackage string) ([]byte, error) {
+	var body bytes.Buffer
+	call := "new(" + qualified(c.typ) + ") // guessed: no constructor was found"
+	if c.make != nil {
+		call = c.make.call + " // guessed"
+	}
+	fmt.Fprintf(&body, "func Test%sSchedules(t *testing.T) {\nforepasstest.Explore(t, forepasstest.Subject{NewPlain: func() forepasstest.PlainOps {\n"+
+		"s := %s\n// Guessed from the methods' names: check that each does what PlainOps says.\nreturn forepasstest.PlainOps{\nStructure: s,\n", c.typ.Obj().Name(), call)
+	for _, op := range c.ops {
+		fmt.Fprintf(&body, "%s: %s,\n", op.field, op.text)
+	}
+	body.WriteString("}\n}}, forepasstest.Options{})\n}\n")
+	if i := slices.IndexFunc(c.ops, func(op operation) bool { return op.result != nil }); i >= 0 {
+		convert := "n, _ := strconv.Atoi(string(v))"
+		if t := c.ops[i].result; isNumber(t) {
+			convert = "n := int(v)"
+		} else if types.IsInterface(t) {
+			convert = "n, _ := v.(int)"
+		}
+		fmt.Fprintf(&body, "\nfunc number(v %s, ok bool) (int, bool) {\n%s\nreturn n, ok\n}\n", qualified(c.ops[i].result), convert)
+	}
+	imports := `"testing"`
+	if strings.Contains(body.String(), "strconv.") {
+		imports += "\n\"strconv\""
+	}
+	return format.Source(fmt.Appendf(nil, "package %s\n\nimport (\n%s\n\n%q\n\n\"github.com/forepass/forepass/forepasstest\"\n)\n\n%s",
+		testPackage, imports, c.typ.Obj().Pkg().Path(), &body))
+}
