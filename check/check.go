@@ -11,7 +11,6 @@ package check
 import (
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"time"
 
@@ -37,44 +36,23 @@ type Options struct {
 	Linearized func(Point)
 }
 
-// Trace checks all events of r.
-func Trace(r *trace.Reader, opts Options) (*Result, error) {
-	c, err := New(r.Header(), opts)
-	if err != nil {
-		return nil, &trace.Error{Origin: r.Origin(), Err: err}
-	}
-	c.origin = r.Origin()
-	batch := make([]trace.Event, 256)
-	for {
-		n, err := r.Read(batch)
-		if errors.Is(err, io.EOF) {
-			return c.Finish()
-		}
-		if err == nil {
-			err = c.Add(batch[:n]...)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-}
-
 // A Checker checks a stream of events. Its methods must not be called
 // concurrently.
 //
 // An error from a Checker means that the events are not a valid trace for the
 // spec. It is a [*trace.Error], and every later call returns it again.
 type Checker struct {
-	spec   *spec.Spec
-	origin trace.Origin // of the header
-	err    error
+	spec     *spec.Spec
+	origin   trace.Origin // of the header
+	err      error
+	warnings []string
 
 	timeline
 	replay
 	histories
 
-	extend, singleStep, forepassed, strong, field, traversal, traversalField, linearizable tally
-	sideEffects                                                                            tally
+	extend, singleStep, forepassed, strong, field, traversal, traversalField, linearizable, useAfterFree tally
+	sideEffects                                                                                          tally
 }
 
 // New returns a Checker for a trace with the header h.
@@ -107,7 +85,7 @@ func New(h trace.Header, opts Options) (*Checker, error) {
 
 // tallies returns the tallies in the order of [All].
 func (c *Checker) tallies() []*tally {
-	return []*tally{&c.extend, &c.singleStep, &c.forepassed, &c.strong, &c.field, &c.traversal, &c.traversalField, &c.linearizable}
+	return []*tally{&c.extend, &c.singleStep, &c.forepassed, &c.strong, &c.field, &c.traversal, &c.traversalField, &c.linearizable, &c.useAfterFree}
 }
 
 // Add checks the next events. It does not keep the slice. An error in an event
@@ -120,7 +98,7 @@ func (c *Checker) Add(events ...trace.Event) error {
 }
 
 // Finish ends the trace and returns the result. Operations and traversals may
-// still be open.
+// still be open, which it warns of.
 func (c *Checker) Finish() (*Result, error) {
 	if c.err == nil {
 		c.err = c.flush()
@@ -135,7 +113,7 @@ func (c *Checker) Finish() (*Result, error) {
 	}
 	c.err = &trace.Error{Origin: c.origin, Err: errors.New("the checker has finished")}
 	c.stats.Objects = c.heap.Objects()
-	r := &Result{Spec: c.spec.Name, Checks: map[Name]Outcome{}, Stats: c.stats, Warnings: append(warnings, c.checkLinearizable()...)}
+	r := &Result{Spec: c.spec.Name, Checks: map[Name]Outcome{}, Stats: c.stats, Warnings: slices.Concat(c.warnings, c.unfinished(), warnings, c.checkLinearizable())}
 	if c.stats.Operations > 0 { // without any, every change is one
 		r.SideEffects = c.sideEffects.findings
 	}

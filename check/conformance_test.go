@@ -61,7 +61,7 @@ func checkFile(t *testing.T, path string) *check.Result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := check.Trace(r, check.Options{Checks: check.All()})
+	result, err := check.Trace(t.Context(), r, check.Options{Checks: check.All()})
 	if err != nil {
 		t.Fatal(err)
 	}

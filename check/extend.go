@@ -2,6 +2,8 @@ package check
 
 import (
 	"fmt"
+	"iter"
+	"maps"
 
 	"github.com/forepass/forepass/internal/heap"
 	"github.com/forepass/forepass/internal/spec"
@@ -59,10 +61,13 @@ func (w *walk) order(v trace.Value) int {
 
 // stray reports a read that the traversal's relation does not account for.
 func (c *Checker) stray(w *walk, l heap.Loc, e *trace.Event) {
-	if !c.extend.on || w.strayed {
+	if w.strayed {
 		return
 	}
 	w.strayed = true
+	if c.checkReuse(w, e); !c.extend.on {
+		return
+	}
 	v := violation{e.Thread, l, cause{second: siteOf(e.Pos, w.thread.call, e.Field)}}
 	c.extend.add(e.T, v, func() Finding {
 		return Finding{
@@ -106,6 +111,11 @@ func (r *reached) has(l heap.Loc) bool {
 		r.spill()
 	}
 	return r.older[l]
+}
+
+func (r *reached) all() iter.Seq[heap.Loc] {
+	r.spill()
+	return maps.Keys(r.older)
 }
 
 func (r *reached) spill() {

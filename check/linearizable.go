@@ -95,18 +95,21 @@ func (c *Checker) checkLinearizable() (warnings []string) {
 
 func (e *entry) finding() Finding {
 	v := e.history.Violation
+	describe := func(op *linear.Op) string {
+		if op.Return == linear.Never {
+			return fmt.Sprintf("%s (thread %d, from t=%d)", op.Describe(e.key), op.Thread, op.Call)
+		}
+		return fmt.Sprintf("%s (thread %d, t=%d to %d)", op.Describe(e.key), op.Thread, op.Call, op.Return)
+	}
 	var nearby []string
 	for i := range v.Nearby {
-		op := &v.Nearby[i]
-		span := fmt.Sprintf("t=%d to %d", op.Call, op.Return)
-		if op.Return == linear.Never {
-			span = fmt.Sprintf("from t=%d", op.Call)
-		}
-		nearby = append(nearby, fmt.Sprintf("%s (thread %d, %s)", op.Describe(e.key), op.Thread, span))
+		nearby = append(nearby, describe(&v.Nearby[i]))
 	}
 	note := fmt.Sprintf("It was called at t=%d.", v.Op.Call)
-	if v.Before != nil {
-		note += fmt.Sprintf(" The earlier operations leave the key %v.", v.Before)
+	if v.Cause != nil {
+		note += fmt.Sprintf(" The key was %v after %s.", v.Before, describe(v.Cause))
+	} else if v.Before != nil {
+		note += fmt.Sprintf(" The key started %v.", v.Before)
 	}
 	if nearby != nil {
 		note += fmt.Sprintf(" Just before or beside it ran %s.", strings.Join(nearby, ", "))

@@ -17,8 +17,9 @@ type replay struct {
 	views   []*view
 	kinds   []*kind // by the ID of their traversal
 	threads map[int64]*thread
-	recent  *thread // the last one looked up
-	steps   int     // since the past was last forgotten
+	recent  [64]*thread // by id, modulo its length
+	busy    int         // threads in an operation or a traversal
+	steps   int         // since the past was last forgotten
 	stats   Stats
 }
 
@@ -86,6 +87,9 @@ func (c *Checker) step(events []trace.Event) error {
 	if err := c.heap.Create(events); err != nil {
 		return err
 	}
+	if c.useAfterFree.examined {
+		c.checkFreedWrites(events)
+	}
 	if len(c.spec.Ghosts) > 0 {
 		c.forkViews(events)
 	}
@@ -120,16 +124,27 @@ func (c *Checker) stepKind(k *kind, step *heap.Step) error {
 	if !k.PerTraversal {
 		c.judge(&k.whole, step)
 	}
-	for _, w := range k.open {
+	// Most steps concern none of the traversals that share the view.
+	concerns := len(k.open) > 1 && (k.whole.steps != nil && len(k.whole.steps.fresh) > 0 || slices.ContainsFunc(step.Changes, k.whole.suspect))
+	for i, w := range k.open {
 		if w.forked() {
 			if err := w.view.update(step); err != nil {
 				return err
 			}
 			w.steps.update(step)
 		}
-		c.judge(&w.scope, step)
+		if concerns || w.forked() || i == 0 { // one, so that the checks have looked
+			c.judge(&w.scope, step)
+		}
 	}
 	return nil
+}
+
+// suspect reports whether w could break a condition for any key of any scope
+// with this view.
+func (s *scope) suspect(w *heap.Write) bool {
+	claimed, entry := s.fieldKeys(w.Loc)
+	return s.view.Losses(w.Loc) != nil || !claimed.Empty() && s.view.Losses(entry) != nil
 }
 
 // judge tests a step against the conditions on writes.
@@ -187,17 +202,14 @@ func (c *Checker) forget() {
 	}
 	c.steps = 0
 	oldest := c.now
-	for id, th := range c.threads {
-		switch {
-		case th.call != nil && slices.ContainsFunc(c.kinds, func(k *kind) bool { return k.FromOperation }):
+	fromOperation := slices.ContainsFunc(c.kinds, func(k *kind) bool { return k.FromOperation })
+	for _, th := range c.threads {
+		if th.call != nil && fromOperation {
 			oldest = min(oldest, th.call.T)
-		case th.walking:
+		} else if th.walking {
 			oldest = min(oldest, th.walk.after)
-		case th.call == nil:
-			delete(c.threads, id)
 		}
 	}
-	c.recent = nil
 	c.heap.Forget(oldest)
 	for _, v := range c.views {
 		v.Forget(oldest)

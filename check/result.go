@@ -22,6 +22,7 @@ const (
 	Traversal        Name = "traversal"
 	TraversalField   Name = "traversal-field"
 	Linearizable     Name = "linearizable"
+	UseAfterFree     Name = "use-after-free"
 )
 
 // All returns the names of all checks, in the order that reports give them.
@@ -41,7 +42,7 @@ const (
 	Pass    Status = "pass"
 	Fail    Status = "fail"
 	Skipped Status = "skipped" // it was not asked for, or the spec does not claim it
-	Unknown Status = "unknown" // it ran out of its budget undecided
+	Unknown Status = "unknown" // it ran out of its budget, or was interrupted
 	Empty   Status = "empty"   // the trace gave it nothing to look at
 )
 
@@ -55,6 +56,9 @@ type Result struct {
 	SideEffects []Finding
 	Stats       Stats
 	Warnings    []string
+	// Interrupted is set if the trace was not checked to its end. The checks that
+	// had found nothing are then Unknown.
+	Interrupted bool
 }
 
 // An Outcome is what one check found.
@@ -85,7 +89,7 @@ func (r *Result) OK() bool {
 			return false
 		}
 	}
-	return true
+	return !r.Interrupted
 }
 
 // Findings returns the findings of all checks, the earliest first.

@@ -1,7 +1,8 @@
 package check
 
 import (
-	"slices"
+	"fmt"
+	"maps"
 
 	"github.com/forepass/forepass/internal/heap"
 	"github.com/forepass/forepass/internal/keys"
@@ -32,6 +33,7 @@ type walk struct {
 	// earliest is the least that the base time can be.
 	earliest int64
 	reached  reached
+	place    int // in kind.open
 
 	// A traversal that has gone wrong goes on doing so, and is reported once.
 	strayed, astray bool
@@ -48,14 +50,48 @@ func (w *walk) fork(singleStep bool) {
 	}
 }
 
+// maxThreads is the number of threads that may be in an operation or a
+// traversal at once, far above real use.
+const maxThreads = 1 << 16
+
 func (c *Checker) thread(id int64) *thread {
-	if c.recent == nil || c.recent.id != id {
-		if c.recent = c.threads[id]; c.recent == nil {
-			c.recent = &thread{id: id}
-			c.threads[id] = c.recent
+	slot := &c.recent[uint64(id)%uint64(len(c.recent))]
+	if *slot == nil || (*slot).id != id {
+		*slot = c.findThread(id)
+	}
+	return *slot
+}
+
+func (c *Checker) findThread(id int64) *thread {
+	if c.threads[id] == nil {
+		// A program may well use each id once, so idle threads are dropped.
+		if len(c.threads) > 1024+2*c.busy {
+			maps.DeleteFunc(c.threads, func(_ int64, th *thread) bool { return th.idle() })
+			clear(c.recent[:])
+		}
+		c.threads[id] = &thread{id: id}
+	}
+	return c.threads[id]
+}
+
+func (th *thread) idle() bool { return th.call == nil && !th.walking }
+
+// engage notes that th is about to begin something.
+func (c *Checker) engage(th *thread, e *trace.Event) error {
+	if th.idle() {
+		if c.busy++; c.busy > maxThreads {
+			return invalid(e, "more than the limit of %d threads are in an operation or a traversal at once", maxThreads)
 		}
 	}
-	return c.recent
+	return nil
+}
+
+// unfinished returns a warning if the trace ends with threads at work.
+func (c *Checker) unfinished() []string {
+	if c.busy == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the trace ends with an operation or a traversal still open on %d of its threads, so it may have been cut off", c.busy)}
 }
 
 func (c *Checker) callOf(id int64) *heap.Call { return c.thread(id).call }
@@ -75,6 +111,8 @@ func (c *Checker) observe(e *trace.Event) error {
 		return c.call(c.thread(e.Thread), e)
 	case trace.Return:
 		return c.ret(c.thread(e.Thread), e)
+	case trace.Free:
+		return c.free(c.thread(e.Thread), e)
 	default:
 		return invalid(e, "the event has no valid kind")
 	}
@@ -83,6 +121,11 @@ func (c *Checker) observe(e *trace.Event) error {
 func (c *Checker) read(th *thread, e *trace.Event) error {
 	c.stats.Reads++
 	l, err := c.heap.Read(e)
+	if err == nil && l.Obj.Freed != nil {
+		if c.reportFreed(l.Obj, accessOf(e, th.call, "What it read may belong to something else.")); l.Value() != e.Val {
+			return nil
+		}
+	}
 	if err == nil && th.walking {
 		err = c.advance(&th.walk, l, e)
 	}
@@ -122,10 +165,13 @@ func (c *Checker) begin(th *thread, e *trace.Event) error {
 	if t.FromOperation && th.call != nil {
 		w.earliest = th.call.T
 	}
+	if err := c.engage(th, e); err != nil {
+		return err
+	}
 	th.walking = true
 	c.stats.Traversals++
 	if t.PerTraversal {
-		k.open = append(k.open, w)
+		w.place, k.open = len(k.open), append(k.open, w)
 		c.checkFirstState(w, e)
 	}
 	w.reached.add(start)
@@ -140,10 +186,13 @@ func (c *Checker) end(th *thread, e *trace.Event) error {
 	if !th.walking {
 		return invalid(e, "an end with no begin on thread %d", th.id)
 	}
-	th.walking = false
-	k := th.walk.kind
-	if i := slices.Index(k.open, &th.walk); i >= 0 {
-		k.open = slices.Delete(k.open, i, i+1)
+	if th.walking = false; th.idle() {
+		c.busy--
+	}
+	if k := th.walk.kind; k.PerTraversal {
+		last := k.open[len(k.open)-1]
+		last.place, k.open[th.walk.place] = th.walk.place, last
+		k.open = k.open[:len(k.open)-1]
 	}
 	return nil
 }
@@ -158,6 +207,9 @@ func (c *Checker) call(th *thread, e *trace.Event) error {
 		if err := c.heap.NoteKey(e.Key); err != nil {
 			return invalid(e, "%w", err)
 		}
+	}
+	if err := c.engage(th, e); err != nil {
+		return err
 	}
 	th.call = &heap.Call{T: e.T, Op: e.Op, Key: e.Key}
 	c.stats.Operations++
@@ -174,6 +226,7 @@ func (c *Checker) ret(th *thread, e *trace.Event) error {
 	case th.walking:
 		return invalid(e, "thread %d returns without ending the traversal it began at t=%d", th.id, th.walk.after)
 	}
+	c.busy--
 	if th.call = nil; th.entry != nil {
 		return th.noteReturn(e)
 	}

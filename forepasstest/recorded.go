@@ -2,6 +2,7 @@ package forepasstest
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -28,12 +29,13 @@ func CheckFile(t testing.TB, path, spec string) {
 	if spec != "" {
 		opts.Spec = loadSpec(t, spec)
 	}
-	file, err := source.Open(path, os.Stdin)
+	file, err := source.Open(os.Stdin, path)
 	must(t, err)
 	defer file.Close()
-	r, err := file.Report(opts)
+	ctx := context.WithoutCancel(t.Context()) // which has ended if this is a cleanup
+	r, err := file.Report(ctx, opts)
 	must(t, err)
-	judge(t, file.Trace(), r)
+	judge(t, file.Trace(ctx), r)
 }
 
 // Record returns a recorder for the test's own goroutines. The run is checked

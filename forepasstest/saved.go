@@ -15,6 +15,7 @@ import (
 	"github.com/forepass/forepass/internal/outfile"
 	"github.com/forepass/forepass/internal/project"
 	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/textfile"
 )
 
 var unportable = regexp.MustCompile(`[^\pL\pN_.=-]`)
@@ -38,7 +39,7 @@ func loadSaved(t testing.TB) (saved []savedCase) {
 	}
 	for _, file := range files {
 		if path := filepath.Join(savedDir(t), file.Name()); filepath.Ext(path) == ".json" {
-			data, err := os.ReadFile(path)
+			data, err := textfile.ReadFile(path)
 			must(t, err)
 			c, err := explore.Load(path, data)
 			must(t, err)

@@ -46,6 +46,7 @@ var kindMembers = [len(kindNames)]members{
 	Read:  memberObj | memberField | memberVal,
 	Begin: memberObj | memberTraversal,
 	Call:  memberOp,
+	Free:  memberObj,
 }
 
 // missing returns the members that an event of kind k needs and m lacks.
@@ -62,6 +63,9 @@ func decodeEvent(line []byte, e *Event) error {
 		if i < 0 {
 			header = header || name == "forepass"
 			return nil
+		}
+		if seen&(1<<i) != 0 {
+			return errTwice
 		}
 		seen |= 1 << i
 		return e.decodeMember(1<<i, raw)
@@ -91,11 +95,11 @@ func (e *Event) decodeMember(m members, raw []byte) (err error) {
 	case memberVal:
 		e.Val, err = decodeValue(raw)
 	case memberFields:
-		err = decodeObject(raw, func(name string, raw []byte) error {
+		err = decodeObject(raw, once(func(name string, raw []byte) error {
 			v, err := decodeValue(raw)
 			e.Fields = append(e.Fields, Field{name, v})
 			return err
-		})
+		}))
 	case memberTraversal:
 		e.Traversal, err = decodeString(raw)
 	case memberOp:
@@ -117,10 +121,10 @@ func (e *Event) decodeMember(m members, raw []byte) (err error) {
 func decodeHeader(line []byte) (Header, error) {
 	// The version is read first: a newer header may spell the rest differently.
 	found := map[string][]byte{}
-	err := decodeLine(line, func(name string, raw []byte) error {
+	err := decodeLine(line, once(func(name string, raw []byte) error {
 		found[name] = raw
 		return nil
-	})
+	}))
 	if err != nil {
 		return Header{}, err
 	}
@@ -141,10 +145,10 @@ func decodeHeader(line []byte) (Header, error) {
 	}
 	if raw := found["roots"]; raw != nil && !isNull(raw) {
 		h.Roots = map[string]string{}
-		err := decodeObject(raw, func(name string, raw []byte) (err error) {
+		err := decodeObject(raw, once(func(name string, raw []byte) (err error) {
 			h.Roots[name], err = decodeString(raw)
 			return err
-		})
+		}))
 		if err != nil {
 			return Header{}, fmt.Errorf(`"roots": %w`, err)
 		}
@@ -157,10 +161,29 @@ func decodeLine(line []byte, member func(name string, raw []byte) error) error {
 	if !utf8.Valid(line) {
 		return errors.New("the line is not valid UTF-8")
 	}
+	line = bytes.TrimPrefix(line, []byte("\ufeff")) // as where files were joined
+	if _, depth := extent(bytes.TrimSpace(line)); depth > maxNesting {
+		return fmt.Errorf("the line nests deeper than the limit of %d", maxNesting)
+	}
 	if !json.Valid(line) {
 		return fmt.Errorf("broken JSON: %w", json.Unmarshal(line, new(json.RawMessage)))
 	}
 	return decodeObject(bytes.TrimSpace(line), member)
+}
+
+// errTwice is what a member function returns for a name that it has had.
+var errTwice = errors.New("given twice")
+
+// once returns a member function that calls f, and rejects a repeated name.
+func once(f func(name string, raw []byte) error) func(string, []byte) error {
+	seen := map[string]bool{}
+	return func(name string, raw []byte) error {
+		if seen[name] {
+			return errTwice
+		}
+		seen[name] = true
+		return f(name, raw)
+	}
 }
 
 // decodeObject calls member for each member of a JSON object.
@@ -169,22 +192,19 @@ func decodeObject(raw []byte, member func(name string, raw []byte) error) error 
 	if open, err := d.Token(); err != nil || open != json.Delim('{') {
 		return fmt.Errorf("want a JSON object, got %s", excerpt(raw))
 	}
-	seen := map[string]bool{}
 	for d.More() {
 		token, err := d.Token()
 		if err != nil {
 			return err
 		}
 		name, _ := token.(string) // the decoder allows nothing else here
-		if seen[name] {
-			return fmt.Errorf("%q is given twice", name)
-		}
-		seen[name] = true
 		var value json.RawMessage
 		if err := d.Decode(&value); err != nil {
 			return err
 		}
-		if err := member(name, value); err != nil {
+		if err := member(name, value); errors.Is(err, errTwice) {
+			return fmt.Errorf("%q is given twice", name)
+		} else if err != nil {
 			return fmt.Errorf("%q: %w", name, err)
 		}
 	}
@@ -251,7 +271,7 @@ func decodeNumber(text string) (Value, error) {
 		return Value{}, fmt.Errorf("the number %s does not fit in 64 bits", excerpt([]byte(text)))
 	}
 	// An integer stays exact however it is spelled, as in 9007199254740993.0.
-	if abs := max(f, -f); abs >= 0x1p53 && abs <= 0x1p64 {
+	if abs := max(f, -f); abs >= 0x1p53 && abs <= 0x1p64 && len(text) < 100 {
 		if r, ok := new(big.Rat).SetString(text); ok && r.IsInt() && (r.Num().IsInt64() || r.Num().IsUint64()) {
 			return decodeNumber(r.Num().String())
 		}
@@ -263,7 +283,7 @@ func decodeNumber(text string) (Value, error) {
 func decodeTagged(raw []byte) (Value, error) {
 	var v Value
 	tags, mark := 0, false
-	err := decodeObject(raw, func(name string, raw []byte) error {
+	err := decodeObject(raw, once(func(name string, raw []byte) error {
 		switch name {
 		case "ref":
 			tags++
@@ -285,7 +305,7 @@ func decodeTagged(raw []byte) (Value, error) {
 			}
 		}
 		return nil
-	})
+	}))
 	if err == nil && (tags != 1 || mark && !v.IsPointer()) {
 		err = fmt.Errorf(`%s is not a value: want {"ref":...} or {"inf":...}`, excerpt(raw))
 	}

@@ -11,6 +11,12 @@ import (
 // it and every earlier one.
 const Version = 1
 
+// The limits of a line, far above real use.
+const (
+	maxLine    = 1 << 20 // bytes
+	maxNesting = 64
+)
+
 // A Header is the first line of a trace.
 type Header struct {
 	// Spec names the spec to check the trace with. It may be empty.
@@ -32,10 +38,11 @@ const (
 	End                    // none
 	Call                   // Op, and Key, Arg and Old if it has them
 	Return                 // Val
+	Free                   // Obj
 )
 
 var kindNames = [...]string{
-	New: "new", Write: "write", Read: "read", Begin: "begin", End: "end", Call: "call", Return: "return",
+	New: "new", Write: "write", Read: "read", Begin: "begin", End: "end", Call: "call", Return: "return", Free: "free",
 }
 
 // String returns the name that a trace gives the kind.
@@ -56,7 +63,7 @@ type Event struct {
 	Thread int64
 	Kind   Kind
 
-	Obj    string  // the id of the object created, accessed or started from
+	Obj    string  // the id of the object created, accessed, started from or freed
 	Field  string  // the field read or written
 	Val    Value   // the value read, written or returned
 	Fields []Field // all fields of a new object

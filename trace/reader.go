@@ -1,59 +1,75 @@
 package trace
 
 import (
-	"bufio"
 	"bytes"
+	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
-)
+	"regexp"
+	"strconv"
 
-// maxLine is the length of the longest line, in bytes.
-const maxLine = 1 << 20
+	"github.com/forepass/forepass/internal/textfile"
+)
 
 // A Reader reads a trace as a stream. It checks that each line is an event;
 // whether the events make sense together is for package check to say.
 type Reader struct {
-	lines         *bufio.Scanner
-	start, origin Origin // of the header and of the last line
-	header        Header
-	err           error
+	header Header
+	origin Origin
+	source interface {
+		// read is Reader.Read, except that it may return events with an error.
+		read([]Event) (int, error)
+		truncation() *Truncation
+	}
+	err error
 }
 
-// NewReader reads the header of the trace in r. The name appears in errors and
-// in each event's Origin.
+// A Truncation is where a trace was cut off in the middle of a line, as a crash
+// leaves it. The lines before it are read, and then the trace ends.
+type Truncation struct {
+	Origin Origin
+	// InStep is set if the lost line seems to belong to the last atomic step,
+	// which is then incomplete.
+	InStep bool
+}
+
+// NewReader reads the header of the trace in r, which may be compressed with
+// gzip, and may be in UTF-16. The name appears in errors and in each Origin.
 func NewReader(r io.Reader, name string) (*Reader, error) {
-	tr := &Reader{lines: bufio.NewScanner(r), origin: Origin{File: name}}
-	tr.lines.Buffer(make([]byte, 64<<10), maxLine)
-	line, err := tr.nextLine()
+	f := &file{lines: lines{origin: Origin{File: name}, buffer: make([]byte, 0, 64<<10)}}
+	var line []byte
+	var err error
+	if f.in, err = textfile.NewReader(r); err == nil {
+		line, err = f.next(true)
+	}
+	var h Header
 	if errors.Is(err, io.EOF) {
-		return nil, &Error{Origin{name, 1}, errors.New("the trace is empty")}
+		err = errors.New("the trace is empty")
+	} else if err == nil {
+		h, err = decodeHeader(line)
 	}
-	if err == nil {
-		tr.header, err = decodeHeader(line)
+	if f.origin.Line = max(f.origin.Line, 1); err != nil {
+		return nil, &Error{f.origin, err}
 	}
-	if err != nil {
-		return nil, &Error{tr.origin, err}
-	}
-	tr.start = tr.origin
-	return tr, nil
+	return &Reader{header: h, origin: f.origin, source: f}, nil
 }
 
 // Header returns the trace's header.
 func (r *Reader) Header() Header { return r.header }
 
 // Origin returns the place of the header.
-func (r *Reader) Origin() Origin { return r.start }
+func (r *Reader) Origin() Origin { return r.origin }
 
-// Read fills events with the next events and returns their number. It returns
-// an error only with a count of zero: [io.EOF] at the end of the trace, and
-// otherwise an [*Error].
-func (r *Reader) Read(events []Event) (int, error) {
-	n := 0
-	for n < len(events) && r.err == nil {
-		if r.err = r.next(&events[n]); r.err == nil {
-			n++
-		}
+// Truncation returns, once Read has come to the end, where the trace was cut
+// off, or nil if it was not.
+func (r *Reader) Truncation() *Truncation { return r.source.truncation() }
+
+// Read puts the next events in events and returns their number. It does not
+// wait for more once it has some. It returns an error only with a count of
+// zero: [io.EOF] at the end of the trace, and otherwise an [*Error].
+func (r *Reader) Read(events []Event) (n int, err error) {
+	if r.err == nil {
+		n, r.err = r.source.read(events)
 	}
 	if n > 0 {
 		return n, nil
@@ -61,38 +77,60 @@ func (r *Reader) Read(events []Event) (int, error) {
 	return 0, r.err
 }
 
-func (r *Reader) next(e *Event) error {
-	line, err := r.nextLine()
-	if errors.Is(err, io.EOF) {
-		return io.EOF
-	}
-	if err == nil {
-		err = decodeEvent(line, e)
-	}
-	if err != nil {
-		return &Error{r.origin, err}
-	}
-	e.Origin = r.origin
-	return nil
+// A file is the events of one file.
+type file struct {
+	lines
+	scanner scanner
+	lastT   int64
+	cut     *Truncation
 }
 
-// nextLine returns the next line that is not blank.
-func (r *Reader) nextLine() ([]byte, error) {
-	for {
-		r.origin.Line++
-		if !r.lines.Scan() {
-			break
+func (f *file) truncation() *Truncation { return f.cut }
+
+func (f *file) read(events []Event) (int, error) {
+	for n := range events {
+		e := &events[n]
+		line, err := f.next(n == 0)
+		if line != nil && !f.scanner.event(line, e) {
+			err = decodeEvent(line, e)
 		}
-		if line := bytes.TrimSpace(r.lines.Bytes()); len(line) > 0 {
-			return line, nil
+		switch {
+		case err == nil && line == nil:
+			return n, nil
+		case err == nil:
+			e.Origin, f.lastT = f.origin, e.T
+		case errors.Is(err, io.EOF) && line == nil:
+			if f.broken {
+				f.cut = &Truncation{Origin: f.origin}
+			}
+			return n, io.EOF
+		case f.unterminated && isPrefix(line):
+			f.cut = &Truncation{f.origin, f.continuesStep(line)}
+			return n, io.EOF
+		default:
+			return n, &Error{f.origin, err}
 		}
 	}
-	switch err := r.lines.Err(); {
-	case err == nil:
-		return nil, io.EOF
-	case errors.Is(err, bufio.ErrTooLong):
-		return nil, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine)
-	default:
-		return nil, err
+	return len(events), nil
+}
+
+// isPrefix reports whether more text could make a JSON object of line. A crash
+// may also leave zeros at the end of a file.
+func isPrefix(line []byte) bool {
+	line = bytes.TrimRight(line, "\x00")
+	if len(line) == 0 {
+		return true
 	}
+	err := json.NewDecoder(bytes.NewReader(line)).Decode(new(json.RawMessage))
+	return errors.Is(err, io.ErrUnexpectedEOF) && bytes.HasPrefix(bytes.TrimSpace(line), []byte("{"))
+}
+
+var (
+	partialT    = regexp.MustCompile(`"t"\s*:\s*(-?\d+)\D`)
+	partialKind = regexp.MustCompile(`"ev"\s*:\s*"[^nw]`)
+)
+
+func (f *file) continuesStep(partial []byte) bool {
+	m := partialT.FindSubmatch(partial)
+	return m != nil && string(m[1]) == strconv.FormatInt(f.lastT, 10) && !partialKind.Match(partial)
 }

@@ -95,7 +95,8 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		header + end + `,"val":{}}`:                   `2: "val": {} is not a value`,
 		header + end + ",\"pos\":\"\xff\"}\n":         "2: the line is not valid UTF-8",
 		header + end + `,"val":18446744073709551616}`: `2: "val": the number 18446744073709551616 does not fit`,
-		header + strings.Repeat(" ", 2<<20):           "2: the line is longer than the limit",
+		header + end + `,"x":` + strings.Repeat("[", 100) + "\n": "2: the line nests deeper than the limit",
+		header + strings.Repeat(" ", 2<<20):                      "2: the line is longer than the limit",
 	} {
 		if _, _, err := readAll(text); err == nil || !strings.HasPrefix(err.Error(), "run.jsonl:"+want) {
 			t.Errorf("%.80q: got error %v, want run.jsonl:%s", text, err, want)

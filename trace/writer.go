@@ -100,6 +100,8 @@ func appendEvent(b []byte, e *Event) []byte {
 		b = appendOptional(b, `,"arg":`, e.Arg)
 	case Return:
 		b = appendValue(append(b, `,"val":`...), e.Val)
+	case Free:
+		b = appendString(append(b, `,"obj":`...), e.Obj)
 	case End:
 	}
 	if e.Pos != "" {

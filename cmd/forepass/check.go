@@ -1,7 +1,9 @@
 package main
 
 import (
+	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,10 +17,13 @@ import (
 	"github.com/forepass/forepass/internal/timeline"
 )
 
+var formats = []string{"text", "json"}
+
 type checkCommand struct {
 	checkFlags
 	format, html string
 	budget       time.Duration
+	merge        bool
 }
 
 func newCheckCommand() *cobra.Command {
@@ -26,53 +31,55 @@ func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check TRACE...",
 		Short: "Check recorded traces",
-		Long: `Check replays each trace and tests it against a spec. The trace "-" is standard input.
+		Long: `Check replays each trace and tests it against a spec. The trace "-" is standard input. A trace may
+be compressed with gzip or zstd.
 
-It exits 0 if nothing was found, 1 on a finding, 2 on bad input or usage, and 3 if a check ran out
-of its budget undecided.`,
+It exits 0 if nothing was found, 1 on a finding, 2 on bad input or usage, and 3 if a check was left
+undecided, by its budget or by Ctrl-C.`,
 		Example: `  forepass check run.jsonl --html run.html
-  forepass check --spec mine.yaml --checks forepassed,traversal --format json a.jsonl b.jsonl`,
+  forepass check --spec mine.yaml --checks forepassed,traversal --format json a.jsonl b.jsonl.gz
+  forepass check --merge thread-*.jsonl`,
 		RunE: c.run,
 	}
 	c.register(cmd, "the one that the trace's header names")
-	cmd.Flags().StringVar(&c.format, "format", "text", "text or json")
-	cmd.Flags().StringVar(&c.html, "html", "", "write a page that shows the run and its findings to `FILE`")
-	cmd.Flags().DurationVar(&c.budget, "budget", linear.DefaultBudget, "time that linearizable may spend on hard searches in one trace")
-	complete(cmd, "format", choices("text", "json"))
+	flags := cmd.Flags()
+	flags.StringVar(&c.format, "format", "text", "text or json")
+	flags.StringVar(&c.html, "html", "", "write a page that shows the run and its findings to `FILE`")
+	flags.DurationVar(&c.budget, "budget", linear.DefaultBudget, "time that linearizable may spend on hard searches in one trace")
+	flags.BoolVar(&c.merge, "merge", false, "take the files as the logs of one run, and order their events by time")
+	complete(cmd, "format", choices(formats...))
 	return cmd
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
-	if len(paths) == 0 {
+	opts, err := c.options(cmd)
+	switch {
+	case err != nil:
+		return err
+	case len(paths) == 0:
 		return usageError(cmd, `want a trace file, or "-" for standard input`)
-	}
-	if c.format != "text" && c.format != "json" {
-		return suggest.Unknown("format", c.format, []string{"text", "json"})
-	}
-	if c.html != "" && len(paths) > 1 {
+	case !slices.Contains(formats, c.format):
+		return suggest.Unknown("format", c.format, formats)
+	case c.html != "" && len(paths) > 1 && !c.merge:
 		return usageError(cmd, "--html shows one trace")
-	}
-	if c.budget <= 0 {
+	case c.budget <= 0:
 		return usageError(cmd, "--budget must be positive")
 	}
-	opts, err := c.options(cmd)
-	if err != nil {
+	if err := notAnInput(c.html, paths); err != nil {
 		return err
 	}
 	opts.Budget = c.budget
+	traces := slices.Collect(slices.Chunk(paths, 1))
+	if c.merge {
+		traces = [][]string{paths}
+	}
 	seen := map[exitCode]bool{}
-	for i, path := range paths {
-		r, err := c.check(cmd, path, opts)
-		if err == nil {
-			seen[codeOf(r.Result)] = true
-			err = c.print(cmd.OutOrStdout(), r, i > 0)
-		} else {
-			seen[exitBadInput] = true
-			err = c.printFailure(cmd, path, err)
-		}
+	for i := 0; i < len(traces) && cmd.Context().Err() == nil; i++ {
+		code, err := c.checkOne(cmd, traces[i], opts, i > 0)
 		if err != nil {
 			return err
 		}
+		seen[code] = true
 	}
 	for _, code := range []exitCode{exitBadInput, exitFinding, exitUndecided} {
 		if seen[code] {
@@ -82,52 +89,60 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	return nil
 }
 
-func (c *checkCommand) check(cmd *cobra.Command, path string, opts check.Options) (*report.Report, error) {
-	file, err := source.Open(path, cmd.InOrStdin())
+// checkOne checks and reports one trace. An error is one of output.
+func (c *checkCommand) checkOne(cmd *cobra.Command, paths []string, opts check.Options, separate bool) (exitCode, error) {
+	var r *report.Report
+	src, err := source.Open(cmd.InOrStdin(), paths...)
+	if err == nil {
+		defer src.Close()
+		stop := showProgress(cmd, func() string { return checking(src) })
+		r, err = src.Report(cmd.Context(), opts)
+		stop()
+	}
 	if err != nil {
-		return nil, err
+		code := failure(cmd.ErrOrStderr(), err)
+		if c.format == "json" {
+			return code, report.ErrorJSON(cmd.OutOrStdout(), paths[0], err)
+		}
+		return code, nil
 	}
-	defer file.Close()
-	r, err := file.Report(opts)
-	if err == nil && c.html != "" {
-		err = writePage(cmd, c.html, file.Trace(), r)
+	if err = c.print(cmd.OutOrStdout(), r, separate); err == nil && c.html != "" && cmd.Context().Err() == nil {
+		err = writePage(cmd, c.html, src.Trace(cmd.Context()), r)
 	}
-	return r, err
+	return codeOf(r.Result), err
+}
+
+func checking(src *source.Source) string {
+	done, total := src.Progress()
+	if total <= 0 {
+		return fmt.Sprintf("checking: %d MB", done>>20)
+	}
+	return fmt.Sprintf("checking: %d%% of %d MB", 100*done/total, total>>20)
 }
 
 func writePage(cmd *cobra.Command, path string, tr timeline.Trace, r *report.Report) error {
 	return writeOutput(cmd, path, func(w io.Writer) error { return page.Write(w, tr, r) })
 }
 
-func (c *checkCommand) printFailure(cmd *cobra.Command, name string, failure error) error {
-	printError(cmd.ErrOrStderr(), failure)
-	if c.format != "json" {
-		return nil
-	}
-	return report.ErrorJSON(cmd.OutOrStdout(), name, failure)
-}
-
 func (c *checkCommand) print(w io.Writer, r *report.Report, separate bool) error {
 	if c.format == "json" {
 		return r.JSON(w)
 	}
-	var p report.Printer
-	if separate {
-		p.Line("")
-	}
-	r.Text(&p)
-	_, err := io.WriteString(w, p.String())
-	return err
+	return printText(w, func(p *report.Printer) {
+		if separate {
+			p.Line("")
+		}
+		r.Text(p)
+	})
 }
 
-func codeOf(r *check.Result) (code exitCode) {
-	for _, o := range r.Checks {
-		if o.Status == check.Fail {
-			return exitFinding
-		}
-		if o.Status == check.Unknown {
-			code = exitUndecided
-		}
+func codeOf(r *check.Result) exitCode {
+	switch {
+	case len(r.Findings()) > 0:
+		return exitFinding
+	case !r.OK():
+		return exitUndecided
+	default:
+		return 0
 	}
-	return code
 }

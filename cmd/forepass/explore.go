@@ -3,8 +3,10 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -18,6 +20,9 @@ import (
 )
 
 var strategies = []string{explore.Mixed: "mixed", explore.Random: "random", explore.PCT: "pct", explore.Exhaustive: "exhaustive"}
+
+// maxBound is far above any scenario that is worth exploring.
+const maxBound = 1000
 
 type exploreCommand struct {
 	checkFlags
@@ -60,19 +65,19 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	c.search.Progress = new(atomic.Int64)
+	stop := showProgress(cmd, func() string { return "exploring: " + report.Count(int(c.search.Progress.Load()), "schedule") })
 	result, err := explore.Search(cmd.Context(), subject, c.search)
-	if err != nil {
+	if stop(); err != nil {
 		return err
 	}
-	var p report.Printer
-	result.Text(&p)
-	if err := printBeside(cmd, c.output, &p); err != nil {
+	if err := printText(beside(cmd, c.output), result.Text); err != nil {
 		return err
 	}
 	switch {
 	case result.Failed != nil:
 		return cmp.Or[error](c.save(cmd, result.Failed), exitFinding)
-	case result.Undecided > 0:
+	case result.Undecided > 0 || result.Interrupted:
 		return exitUndecided
 	default:
 		return nil
@@ -91,6 +96,8 @@ func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explor
 		err = suggest.Unknown("strategy", c.strategy, strategies)
 	case c.search.Time <= 0 || c.search.Preemptions < 0:
 		err = usageError(cmd, "--time must be positive, and --preemptions cannot be negative")
+	case max(c.search.Bounds.Threads, c.search.Bounds.Ops, c.search.Bounds.Keys) > maxBound:
+		err = usageError(cmd, fmt.Sprintf("--threads, --ops and --keys go up to %d", maxBound))
 	case c.search.Schedules > 0 && !cmd.Flags().Changed("time"):
 		c.search.Time = 0
 	}

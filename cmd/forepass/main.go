@@ -2,11 +2,15 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
+	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -26,13 +30,25 @@ const (
 func (c exitCode) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
 
 func main() {
-	err := newRootCommand().ExecuteContext(context.Background())
-	code, ok := errors.AsType[exitCode](err)
-	if err != nil && !ok {
-		printError(os.Stderr, err)
-		code = exitBadInput
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // so that a second Ctrl-C ends the process at once
+	err := newRootCommand().ExecuteContext(ctx)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		os.Exit(int(failure(os.Stderr, err)))
 	}
-	os.Exit(int(code))
+}
+
+// failure prints an error, unless it has been told, and returns its exit code.
+func failure(w io.Writer, err error) exitCode {
+	if code, told := errors.AsType[exitCode](err); told {
+		return code
+	}
+	code, text := exitBadInput, strings.Join(strings.Fields(err.Error()), " ")
+	if errors.Is(err, context.Canceled) {
+		code, text = exitUndecided, "interrupted"
+	}
+	_, _ = fmt.Fprintln(w, "forepass:", report.Clean(text)) // there is nowhere else to say it
+	return code
 }
 
 func newRootCommand() *cobra.Command {
@@ -45,11 +61,25 @@ Once a write has made a location unreachable for a key, that location may only b
 at what has been reachable. forepass tests this for every write, every key and every reader that
 could have run, so it finds bugs in runs where no lookup went wrong.`,
 		Example:       "  forepass record lazy-list --bug unlink-first | forepass check -",
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, err.Error()) })
-	root.AddCommand(newCheckCommand(), newRecordCommand(), newExploreCommand(), newWitnessCommand(), newTestCommand(), newInitCommand(), newSpecCommand())
+	root.AddCommand(newCheckCommand(), newRecordCommand(), newExploreCommand(), newWitnessCommand(), newTestCommand(), newInitCommand(), newSpecCommand(), newVersionCommand())
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Example = "  forepass help check"
+		case "completion":
+			cmd.Example = "  source <(forepass completion bash)"
+			for _, shell := range cmd.Commands() {
+				shell.Example = "  forepass completion " + shell.Name() + " > forepass." + shell.Name()
+			}
+		}
+	}
 	return root
 }
 
@@ -67,19 +97,15 @@ func oneArg(what string) cobra.PositionalArgs {
 	}
 }
 
-func printError(w io.Writer, err error) {
-	_, _ = fmt.Fprintln(w, "forepass:", report.Clean(err.Error())) // there is nowhere else to say it
-}
-
-// printBeside prints text on standard output, unless that is where the file at
-// path goes.
-func printBeside(cmd *cobra.Command, path string, p *report.Printer) error {
-	w := cmd.OutOrStdout()
-	if path == "-" {
-		w = cmd.ErrOrStderr()
+// notAnInput returns an error if writing to path would destroy an input.
+func notAnInput(path string, inputs []string) error {
+	output, _ := os.Stat(path) // one that does not exist is no input
+	for _, input := range inputs {
+		if info, _ := os.Stat(input); os.SameFile(info, output) {
+			return fmt.Errorf("%s is an input, and would be overwritten", path)
+		}
 	}
-	_, err := io.WriteString(w, p.String())
-	return err
+	return nil
 }
 
 // writeOutput fills the file at path, or standard output if path is "-".

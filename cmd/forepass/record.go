@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"io"
 	"time"
 
@@ -28,15 +29,15 @@ func newRecordCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if load.Threads < 1 || load.Keys < 1 || load.Ops < 0 {
-				return usageError(cmd, "--threads and --keys must be at least 1, and --ops at least 0")
+			if load.Threads < 1 || load.Threads > 10_000 || load.Keys < 1 || load.Ops < 0 {
+				return usageError(cmd, "--threads must be from 1 to 10000, --keys at least 1, and --ops at least 0")
 			}
 			return writeOutput(cmd, output, func(w io.Writer) error {
 				out := trace.NewWriter(w, trace.Header{Spec: args[0]})
 				if free {
-					return load.RunFree(cmd.Context(), build, out, time.Minute)
+					return cmp.Or(load.RunFree(cmd.Context(), build, out, time.Minute), out.Flush())
 				}
-				return load.Run(cmd.Context(), build, out)
+				return cmp.Or(load.Run(cmd.Context(), build, out), out.Flush())
 			})
 		},
 	}

@@ -40,7 +40,7 @@ func runTest(cmd *cobra.Command, words []string) error {
 	defer os.RemoveAll(temp) //nolint:errcheck // the system will, some day
 	path, err := overlay.Write(cmd.Context(), args, temp)
 	if _, ok := errors.AsType[overlay.BuildError](err); ok {
-		printError(cmd.ErrOrStderr(), err)
+		failure(cmd.ErrOrStderr(), err)
 		return exitCode(1) // as go test does
 	} else if err != nil {
 		return err

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -48,34 +49,34 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 	if opts.Checks == nil {
 		opts.Checks = []check.Name{check.Forepassed, check.FieldForepassed}
 	}
-	file, err := source.Open(args[0], cmd.InOrStdin())
+	file, err := source.Open(cmd.InOrStdin(), args[0])
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	fault, err := bestWitness(file, opts)
+	fault, err := bestWitness(cmd.Context(), file, opts)
 	if err != nil {
 		return err
 	}
 	err = writeOutput(cmd, c.output, func(w io.Writer) error {
 		out := trace.NewWriter(w, trace.Header{Spec: cmp.Or(c.spec, file.Header.Spec), Roots: file.Header.Roots})
-		return errors.Join(witness.Insert(file.Trace(), fault.Witness, out), out.Flush())
+		return errors.Join(witness.Insert(file.Trace(cmd.Context()), fault.Witness, out), out.Flush())
 	})
 	if err != nil {
 		return err
 	}
-	var p report.Printer
-	fault.Text(&p)
-	p.Line("")
-	p.Line("Added %s with the position %q, of a reader that goes astray.", report.Count(len(fault.Witness), "event"), witness.Pos)
-	return printBeside(cmd, c.output, &p)
+	return printText(beside(cmd, c.output), func(p *report.Printer) {
+		fault.Text(p)
+		p.Line("")
+		p.Line("Added %s with the position %q, of a reader that goes astray.", report.Count(len(fault.Witness), "event"), witness.Pos)
+	})
 }
 
 // bestWitness returns the first fault with a reader that goes astray, and
 // prefers one with a wrong answer.
-func bestWitness(file *source.File, opts check.Options) (*report.Fault, error) {
-	result, err := file.Check(opts)
-	if err != nil {
+func bestWitness(ctx context.Context, file *source.Source, opts check.Options) (*report.Fault, error) {
+	result, err := file.Check(ctx, opts)
+	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
 	faults := slices.DeleteFunc(report.New(file.Name, result).Faults, func(f *report.Fault) bool {
@@ -84,7 +85,7 @@ func bestWitness(file *source.File, opts check.Options) (*report.Fault, error) {
 	if len(faults) == 0 {
 		return nil, fmt.Errorf("%s: there is no forepassed or field-forepassed finding to witness", file.Name)
 	}
-	if _, err := witness.Grade(file.Trace(), result, faults); err != nil {
+	if _, err := witness.Grade(file.Trace(ctx), result, faults); err != nil {
 		return nil, err
 	}
 	if faults = slices.DeleteFunc(faults, func(f *report.Fault) bool { return !f.Astray }); len(faults) == 0 {

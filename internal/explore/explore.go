@@ -88,6 +88,8 @@ type Result struct {
 	// bounds, which Options gives with the defaults filled in.
 	Complete bool
 	Options  Options
+	// Interrupted is set if the context ended before the budget did.
+	Interrupted bool
 	// Undecided counts the runs in which a check ran out of its budget.
 	Undecided int
 	// Failed is the shrunk failing run, played in full, or nil.
@@ -144,6 +146,7 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 		})
 	}
 	workers.Wait()
+	result.Interrupted = ctx.Err() != nil
 	result.Schedules, result.Undecided = int(s.Progress.Load()), int(s.undecided.Load())
 	if sample := result.Sample; s.failed == nil && sample.Failure() != "" && !sample.shows(string(sched.Livelock)) {
 		s.fail(int64(result.Schedules), sample, nil)

@@ -24,7 +24,6 @@ func (r *Run) Save() ([]byte, error) {
 
 // Load returns the case in a saved schedule. The file is for errors.
 func Load(file string, data []byte) (Case, error) {
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	var s saved
 	err := json.Unmarshal(data, &s)
 	var offset int64

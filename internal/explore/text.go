@@ -148,19 +148,21 @@ func (r *Result) Text(p *report.Printer) {
 	schedules, b := report.Count(r.Schedules, "schedule"), r.Options.Bounds
 	switch {
 	case r.Failed != nil:
-		p.Line("FAIL after %s with seed %d, shrunk to %s:", schedules, r.Options.Seed, report.Count(r.Failed.Scenario.Len(), "operation"))
+		p.Heading(false, "FAIL after %s with seed %d, shrunk to %s:", schedules, r.Options.Seed, report.Count(r.Failed.Scenario.Len(), "operation"))
 		p.Line("")
 		r.Failed.Text(p)
 		return
+	case r.Interrupted:
+		p.Heading(false, "INTERRUPTED, with nothing found in %s", schedules)
 	case r.Complete && r.Options.Scenario != nil:
-		p.Line("ok: covered all %s of the scenario with up to %s", schedules, report.Count(r.Options.Preemptions, "preemption"))
+		p.Heading(true, "ok: covered all %s of the scenario with up to %s", schedules, report.Count(r.Options.Preemptions, "preemption"))
 	case r.Complete:
-		p.Line("ok: covered all %s with up to %s, of every scenario with %s of %s on %s", schedules, report.Count(r.Options.Preemptions, "preemption"),
+		p.Heading(true, "ok: covered all %s with up to %s, of every scenario with %s of %s on %s", schedules, report.Count(r.Options.Preemptions, "preemption"),
 			report.Count(b.Threads, "thread"), report.Count(b.Ops, "operation"), report.Count(b.Keys, "key"))
 	case r.Options.Strategy == Exhaustive:
-		p.Line("ok: nothing found in %s, which is not all of them", schedules)
+		p.Heading(true, "ok: nothing found in %s, which is not all of them", schedules)
 	default:
-		p.Line("ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
+		p.Heading(true, "ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
 	}
 	if r.Noted != nil {
 		p.Line("No check failed, but this happened:")

@@ -25,6 +25,7 @@ type Heap struct {
 	aKey    trace.Value   // the first finite key, which fixes the type of the rest
 	log     []*Write
 	step    Step
+	slots   [][]int // of the fields of each object that it creates, as they were given
 }
 
 // A Step is what the new and write events with one t did.
@@ -98,10 +99,11 @@ func (h *Heap) Loc(id, field string) (Loc, error) {
 	return l, nil
 }
 
-// Read returns the location that e reads, after checking the value.
+// Read returns the location that e reads, after checking the value. Freed
+// memory may hold anything.
 func (h *Heap) Read(e *trace.Event) (Loc, error) {
 	l, err := h.Loc(e.Obj, e.Field)
-	if err == nil && l.Value() != e.Val {
+	if err == nil && l.Value() != e.Val && l.Obj.Freed == nil {
 		err = fmt.Errorf("the read of %v gives %v, but at t=%d it holds %v: the recording is not sequentially consistent",
 			l, e.Val, e.T, l.Value())
 	}
@@ -124,18 +126,31 @@ func (h *Heap) NoteKey(k trace.Value) error {
 	return nil
 }
 
-// Apply is Create and Write in one, for writes that belong to no operation.
+// Free notes that the event e frees o, so that its id can be used again. The
+// object stays in the heap for the pointers that lead to it.
+func (h *Heap) Free(o *Object, e *trace.Event, call *Call) {
+	o.Freed = &Write{T: e.T, Thread: e.Thread, Pos: e.Pos, Origin: e.Origin, Call: call}
+}
+
+// Apply is Create, Write and Free in one, for events that belong to no operation.
 func (h *Heap) Apply(events []trace.Event) (*Step, error) {
 	if err := h.Create(events); err != nil {
 		return nil, err
 	}
-	return h.Write(events, func(int64) *Call { return nil })
+	step, err := h.Write(events, func(int64) *Call { return nil })
+	for i := range events {
+		if e := &events[i]; e.Kind == trace.Free && h.objects[e.Obj] != nil {
+			h.Free(h.objects[e.Obj], e, nil)
+		}
+	}
+	return step, err
 }
 
 // Create starts the step of the events, which share one t, by applying those
 // that create objects. [Heap.Write] completes it.
 func (h *Heap) Create(events []trace.Event) error {
 	h.step = Step{T: events[0].T, Origin: events[0].Origin, Created: h.step.Created[:0], Changes: h.step.Changes[:0]}
+	h.slots = h.slots[:0]
 	for i := range events {
 		if e := &events[i]; e.Kind == trace.New {
 			if err := h.allocate(e); err != nil {
@@ -151,7 +166,7 @@ func (h *Heap) Create(events []trace.Event) error {
 			continue
 		}
 		for j, f := range e.Fields {
-			if err := h.set(Loc{created[0], created[0].Shape.Slots[j]}, f.Val); err != nil {
+			if err := h.set(Loc{created[0], h.slots[len(h.step.Created)-len(created)][j]}, f.Val); err != nil {
 				return &trace.Error{Origin: e.Origin, Err: err}
 			}
 		}
@@ -161,10 +176,10 @@ func (h *Heap) Create(events []trace.Event) error {
 }
 
 func (h *Heap) allocate(e *trace.Event) error {
-	if h.objects[e.Obj] != nil {
-		return fmt.Errorf("a second new of object %q", e.Obj)
+	if old := h.objects[e.Obj]; old != nil && old.Freed == nil {
+		return fmt.Errorf("a second new of object %q, which has not been freed", e.Obj)
 	}
-	shape, err := h.spec.Shape(e.Fields)
+	shape, slots, err := h.spec.Shape(e.Fields)
 	if err != nil {
 		return err
 	}
@@ -175,7 +190,7 @@ func (h *Heap) allocate(e *trace.Event) error {
 	o := &Object{ID: e.Obj, Seq: h.created, Shape: shape, Written: e.T, cells: make([]cell, len(e.Fields))}
 	h.created++
 	h.objects[o.ID] = o
-	h.step.Created = append(h.step.Created, o)
+	h.step.Created, h.slots = append(h.step.Created, o), append(h.slots, slots)
 	return nil
 }
 

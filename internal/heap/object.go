@@ -14,6 +14,8 @@ type Object struct {
 	Shape *spec.Shape
 	// Written is the time of the last write to a field, or of the creation.
 	Written int64
+	// Freed, unless nil, says when and by whom the object was freed.
+	Freed *Write
 
 	cells []cell
 }

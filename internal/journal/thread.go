@@ -96,8 +96,8 @@ func (t *Thread) Leave() {
 	if t.Grouped() {
 		return
 	}
-	if len(t.journal.events) >= batch {
-		t.journal.flush()
+	if j := t.journal; len(j.events) >= batch || !t.Scheduled() && int64(len(j.events)) > j.now/16 {
+		j.flush() // at first after every few events, for a program that dies young
 	}
 	if !t.Scheduled() {
 		t.journal.mu.Unlock()

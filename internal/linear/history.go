@@ -22,6 +22,7 @@ type History struct {
 
 	solver *Solver
 	anchor State   // the one state possible before ops
+	cause  Op      // the last to be called of the changes before ops, if any
 	ops    []Op    // in the order of their calls
 	done   int     // of ops that are in segments already decided
 	state  State   // a state in which those can end
@@ -43,8 +44,10 @@ type write struct {
 type Violation struct {
 	Op     Op
 	Nearby []Op // those that ended last before it, or overlap it
-	// Before is the state before Nearby, if they go back to where that is sure.
+	// Before is the state before Nearby, if they go back to where that is sure,
+	// and Cause the last change before that, if any.
 	Before *State
+	Cause  *Op
 }
 
 // History returns the history of a key that starts in the given state.
@@ -110,21 +113,23 @@ func (h *History) Settle() {
 // the operations that can no longer matter.
 func (h *History) forget() {
 	segment := h.ops[h.done:]
-	lastCall, lastReturn, changed := int64(0), int64(0), false
+	var last *Op // of those that may have changed the state
+	var lastReturn int64
 	for i := range segment {
 		if op := &segment[i]; !op.looks() {
-			if !changed || op.Return > lastReturn {
+			if last == nil || op.Return > lastReturn {
 				lastReturn = op.Return
 			}
-			lastCall, changed = op.Call, true
+			last = op
 		}
 	}
+	changed := last != nil
 	if changed {
 		h.maybe = h.maybe[:0]
 	}
 	// The last change is one that no other follows.
 	for i := range segment {
-		if op := &segment[i]; changed && op.Return >= lastCall && !op.looks() {
+		if op := &segment[i]; changed && op.Return >= last.Call && !op.looks() {
 			h.mayFollow(op)
 		}
 	}
@@ -136,6 +141,9 @@ func (h *History) forget() {
 	}
 	switch {
 	case len(h.maybe) == 1 && h.maybe[0] == h.state:
+		if changed {
+			h.cause = *last
+		}
 		h.anchor, h.ops = h.state, h.ops[:0]
 	case !changed && !narrowed:
 		h.ops = h.ops[:h.done]

@@ -22,7 +22,7 @@ func (h *History) search() {
 		h.state = out.end
 		h.announceOrder(out.order)
 	case illegal:
-		h.Violation = violation(h.ops, h.anchor, out.stuck)
+		h.Violation = h.violation(out.stuck)
 	case undecided:
 		// A later violation is one whatever the state is now.
 		h.Undecided, h.nulls = true, true
@@ -101,9 +101,9 @@ func around(ops []Op, start State, first, last int64, radius int) window {
 	return w
 }
 
-func violation(ops []Op, start State, stuck *Op) *Violation {
+func (h *History) violation(stuck *Op) *Violation {
 	const mostNearby = 5
-	v := &Violation{Op: *stuck}
+	v, ops := &Violation{Op: *stuck}, h.ops
 	for i := len(ops) - 1; i >= 0 && len(v.Nearby) < mostNearby; i-- {
 		// Of the lookups, only the last says much.
 		if op := &ops[i]; op != stuck && op.Call <= stuck.Return && (!op.looks() || op.Return == Never || len(v.Nearby) == 0) {
@@ -111,7 +111,9 @@ func violation(ops []Op, start State, stuck *Op) *Violation {
 		}
 	}
 	if len(v.Nearby) < mostNearby {
-		v.Before = &start
+		if v.Before = new(h.anchor); h.cause != (Op{}) {
+			v.Cause = new(h.cause)
+		}
 	}
 	slices.Reverse(v.Nearby)
 	return v

@@ -21,6 +21,7 @@ const (
 // share one must be used from one goroutine.
 type Solver struct {
 	left   time.Duration
+	stop   <-chan struct{}
 	states []State // scratch space
 }
 
@@ -31,6 +32,9 @@ func NewSolver(budget time.Duration) *Solver {
 	}
 	return &Solver{left: budget}
 }
+
+// StopOn makes the budget run out when the channel is closed.
+func (s *Solver) StopOn(done <-chan struct{}) { s.stop = done }
 
 // A window is a stretch of a history. If it opens at a time, nothing is known
 // of the state then. If it closes at one, nothing is known of what follows. An
@@ -221,6 +225,11 @@ func (m *meter) spent() bool {
 	if m.free--; m.free <= 0 && m.free%1024 == 0 {
 		m.charge()
 		m.since = time.Now()
+		select {
+		case <-m.solver.stop:
+			m.solver.left = 0
+		default:
+		}
 		m.out = m.out || m.solver.left <= 0
 	}
 	m.out = m.out || m.room < 0

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/anishathalye/porcupine"
 
@@ -14,6 +15,9 @@ import (
 
 // A History collects the operations among the events it is given.
 type History struct {
+	// Abort, once set, makes a search give up and say no.
+	Abort atomic.Bool
+
 	ops  []porcupine.Operation
 	open map[int64]int // by thread
 }
@@ -62,7 +66,7 @@ func (h *History) Linearizable() bool {
 		Init: func() any { return state{} },
 		Step: func(before, in, out any) (bool, any) {
 			after, result := before.(state).apply(in.(*call))
-			return out == nil || out == result, after
+			return (out == nil || out == result) && !h.Abort.Load(), after
 		},
 	}, h.ops)
 }

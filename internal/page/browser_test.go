@@ -32,15 +32,15 @@ const conformance = "../../check/testdata/conformance/"
 // render writes the page of a trace file, and returns its path.
 func render(t *testing.T, tracePath string) string {
 	t.Helper()
-	file, err := source.Open(tracePath, nil)
+	file, err := source.Open(nil, tracePath)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	r, err := file.Report(check.Options{Checks: check.All()})
+	r, err := file.Report(t.Context(), check.Options{Checks: check.All()})
 	path := filepath.Join(t.TempDir(), "page.html")
 	if err == nil {
-		err = outfile.Write(path, func(w io.Writer) error { return page.Write(w, file.Trace(), r) })
+		err = outfile.Write(path, func(w io.Writer) error { return page.Write(w, file.Trace(t.Context()), r) })
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -54,7 +54,8 @@ func largeTrace(t *testing.T) string {
 	load := workload.Load{Seed: 1, Bounds: workload.Bounds{Threads: 8, Ops: 400, Keys: 60}}
 	build, err := catalog.Find("lazy-list", "no-validate", load.Keys)
 	err = errors.Join(err, outfile.Write(path, func(w io.Writer) error {
-		return load.Run(t.Context(), build, trace.NewWriter(w, trace.Header{Spec: "lazy-list"}))
+		out := trace.NewWriter(w, trace.Header{Spec: "lazy-list"})
+		return errors.Join(load.Run(t.Context(), build, out), out.Flush())
 	}))
 	if err != nil {
 		t.Fatal(err)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/forepass/forepass/internal/spec"
 	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/internal/textfile"
 	"github.com/forepass/forepass/internal/yamlnode"
 )
 
@@ -80,7 +81,7 @@ func exists(path string) bool {
 
 // Load reads the file at path.
 func Load(path string) (*Config, error) {
-	data, err := os.ReadFile(path)
+	data, err := textfile.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ func Event(e *trace.Event) string {
 	case trace.Write:
 		return fmt.Sprintf("%s.%s = %v", e.Obj, e.Field, e.Val)
 	default:
-		return strings.TrimRight(fmt.Sprintf("%v %s %s", e.Kind, e.Traversal, e.Obj), " ")
+		return strings.Join(strings.Fields(fmt.Sprintln(e.Kind, e.Traversal, e.Obj)), " ")
 	}
 }
 
@@ -49,6 +49,8 @@ func Access(a *check.Access) string {
 		text += fmt.Sprintf(" read %s.%s = %v", e.Obj, e.Field, e.Val)
 	case trace.Begin:
 		text += fmt.Sprintf(" began a %s at %s", e.Traversal, e.Obj)
+	case trace.Free:
+		text += " freed " + e.Obj
 	case trace.Return:
 		text += fmt.Sprintf(" returned %v", e.Val)
 	default:

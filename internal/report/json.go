@@ -2,8 +2,12 @@ package report
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
+	"regexp"
 	"slices"
+	"strings"
+	"unicode/utf16"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/trace"
@@ -15,6 +19,7 @@ import (
 type jsonReport struct {
 	Trace       string                     `json:"trace"`
 	OK          bool                       `json:"ok"`
+	Interrupted bool                       `json:"interrupted,omitempty"`
 	Error       string                     `json:"error,omitempty"`
 	Spec        string                     `json:"spec,omitempty"`
 	Checks      map[check.Name]jsonOutcome `json:"checks"`
@@ -81,7 +86,7 @@ type jsonAccess struct {
 // JSON writes the report as one line.
 func (r *Report) JSON(w io.Writer) error {
 	out := jsonReport{
-		Trace: r.Name, OK: r.Result.OK(), Spec: r.Result.Spec,
+		Trace: r.Name, OK: r.Result.OK(), Interrupted: r.Result.Interrupted, Spec: r.Result.Spec,
 		Checks: map[check.Name]jsonOutcome{}, Stats: jsonStats(r.Result.Stats), Warnings: r.Result.Warnings,
 	}
 	for name, o := range r.Result.Checks {
@@ -103,10 +108,23 @@ func ErrorJSON(w io.Writer, name string, err error) error {
 	return encode(w, &jsonReport{Trace: name, Error: err.Error(), Checks: map[check.Name]jsonOutcome{}})
 }
 
+var unseen = regexp.MustCompile(`[\x{7f}-\x{9f}\p{Cf}]`)
+
 func encode(w io.Writer, r *jsonReport) error {
-	e := json.NewEncoder(w)
+	var line strings.Builder
+	e := json.NewEncoder(&line)
 	e.SetEscapeHTML(false)
-	return e.Encode(r)
+	if err := e.Encode(r); err != nil {
+		return err
+	}
+	// JSON lets some characters stand that a terminal acts on.
+	_, err := io.WriteString(w, unseen.ReplaceAllStringFunc(line.String(), func(c string) (escaped string) {
+		for _, unit := range utf16.Encode([]rune(c)) {
+			escaped += fmt.Sprintf(`\u%04x`, unit)
+		}
+		return escaped
+	}))
+	return err
 }
 
 func (r *Report) finding(f *check.Finding) jsonFinding {

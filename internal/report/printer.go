@@ -14,13 +14,31 @@ const width = 100
 // A Printer builds text a line at a time. Whatever it is given, a line stays
 // one line with no control characters.
 type Printer struct {
-	strings.Builder
+	// Colour lets headings have it.
+	Colour bool
+	text   strings.Builder
 }
+
+// String returns the text so far.
+func (p *Printer) String() string { return p.text.String() }
 
 // Line adds a line.
 func (p *Printer) Line(format string, args ...any) {
-	p.WriteString(strings.TrimRight(Clean(fmt.Sprintf(format, args...)), " "))
-	p.WriteByte('\n')
+	p.text.WriteString(strings.TrimRight(Clean(fmt.Sprintf(format, args...)), " "))
+	p.text.WriteByte('\n')
+}
+
+// Heading adds a line that stands out, as good news or as bad.
+func (p *Printer) Heading(good bool, format string, args ...any) {
+	if !p.Colour {
+		p.Line(format, args...)
+		return
+	}
+	code := "\x1b[1;31m"
+	if good {
+		code = "\x1b[1;32m"
+	}
+	p.text.WriteString(code + Clean(fmt.Sprintf(format, args...)) + "\x1b[0m\n")
 }
 
 // Prose adds text wrapped to the width, each line after the indent.

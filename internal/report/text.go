@@ -9,7 +9,7 @@ import (
 
 // Text prints the whole report.
 func (r *Report) Text(p *Printer) {
-	p.Line("%s: %s (spec %s)", r.Name, r.Verdict(), r.Result.Spec)
+	p.Heading(r.Result.OK(), "%s: %s (spec %s)", r.Name, r.Verdict(), r.Result.Spec)
 	for _, warning := range r.Result.Warnings {
 		p.Prose("  ", "warning: "+warning)
 	}
@@ -39,6 +39,10 @@ func (r *Report) Verdict() string {
 		has[o.Status] = true
 	}
 	switch {
+	case has[check.Fail] && r.Result.Interrupted:
+		return "FAIL, and interrupted before the end"
+	case r.Result.Interrupted:
+		return "INTERRUPTED, with nothing found so far"
 	case has[check.Fail]:
 		return "FAIL"
 	case has[check.Unknown]:
@@ -63,7 +67,7 @@ func describeOutcome(o check.Outcome) string {
 
 // Text prints one fault.
 func (f *Fault) Text(p *Printer) {
-	p.Line("%s: %s", f.Check, f.Summary)
+	p.Heading(false, "%s: %s", f.Check, f.Summary)
 	column := len(fmt.Sprint(f.T))
 	for _, a := range []*check.Access{f.Cause, &f.Effect} {
 		if a != nil {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/internal/textfile"
 )
 
 //go:embed builtin/*.yaml
@@ -40,7 +41,7 @@ func Beside(dir, name string) string {
 func Load(name string) (*Spec, error) {
 	data, err := builtin.ReadFile("builtin/" + name + ".yaml")
 	if err != nil {
-		data, err = os.ReadFile(name)
+		data, err = textfile.ReadFile(name)
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`):

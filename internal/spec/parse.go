@@ -15,10 +15,14 @@ import (
 // version is the newest version of the language.
 const version = 1
 
+// The limits of a spec, far above real use. Lists in a rule count as many rules.
+const maxRules, maxNames = 1000, 100
+
 // A parser builds a Spec. Its errors stick to the YAML document, so after one
 // its methods only have to return something harmless.
 type parser struct {
 	spec       *Spec
+	rules      int
 	relations  map[string]*extend.Relation
 	predicates map[string]*Predicate
 	// conditions holds the "if" of each rule of a relation, for errors.
@@ -43,14 +47,14 @@ func Parse(file string, data []byte) (*Spec, error) {
 		conditions: map[*extend.Relation][]yamlnode.Node{},
 	}
 	p.ghosts(root.Get("ghosts"))
-	for _, e := range root.Get("extend").Entries() {
+	for _, e := range names(root.Get("extend")) {
 		p.relation(e)
 	}
 	keyField := fieldOr(root.Get("key-field"), "key")
-	for _, e := range root.Get("reach").Entries() {
+	for _, e := range names(root.Get("reach")) {
 		p.predicate(e, keyField)
 	}
-	for _, e := range root.Get("traversals").Entries() {
+	for _, e := range names(root.Get("traversals")) {
 		p.traversal(e)
 	}
 	if n := root.Get("abstraction"); n.Present() {
@@ -67,12 +71,22 @@ func Parse(file string, data []byte) (*Spec, error) {
 	return p.spec, nil
 }
 
+// names returns the entries of a mapping whose names the user chooses.
+func names(n yamlnode.Node) []yamlnode.Entry {
+	entries := n.Entries()
+	if len(entries) > maxNames {
+		entries[maxNames].Key.Errorf("there are more than the limit of %d names here", maxNames)
+		return nil
+	}
+	return entries
+}
+
 func (p *parser) ghosts(n yamlnode.Node) {
 	p.spec.Ghosts = map[string]string{}
-	for _, e := range n.Entries() {
+	for _, e := range names(n) {
 		p.spec.Ghosts[field(e.Key)] = field(e.Value)
 	}
-	for _, e := range n.Entries() {
+	for _, e := range names(n) {
 		if source := p.spec.Ghosts[e.Name]; p.spec.Ghosts[source] != "" {
 			e.Value.Errorf("%q is a ghost itself, and a ghost must shadow a real field", source)
 		}
@@ -90,6 +104,10 @@ func (p *parser) relation(e yamlnode.Entry) {
 	p.relations[e.Name] = r
 	for _, n := range e.Value.Items() {
 		for _, rule := range rules(n) {
+			if p.rules++; p.rules > maxRules {
+				n.Errorf("the spec has more than the limit of %d rules", maxRules)
+				return
+			}
 			r.Rules = append(r.Rules, rule)
 			p.conditions[r] = append(p.conditions[r], n.Get("if"))
 		}
@@ -117,7 +135,9 @@ func rules(n yamlnode.Node) []extend.Rule {
 	var out []extend.Rule
 	for _, base.From = range patterns(n.Get("from")) {
 		for _, base.To = range targets {
-			out = append(out, base)
+			if out = append(out, base); len(out) > maxRules {
+				return out
+			}
 		}
 	}
 	return out
@@ -190,7 +210,7 @@ func (p *parser) traversal(e yamlnode.Entry) {
 		FromOperation: n.Get("base").OneOf("base", "traversal", "operation") == 1,
 		JustAbove:     n.Get("key").OneOf("kind of key", "exact", "just-above") == 1,
 	}
-	for _, f := range n.Get("fields").Entries() {
+	for _, f := range names(n.Get("fields")) {
 		t.Fields = append(t.Fields, FieldClaim{pattern(f.Key), OwnKey + Claim(f.Value.OneOf("claim", "own-key", "any-key"))})
 		if p.spec.Ghosts[f.Name] != "" {
 			f.Key.Errorf("%q is a ghost, which no traversal can read", f.Name)

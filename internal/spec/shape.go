@@ -17,9 +17,7 @@ type Shape struct {
 	// Fields names the slots. It is sorted, so that no result depends on the
 	// order of the members in a trace.
 	Fields []string
-	// Slots gives the slot of each field in the order that they were declared.
-	Slots []int
-	Roles []Role // by slot
+	Roles  []Role // by slot
 	// Shadows gives the slot that a ghost shadows, and -1 for any other slot.
 	Shadows []int
 	Entry   Entry
@@ -57,41 +55,63 @@ func (s *Shape) Plan(r *extend.Relation) *extend.Plan { return s.plans[r.ID] }
 // Claim returns what the traversal claims of a slot.
 func (s *Shape) Claim(t *Traversal, slot int) Claim { return s.claims[t.ID][slot] }
 
+// The limits of a trace's objects, far above real use.
+const maxFields, maxShapes = 1024, 10_000
+
 type shapeCache struct {
 	mu     sync.RWMutex
-	shapes map[string]*Shape
+	shapes map[string]*Shape // by their sorted fields
+	orders map[string]order  // by fields as they were given
 }
 
-// Shape returns the shape of an object with these fields.
-func (s *Spec) Shape(fields []trace.Field) (*Shape, error) {
+type order struct {
+	shape *Shape
+	slots []int
+}
+
+// Shape returns the shape of an object with these fields, and the slot of each.
+func (s *Spec) Shape(fields []trace.Field) (*Shape, []int, error) {
 	id := make([]byte, 0, 512)
 	for i := range fields {
 		id = append(binary.AppendUvarint(id, uint64(len(fields[i].Name))), fields[i].Name...)
 	}
-	s.shapes.mu.RLock()
-	shape := s.shapes.shapes[string(id)]
-	s.shapes.mu.RUnlock()
-	if shape != nil {
-		return shape, nil
+	c := &s.shapes
+	c.mu.RLock()
+	known, ok := c.orders[string(id)]
+	c.mu.RUnlock()
+	if ok {
+		return known.shape, known.slots, nil
 	}
-	shape, err := layOut(fields)
+	shape, slots, err := layOut(fields)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	s.compile(shape)
-	s.shapes.mu.Lock()
-	defer s.shapes.mu.Unlock()
-	if s.shapes.shapes == nil {
-		s.shapes.shapes = map[string]*Shape{}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.shapes == nil {
+		c.shapes, c.orders = map[string]*Shape{}, map[string]order{}
 	}
-	s.shapes.shapes[string(id)] = shape
-	return shape, nil
+	sorted := fmt.Sprintf("%q", shape.Fields)
+	if c.shapes[sorted] == nil {
+		if len(c.shapes) == maxShapes {
+			return nil, nil, fmt.Errorf("the objects have more than the limit of %d different sets of fields", maxShapes)
+		}
+		s.compile(shape)
+		c.shapes[sorted] = shape
+	}
+	if len(c.orders) < maxShapes {
+		c.orders[string(id)] = order{c.shapes[sorted], slots}
+	}
+	return c.shapes[sorted], slots, nil
 }
 
 // layOut gives each field a slot.
-func layOut(fields []trace.Field) (*Shape, error) {
+func layOut(fields []trace.Field) (shape *Shape, slots []int, err error) {
 	const mostScanned = 10
-	shape := new(Shape)
+	if len(fields) > maxFields {
+		return nil, nil, fmt.Errorf("the object has more than the limit of %d fields", maxFields)
+	}
+	shape = new(Shape)
 	for _, f := range fields {
 		shape.Fields = append(shape.Fields, f.Name)
 	}
@@ -103,17 +123,17 @@ func layOut(fields []trace.Field) (*Shape, error) {
 	index := map[string]int{}
 	for slot, name := range shape.Fields {
 		if _, twice := index[name]; twice {
-			return nil, fmt.Errorf("the field %q is given twice", name)
+			return nil, nil, fmt.Errorf("the field %q is given twice", name)
 		}
 		index[name] = slot
 	}
 	for _, f := range fields {
-		shape.Slots = append(shape.Slots, index[f.Name])
+		slots = append(slots, index[f.Name])
 	}
 	if len(fields) > mostScanned {
 		shape.index = index
 	}
-	return shape, nil
+	return shape, slots, nil
 }
 
 func (s *Spec) compile(shape *Shape) {

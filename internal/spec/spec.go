@@ -11,7 +11,7 @@ import (
 // Checks lists the names of the checks in the order that reports give them.
 var Checks = []string{
 	"extend", "single-step", "forepassed", "strong-forepassed", "field-forepassed", "traversal", "traversal-field",
-	"linearizable",
+	"linearizable", "use-after-free",
 }
 
 // A Spec is a valid spec. It is safe for concurrent use.

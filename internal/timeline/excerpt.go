@@ -35,6 +35,15 @@ func (tl *Timeline) Excerpt(from, to int64, extra ...*heap.Object) []trace.Event
 		}
 		events = append(events, e)
 	}
+	for o := range seen {
+		if o == nil || tl.Born(o) <= from {
+			continue
+		}
+		// An id is created again only after a free.
+		if slices.ContainsFunc(tl.byID[o.ID], func(earlier *heap.Object) bool { return seen[earlier] && earlier.Seq < o.Seq }) {
+			events = append(events, trace.Event{T: tl.Born(o) - 1, Kind: trace.Free, Obj: o.ID})
+		}
+	}
 	for _, w := range writes {
 		events = append(events, trace.Event{T: w.T, Thread: w.Thread, Kind: trace.Write, Obj: w.Loc.Obj.ID, Field: w.Loc.Field(), Val: w.New})
 	}

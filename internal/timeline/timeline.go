@@ -68,7 +68,9 @@ func Read(tr Trace, until int64) (*Timeline, error) {
 	for b.FreeThread = b.lastThread + 1; b.threads[b.FreeThread] || b.threads[b.FreeThread+1]; {
 		b.FreeThread++ // the ids have wrapped around
 	}
-	return b.Timeline, b.step()
+	// The last step can be invalid only if the trace was cut off in it.
+	_ = b.step()
+	return b.Timeline, nil
 }
 
 type builder struct {
@@ -105,7 +107,7 @@ func (b *builder) Add(events ...trace.Event) error {
 
 func (b *builder) note(e *trace.Event) {
 	switch e.Kind {
-	case trace.New, trace.Write:
+	case trace.New, trace.Write, trace.Free:
 		b.pending = append(b.pending, *e)
 		b.pending[len(b.pending)-1].Fields = slices.Clone(e.Fields)
 	case trace.Call:

@@ -28,7 +28,7 @@ func Grade(tr timeline.Trace, result *check.Result, faults []*report.Fault) (*ti
 	}
 	solver := linear.NewSolver(2 * time.Second)
 	for _, f := range faults {
-		if f.Check != check.Linearizable {
+		if f.Check != check.Linearizable && f.Check != check.UseAfterFree {
 			g := grader{tl: tl, solver: solver, fault: f, work: mostWork}
 			g.grade(result.Checks[check.Linearizable].Findings)
 		}

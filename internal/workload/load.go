@@ -1,8 +1,8 @@
 package workload
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"math/rand/v2"
@@ -12,6 +12,7 @@ import (
 
 	"github.com/forepass/forepass/internal/journal"
 	"github.com/forepass/forepass/internal/sched"
+	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
 
@@ -34,13 +35,36 @@ func (l Load) Stream(ctx context.Context, in *Instance, thread int) iter.Seq[Op]
 	}
 }
 
-// Run runs the load under a random schedule that the seed determines.
+// untilError returns a context that ends when the sink fails, after which there
+// is no point in going on.
+func untilError(ctx context.Context, sink journal.Sink) (context.Context, journal.Sink) {
+	guarded := &guardedSink{Sink: sink}
+	ctx, guarded.cancel = context.WithCancel(ctx)
+	return ctx, guarded
+}
+
+type guardedSink struct {
+	journal.Sink
+	cancel func()
+}
+
+func (s *guardedSink) Add(events ...trace.Event) error {
+	err := s.Sink.Add(events...)
+	if err != nil {
+		s.cancel()
+	}
+	return err
+}
+
+// Run runs the load under a random schedule that the seed determines. Neither
+// it nor RunFree flushes the sink.
 func (l Load) Run(ctx context.Context, build Build, sink journal.Sink) error {
 	s := sched.New(sched.Options{
 		Strategy: &sched.Random{Rand: rand.New(rand.NewPCG(l.Seed, 0))},
 		MaxSteps: max(sched.DefaultMaxSteps, 16*l.Threads*min(l.Keys, l.Threads*l.Ops)),
 		NoTurns:  true,
 	})
+	ctx, sink = untilError(ctx, sink)
 	j := journal.New(sink, journal.Options{Scheduler: s})
 	outcome, err := schedule(s, j, build, Scenario{}, l.Threads, func(in *Instance, thread int) iter.Seq[Op] {
 		return l.Stream(ctx, in, thread)
@@ -48,12 +72,13 @@ func (l Load) Run(ctx context.Context, build Build, sink journal.Sink) error {
 	if outcome.Trouble != nil {
 		return outcome.Trouble
 	}
-	return errors.Join(err, ctx.Err())
+	return cmp.Or(err, ctx.Err())
 }
 
 // RunFree runs the load on real goroutines. It gives up on them if one panics,
 // or if no operation ends for the time patience.
 func (l Load) RunFree(ctx context.Context, build Build, sink journal.Sink, patience time.Duration) error {
+	ctx, sink = untilError(ctx, sink)
 	j := journal.New(sink, journal.Options{Jitter: true})
 	main, workers := j.Thread(), make([]*journal.Thread, l.Threads)
 	for i := range workers {
@@ -84,7 +109,7 @@ func (l Load) RunFree(ctx context.Context, build Build, sink journal.Sink, patie
 		}()
 	}
 	close(start)
-	return errors.Join(await(ended, l.Threads, &progress, patience), j.Close(), ctx.Err())
+	return cmp.Or(await(ended, l.Threads, &progress, patience), j.Close(), ctx.Err())
 }
 
 func await(ended <-chan error, threads int, progress *atomic.Int64, patience time.Duration) error {
