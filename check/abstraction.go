@@ -23,8 +23,7 @@ type entry struct {
 	key     trace.Value
 	holders []*heap.Object // usually one or none
 	state   linear.State
-	history *linear.History // nil until the first call
-	start   linear.State
+	history *linear.History // nil until it is needed
 }
 
 // abstract brings the map up to date with a step. The first step gives the map
@@ -51,7 +50,7 @@ func (c *Checker) abstract(step *heap.Step) {
 	for _, e := range a.touched {
 		was := e.state
 		if e.state = e.current(); first && e.history == nil {
-			e.start = e.state
+			c.start(e, e.state)
 		} else if e.state != was {
 			c.mapChanged(e, was, step)
 		}
@@ -65,7 +64,7 @@ func (c *Checker) guessStart(step *heap.Step) {
 	for _, o := range step.Created {
 		for _, k := range c.kinds {
 			if key := o.Field(k.Reach.KeyField); key.IsKey() {
-				c.entry(key).start = linear.Anything
+				c.start(c.entry(key), linear.Anything)
 			}
 		}
 	}

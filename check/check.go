@@ -78,7 +78,7 @@ func New(h trace.Header, opts Options) (*Checker, error) {
 	}
 	c.sideEffects.name = "side-effect"
 	c.heap = heap.New(c.spec, h.Roots)
-	c.histories = histories{solver: linear.NewSolver(opts.Budget), linearized: opts.Linearized, entries: map[trace.Value]*entry{}}
+	c.histories = histories{solver: linear.NewSolver(opts.Budget), linearized: opts.Linearized}
 	c.prepare()
 	return c, nil
 }

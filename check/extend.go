@@ -68,7 +68,7 @@ func (c *Checker) stray(w *walk, l heap.Loc, e *trace.Event) {
 	if c.checkReuse(w, e); !c.extend.on {
 		return
 	}
-	v := violation{e.Thread, l, cause{second: siteOf(e.Pos, w.thread.call, e.Field)}}
+	v := violation{e.Thread, l, cause{second: siteOf(e.Pos, w.thread.call.Op, e.Field)}}
 	c.extend.add(e.T, v, func() Finding {
 		return Finding{
 			Summary:   fmt.Sprintf("a %s read %s without having stepped there", w.kind.Name, w.kind.label(l)),

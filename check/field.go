@@ -71,7 +71,7 @@ func (c *Checker) checkFieldRead(w *walk, entry, l heap.Loc, e *trace.Event) {
 			return
 		}
 	}
-	v := violation{e.Thread, l, cause{writeSite(loss), siteOf(e.Pos, w.thread.call, e.Field)}}
+	v := violation{e.Thread, l, cause{writeSite(loss), siteOf(e.Pos, w.thread.call.Op, e.Field)}}
 	c.traversalField.add(e.T, v, func() Finding {
 		note := fmt.Sprintf("At no time from t=%d on was %s reachable for %v with this value.", base, l.Obj.ID, w.keys)
 		if last := c.heap.LastWrite(l); last != nil && last.T > base {

@@ -53,7 +53,7 @@ func (c *Checker) reportFreed(o *heap.Object, use Access) {
 		return
 	}
 	e := &use.Event
-	v := violation{e.Thread, heap.Loc{Obj: o}, cause{writeSite(o.Freed), siteOf(e.Pos, &heap.Call{Op: use.Op}, e.Kind.String())}}
+	v := violation{e.Thread, heap.Loc{Obj: o}, cause{writeSite(o.Freed), siteOf(e.Pos, use.Op, e.Kind.String())}}
 	c.useAfterFree.add(e.T, v, func() Finding {
 		freed := writeAccess(o.Freed, "")
 		freed.Event.Kind, freed.Event.Obj, freed.Note = trace.Free, o.ID, fmt.Sprintf("From here on, nothing may touch %s.", o.ID)

@@ -26,18 +26,39 @@ type Point struct {
 type histories struct {
 	solver      *linear.Solver
 	linearized  func(Point)
-	entries     map[trace.Value]*entry
-	called      []*entry // those with a history, in the order of their first calls
+	byInt       map[int64]*entry // most keys are, and hash faster so
+	byValue     map[trace.Value]*entry
+	called      []*entry // those with a history, in the order that they got it
 	abstraction abstraction
 }
 
 func (c *Checker) entry(key trace.Value) *entry {
-	e := c.entries[key]
+	if n, ok := key.AsInt(); ok {
+		return entryIn(&c.byInt, n, key)
+	}
+	return entryIn(&c.byValue, key, key)
+}
+
+func entryIn[K comparable](m *map[K]*entry, k K, key trace.Value) *entry {
+	e := (*m)[k]
 	if e == nil {
-		e = &entry{key: key}
-		c.entries[key] = e
+		if e = (&entry{key: key}); *m == nil {
+			*m = map[K]*entry{}
+		}
+		(*m)[k] = e
 	}
 	return e
+}
+
+// start gives a key its history, unless it has one.
+func (c *Checker) start(e *entry, state linear.State) {
+	if e.history != nil {
+		return
+	}
+	e.history, c.called = c.solver.History(state), append(c.called, e)
+	if c.linearized != nil {
+		e.history.Linearized = func(op *linear.Op, t int64, decisive bool) { c.linearized(Point{op.Thread, op.Call, t, decisive}) }
+	}
 }
 
 // noteCall adds a call on a key to that key's history.
@@ -48,13 +69,7 @@ func (c *Checker) noteCall(th *thread, e *trace.Event) error {
 	}
 	c.linearizable.examined = true
 	th.entry, th.op = c.entry(e.Key), kind
-	if th.entry.history == nil {
-		th.entry.history = c.solver.History(th.entry.start)
-		c.called = append(c.called, th.entry)
-		if c.linearized != nil {
-			th.entry.history.Linearized = func(op *linear.Op, t int64, decisive bool) { c.linearized(Point{op.Thread, op.Call, t, decisive}) }
-		}
-	}
+	c.start(th.entry, linear.State{})
 	th.handle = th.entry.history.Call(&linear.Op{Kind: kind, Thread: th.id, Call: e.T, Arg: e.Arg, Old: e.Old, Pos: e.Pos})
 	return nil
 }
@@ -106,8 +121,8 @@ func (e *entry) finding() Finding {
 		nearby = append(nearby, describe(&v.Nearby[i]))
 	}
 	note := fmt.Sprintf("It was called at t=%d.", v.Op.Call)
-	if v.Cause != nil {
-		note += fmt.Sprintf(" The key was %v after %s.", v.Before, describe(v.Cause))
+	if c := v.Cause; c != nil {
+		note += fmt.Sprintf(" The key was %v after the %v of thread %d (t=%d to %d).", v.Before, c.Kind, c.Thread, c.Call, c.Return)
 	} else if v.Before != nil {
 		note += fmt.Sprintf(" The key started %v.", v.Before)
 	}
@@ -118,7 +133,7 @@ func (e *entry) finding() Finding {
 	return Finding{
 		Summary: fmt.Sprintf("%s fits no order of the operations on its key", v.Op.Describe(e.key)),
 		Keys:    keysOf(keys.Only(e.key)),
-		Effect:  accessOf(&returned, &heap.Call{Op: v.Op.Kind.String(), Key: e.key}, note),
+		Effect:  accessOf(&returned, heap.Call{Op: v.Op.Kind.String(), Key: e.key}, note),
 		Why:     "No map in which each operation takes effect at one moment, between its call and its return, gives these results.",
 	}
 }

@@ -13,14 +13,15 @@ import (
 
 // A replay is the state that the checks look at.
 type replay struct {
-	heap    *heap.Heap
-	views   []*view
-	kinds   []*kind // by the ID of their traversal
-	threads map[int64]*thread
-	recent  [64]*thread // by id, modulo its length
-	busy    int         // threads in an operation or a traversal
-	steps   int         // since the past was last forgotten
-	stats   Stats
+	heap       *heap.Heap
+	views      []*view
+	kinds      []*kind // by the ID of their traversal
+	threads    map[int64]*thread
+	recent     [64]*thread // by id, modulo its length
+	busy       int         // threads in an operation or a traversal
+	steps      int         // since the past was last forgotten
+	stats      Stats
+	historical bool // some check asks about reachability in the past
 }
 
 // A view is the index of a predicate, with what the last step did to it.
@@ -50,6 +51,7 @@ type scope struct {
 // prepare makes the views and kinds that the spec needs.
 func (c *Checker) prepare() {
 	c.threads = map[int64]*thread{}
+	c.historical = c.singleStep.on || c.forepassed.on || c.strong.on || c.field.on || c.traversal.on || c.traversalField.on
 	for _, t := range c.spec.Traversals {
 		k := &kind{Traversal: t}
 		k.whole = scope{kind: k, view: c.viewOf(t.Reach), keys: keys.All(), after: math.MinInt64}
@@ -70,6 +72,9 @@ func (c *Checker) viewOf(p *spec.Predicate) *view {
 		}
 	}
 	v := &view{Index: reach.New(p, c.heap), pred: p}
+	if !c.historical {
+		v.KeepNoHistory()
+	}
 	c.views = append(c.views, v)
 	return v
 }
@@ -90,7 +95,7 @@ func (c *Checker) step(events []trace.Event) error {
 	if c.useAfterFree.examined {
 		c.checkFreedWrites(events)
 	}
-	if len(c.spec.Ghosts) > 0 {
+	if len(c.spec.Ghosts) > 0 && c.historical {
 		c.forkViews(events)
 	}
 	step, err := c.heap.Write(events, c.callOf)
@@ -111,8 +116,8 @@ func (c *Checker) step(events []trace.Event) error {
 	if c.linearizable.on {
 		c.abstract(step)
 	}
-	for _, k := range c.kinds {
-		if err := c.stepKind(k, step); err != nil {
+	for i := 0; i < len(c.kinds) && c.historical; i++ {
+		if err := c.stepKind(c.kinds[i], step); err != nil {
 			return err
 		}
 	}
@@ -204,8 +209,11 @@ func (c *Checker) forget() {
 	oldest := c.now
 	fromOperation := slices.ContainsFunc(c.kinds, func(k *kind) bool { return k.FromOperation })
 	for _, th := range c.threads {
-		if th.call != nil && fromOperation {
-			oldest = min(oldest, th.call.T)
+		if !c.historical {
+			break
+		}
+		if th.calling && fromOperation {
+			oldest = min(oldest, th.calledAt)
 		} else if th.walking {
 			oldest = min(oldest, th.walk.after)
 		}

@@ -162,7 +162,7 @@ func (c *Checker) checkFirstState(w *walk, e *trace.Event) {
 	if w.steps == nil || !w.steps.anyUnmet.Has(w.at()) {
 		return
 	}
-	c.singleStep.add(e.T, violation{thread: e.Thread, cause: cause{second: siteOf(e.Pos, w.thread.call, "")}}, func() Finding {
+	c.singleStep.add(e.T, violation{thread: e.Thread, cause: cause{second: siteOf(e.Pos, w.thread.call.Op, "")}}, func() Finding {
 		d := w.steps.culprit(w.keys, func(heap.Loc) bool { return true })
 		return w.singleStepFinding(d, accessOf(e, w.thread.call, "At this point, "))
 	})

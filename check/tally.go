@@ -41,23 +41,19 @@ type cause struct{ first, second site }
 // A site is a source position or, failing that, an operation and a field.
 type site struct{ pos, op, field string }
 
-func siteOf(pos string, call *heap.Call, field string) site {
+func siteOf(pos, op, field string) site {
 	if pos != "" {
 		return site{pos: pos}
 	}
-	s := site{}
-	s.field, _ = extend.SplitIndex(field)
-	if call != nil {
-		s.op = call.Op
-	}
-	return s
+	field, _ = extend.SplitIndex(field)
+	return site{op: op, field: field}
 }
 
 func writeSite(w *heap.Write) site {
 	if w == nil {
 		return site{}
 	}
-	return siteOf(w.Pos, w.Call, w.Loc.Field())
+	return siteOf(w.Pos, w.Op, w.Loc.Field())
 }
 
 // add counts a violation at time t. It calls describe only if the cause is new.
@@ -108,22 +104,18 @@ func locationOf(l heap.Loc) Location {
 	return Location{l.Obj.ID, l.Field()}
 }
 
-func accessOf(e *trace.Event, call *heap.Call, note string) Access {
-	a := Access{Event: *e, Note: note}
-	if call != nil {
-		a.Op, a.Key = call.Op, call.Key
-	}
-	return a
+func accessOf(e *trace.Event, call heap.Call, note string) Access {
+	return Access{Event: *e, Op: call.Op, Key: call.Key, Note: note}
 }
 
 func writeAccess(w *heap.Write, note string) Access {
 	l := locationOf(w.Loc)
-	e := trace.Event{T: w.T, Thread: w.Thread, Kind: trace.Write, Obj: l.Obj, Field: l.Field, Val: w.New, Pos: w.Pos, Origin: w.Origin}
+	e := trace.Event{T: w.T, Thread: w.Thread, Kind: trace.Write, Obj: l.Obj, Field: l.Field, Val: w.New(), Pos: w.Pos, Origin: w.Origin}
 	if w.Loc.Obj == nil {
 		e.Kind = trace.New
 	}
-	a := accessOf(&e, w.Call, note)
-	a.Old = w.Old
+	a := accessOf(&e, w.Call(), note)
+	a.Old = w.Old()
 	return a
 }
 

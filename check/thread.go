@@ -13,10 +13,12 @@ import (
 
 // A thread is what one thread of the trace is in the middle of.
 type thread struct {
-	id      int64
-	call    *heap.Call // nil outside an operation
-	walking bool
-	walk    walk
+	id       int64
+	call     heap.Call // zero outside an operation
+	calledAt int64
+	calling  bool
+	walking  bool
+	walk     walk
 
 	// These place an operation on a key in that key's history.
 	entry  *entry
@@ -74,7 +76,7 @@ func (c *Checker) findThread(id int64) *thread {
 	return c.threads[id]
 }
 
-func (th *thread) idle() bool { return th.call == nil && !th.walking }
+func (th *thread) idle() bool { return !th.calling && !th.walking }
 
 // engage notes that th is about to begin something.
 func (c *Checker) engage(th *thread, e *trace.Event) error {
@@ -94,7 +96,7 @@ func (c *Checker) unfinished() []string {
 	return []string{fmt.Sprintf("the trace ends with an operation or a traversal still open on %d of its threads, so it may have been cut off", c.busy)}
 }
 
-func (c *Checker) callOf(id int64) *heap.Call { return c.thread(id).call }
+func (c *Checker) callOf(id int64) heap.Call { return c.thread(id).call }
 
 // observe handles an event other than a write, in the state after its step.
 func (c *Checker) observe(e *trace.Event) error {
@@ -162,8 +164,8 @@ func (c *Checker) begin(th *thread, e *trace.Event) error {
 	} else if t.Keyed() {
 		return invalid(e, `the traversal %q needs a "key"`, t.Name)
 	}
-	if t.FromOperation && th.call != nil {
-		w.earliest = th.call.T
+	if t.FromOperation && th.calling {
+		w.earliest = th.calledAt
 	}
 	if err := c.engage(th, e); err != nil {
 		return err
@@ -199,8 +201,8 @@ func (c *Checker) end(th *thread, e *trace.Event) error {
 
 func (c *Checker) call(th *thread, e *trace.Event) error {
 	switch {
-	case th.call != nil:
-		return invalid(e, "thread %d calls %q inside the %q it called at t=%d", th.id, e.Op, th.call.Op, th.call.T)
+	case th.calling:
+		return invalid(e, "thread %d calls %q inside the %q it called at t=%d", th.id, e.Op, th.call.Op, th.calledAt)
 	case th.walking:
 		return invalid(e, "thread %d calls %q inside the traversal it began at t=%d", th.id, e.Op, th.walk.after)
 	case !e.Key.IsNull():
@@ -211,7 +213,7 @@ func (c *Checker) call(th *thread, e *trace.Event) error {
 	if err := c.engage(th, e); err != nil {
 		return err
 	}
-	th.call = &heap.Call{T: e.T, Op: e.Op, Key: e.Key}
+	th.call, th.calledAt, th.calling = heap.Call{Op: e.Op, Key: e.Key}, e.T, true
 	c.stats.Operations++
 	if c.linearizable.on && !e.Key.IsNull() {
 		return c.noteCall(th, e)
@@ -221,13 +223,13 @@ func (c *Checker) call(th *thread, e *trace.Event) error {
 
 func (c *Checker) ret(th *thread, e *trace.Event) error {
 	switch {
-	case th.call == nil:
+	case !th.calling:
 		return invalid(e, "a return with no call on thread %d", th.id)
 	case th.walking:
 		return invalid(e, "thread %d returns without ending the traversal it began at t=%d", th.id, th.walk.after)
 	}
 	c.busy--
-	if th.call = nil; th.entry != nil {
+	if th.call, th.calling = (heap.Call{}), false; th.entry != nil {
 		return th.noteReturn(e)
 	}
 	return nil

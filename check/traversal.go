@@ -11,7 +11,7 @@ import (
 // reachable when it began, or else earlier in its operation.
 func (c *Checker) checkBase(w *walk, e *trace.Event) {
 	c.traversal.examined = true
-	if w.view.HadSince(w.start, w.at(), w.earliest) {
+	if !c.historical || w.view.HadSince(w.start, w.at(), w.earliest) {
 		return
 	}
 	w.baseless = true
@@ -56,7 +56,7 @@ func (c *Checker) goAstray(w *walk, from, to heap.Loc, e *trace.Event, words fun
 		return
 	}
 	loss := w.view.LastLoss(from, w.at())
-	v := violation{e.Thread, to, cause{writeSite(loss), siteOf(e.Pos, w.thread.call, e.Field)}}
+	v := violation{e.Thread, to, cause{writeSite(loss), siteOf(e.Pos, w.thread.call.Op, e.Field)}}
 	c.traversal.add(e.T, v, func() Finding {
 		summary, note := words()
 		return Finding{

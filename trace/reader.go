@@ -80,9 +80,9 @@ func (r *Reader) Read(events []Event) (n int, err error) {
 // A file is the events of one file.
 type file struct {
 	lines
-	scanner scanner
-	lastT   int64
-	cut     *Truncation
+	memo  memo
+	lastT int64
+	cut   *Truncation
 }
 
 func (f *file) truncation() *Truncation { return f.cut }
@@ -91,7 +91,7 @@ func (f *file) read(events []Event) (int, error) {
 	for n := range events {
 		e := &events[n]
 		line, err := f.next(n == 0)
-		if line != nil && !f.scanner.event(line, e) {
+		if line != nil && !f.memo.event(line, e) {
 			err = decodeEvent(line, e)
 		}
 		switch {

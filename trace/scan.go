@@ -3,6 +3,7 @@ package trace
 import (
 	"encoding/binary"
 	"encoding/json"
+	"slices"
 	"unicode/utf8"
 )
 
@@ -11,9 +12,11 @@ import (
 // other line goes to decodeEvent, and so to encoding/json. A fuzz test holds the
 // two together.
 type scanner struct {
-	line []byte
+	line  []byte
+	seen  members
+	spare []Field // room for the fields of several events
 	// Ids, fields and positions recur, and this spares them their allocation.
-	recent [1 << 13]string
+	recent [1 << 11]string
 }
 
 // Each method takes the index at which something starts, and returns the index
@@ -21,8 +24,7 @@ type scanner struct {
 const giveUp = -1
 
 func (s *scanner) event(line []byte, e *Event) bool {
-	s.line, *e = line, Event{}
-	var seen members
+	s.line, s.seen, *e = line, 0, Event{}
 	i := s.open(0)
 	for more := i >= 0; more; i, more = s.separator(i) {
 		var name []byte
@@ -30,13 +32,13 @@ func (s *scanner) event(line []byte, e *Event) bool {
 			return false
 		}
 		m := memberNamed(name)
-		if seen&m != 0 {
+		if s.seen&m != 0 {
 			return false
 		}
-		seen |= m
+		s.seen |= m
 		i = s.member(i, m, e)
 	}
-	return i >= 0 && s.space(i) == len(line) && seen.missing(e.Kind) == 0
+	return i >= 0 && s.space(i) == len(line) && s.seen.missing(e.Kind) == 0
 }
 
 func memberNamed(name []byte) members {
@@ -215,7 +217,7 @@ func (s *scanner) intern(word []byte) string {
 			h = h<<8 | uint64(c)
 		}
 	}
-	slot := &s.recent[(h^h>>29)*0x9e3779b97f4a7c15>>51]
+	slot := &s.recent[(h^h>>29)*0x9e3779b97f4a7c15>>53]
 	if *slot != string(word) {
 		*slot = string(word)
 	}
@@ -310,8 +312,10 @@ func (s *scanner) tagged(i int, v *Value) int {
 
 func (s *scanner) fields(i int, e *Event) int {
 	const most = 64 // beyond which looking for a repeated name is slow
-	var buffer [most]Field
-	fields := buffer[:0]
+	if cap(s.spare) < most {
+		s.spare = make([]Field, 0, 8*most)
+	}
+	fields := s.spare
 	i = s.open(i)
 	for more := i >= 0; more; i, more = s.separator(i) {
 		var name []byte
@@ -326,7 +330,7 @@ func (s *scanner) fields(i int, e *Event) int {
 		fields = append(fields, Field{Name: s.intern(name)})
 		i = s.value(i, &fields[len(fields)-1].Val)
 	}
-	e.Fields = append([]Field(nil), fields...)
+	e.Fields, s.spare = slices.Clip(fields), fields[len(fields):]
 	return i
 }
 

@@ -133,7 +133,7 @@ func (v Value) AsRef() (id string, ok bool) {
 }
 
 // AsBool returns v if it is a boolean.
-func (v Value) AsBool() (b, ok bool) { return v == Bool(true), v.form == formBool }
+func (v Value) AsBool() (b, ok bool) { return v.form == formBool && v.bits != 0, v.form == formBool }
 
 // AsString returns v if it is a string.
 func (v Value) AsString() (s string, ok bool) {

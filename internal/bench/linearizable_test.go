@@ -2,7 +2,6 @@ package bench
 
 import (
 	"fmt"
-	"runtime/debug"
 	"testing"
 	"time"
 
@@ -46,9 +45,6 @@ func compare(b *testing.B, ops, threads int) {
 	var history oracle.History
 	must(b, history.Add(events...))
 
-	// With the input in memory, garbage could grow to its size before it is
-	// collected. That would hide the difference, so both collect early.
-	defer debug.SetGCPercent(debug.SetGCPercent(10))
 	for b.Loop() {
 		var ours, theirs time.Duration
 		ourMB := peak(func() {

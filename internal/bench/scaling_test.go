@@ -72,6 +72,7 @@ func chain(root, first, next, flag string) func(*testing.B, int, journal.Sink) {
 }
 
 // stalled adds a lookup that begins with the trace and never gets further.
+// Its key is below all others, since no Citrus delete waits for it.
 func stalled(root string, fill func(*testing.B, int, journal.Sink)) func(*testing.B, int, journal.Sink) {
 	return func(b *testing.B, events int, sink journal.Sink) {
 		began := false
@@ -79,8 +80,8 @@ func stalled(root string, fill func(*testing.B, int, journal.Sink)) func(*testin
 			err := sink.Add(batch...)
 			if t := batch[len(batch)-1].T; !began && err == nil {
 				began, err = true, sink.Add(
-					trace.Event{T: t, Thread: -1, Kind: trace.Call, Op: "contains", Key: trace.Int(500)},
-					trace.Event{T: t, Thread: -1, Kind: trace.Begin, Traversal: "search", Obj: root, Key: trace.Int(500)})
+					trace.Event{T: t, Thread: -1, Kind: trace.Call, Op: "contains", Key: trace.Int(0)},
+					trace.Event{T: t, Thread: -1, Kind: trace.Begin, Traversal: "search", Obj: root, Key: trace.Int(0)})
 			}
 			return err
 		}))

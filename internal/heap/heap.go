@@ -18,6 +18,7 @@ type Heap struct {
 	spec    *spec.Spec
 	roots   map[string]string
 	objects map[string]*Object
+	recent  []*Object // a cache of objects; its length is a power of two
 	created int
 	shapes  []*spec.Shape // those that have appeared
 	seen    map[*spec.Shape]bool
@@ -64,7 +65,7 @@ func (s *Step) AnyWrite() *Write {
 
 // New returns an empty heap. The roots are those of the trace's header.
 func New(s *spec.Spec, roots map[string]string) *Heap {
-	return &Heap{spec: s, roots: roots, objects: map[string]*Object{}, seen: map[*spec.Shape]bool{}}
+	return &Heap{spec: s, roots: roots, objects: map[string]*Object{}, recent: make([]*Object, 32), seen: map[*spec.Shape]bool{}}
 }
 
 // Objects returns the number of objects created so far.
@@ -80,10 +81,24 @@ func (h *Heap) RootID(name string) string {
 
 // Object returns the object with an id.
 func (h *Heap) Object(id string) (*Object, error) {
-	if o := h.objects[id]; o != nil {
-		return o, nil
+	recent := h.cached(id)
+	if *recent == nil || (*recent).ID != id {
+		*recent = h.objects[id]
+	}
+	if *recent != nil {
+		return *recent, nil
 	}
 	return nil, fmt.Errorf("unknown object %q: no earlier event creates it", id)
+}
+
+// cached returns the place of an id in the cache. Ids are mostly counters or
+// addresses, which differ in their last characters.
+func (h *Heap) cached(id string) **Object {
+	var hash uint32
+	for i := max(0, len(id)-5); i < len(id); i++ {
+		hash = hash*37 + uint32(id[i])
+	}
+	return &h.recent[hash&uint32(len(h.recent)-1)]
 }
 
 // Loc returns the location of a field of the object with an id.
@@ -128,8 +143,8 @@ func (h *Heap) NoteKey(k trace.Value) error {
 
 // Free notes that the event e frees o, so that its id can be used again. The
 // object stays in the heap for the pointers that lead to it.
-func (h *Heap) Free(o *Object, e *trace.Event, call *Call) {
-	o.Freed = &Write{T: e.T, Thread: e.Thread, Pos: e.Pos, Origin: e.Origin, Call: call}
+func (h *Heap) Free(o *Object, e *trace.Event, call Call) {
+	o.Freed = new(newWrite(e, call))
 }
 
 // Apply is Create, Write and Free in one, for events that belong to no operation.
@@ -137,10 +152,10 @@ func (h *Heap) Apply(events []trace.Event) (*Step, error) {
 	if err := h.Create(events); err != nil {
 		return nil, err
 	}
-	step, err := h.Write(events, func(int64) *Call { return nil })
+	step, err := h.Write(events, func(int64) Call { return Call{} })
 	for i := range events {
 		if e := &events[i]; e.Kind == trace.Free && h.objects[e.Obj] != nil {
-			h.Free(h.objects[e.Obj], e, nil)
+			h.Free(h.objects[e.Obj], e, Call{})
 		}
 	}
 	return step, err
@@ -183,13 +198,16 @@ func (h *Heap) allocate(e *trace.Event) error {
 	if err != nil {
 		return err
 	}
-	if !h.seen[shape] {
+	if n := len(h.shapes); (n == 0 || h.shapes[n-1] != shape) && !h.seen[shape] {
 		h.seen[shape] = true
 		h.shapes = append(h.shapes, shape)
 	}
 	o := &Object{ID: e.Obj, Seq: h.created, Shape: shape, Written: e.T, cells: make([]cell, len(e.Fields))}
 	h.created++
-	h.objects[o.ID] = o
+	if h.created > len(h.recent) && len(h.recent) < 1<<12 {
+		h.recent = make([]*Object, 4*len(h.recent))
+	}
+	h.objects[o.ID], *h.cached(o.ID) = o, o
 	h.step.Created, h.slots = append(h.step.Created, o), append(h.slots, slots)
 	return nil
 }
@@ -197,7 +215,7 @@ func (h *Heap) allocate(e *trace.Event) error {
 // Write applies the writes among the events that were given to [Heap.Create].
 // The step it returns is valid until the next. The function call returns a
 // thread's open operation.
-func (h *Heap) Write(events []trace.Event, call func(thread int64) *Call) (*Step, error) {
+func (h *Heap) Write(events []trace.Event, call func(thread int64) Call) (*Step, error) {
 	step := &h.step
 	for i := range events {
 		e := &events[i]
@@ -207,9 +225,9 @@ func (h *Heap) Write(events []trace.Event, call func(thread int64) *Call) (*Step
 		l, err := h.Loc(e.Obj, e.Field)
 		if err == nil {
 			w := step.add(l)
-			*w = Write{T: e.T, Thread: e.Thread, Loc: l, Old: w.Old, New: e.Val, Pos: e.Pos, Origin: e.Origin, Call: call(e.Thread)}
-			l.Obj.Written = e.T
-			err = h.set(l, e.Val)
+			old := w.old
+			*w, err = newWrite(e, call(e.Thread)), h.set(l, e.Val)
+			w.Loc, w.old, w.stored, l.Obj.Written = l, old, l.Obj.cells[l.Slot], e.T
 		}
 		if err != nil {
 			return nil, &trace.Error{Origin: e.Origin, Err: err}
@@ -224,7 +242,7 @@ func (h *Heap) Write(events []trace.Event, call func(thread int64) *Call) (*Step
 			step.Ghosts = append(step.Ghosts, w)
 		}
 	}
-	step.Changes = slices.DeleteFunc(step.Changes, func(w *Write) bool { return w.Old == w.New })
+	step.Changes = slices.DeleteFunc(step.Changes, func(w *Write) bool { return w.Old() == w.New() && targetOf(w.old) == targetOf(w.stored) })
 	h.log = append(h.log, step.Changes...)
 	return step, nil
 }
@@ -234,7 +252,7 @@ func (s *Step) add(l Loc) *Write {
 	if w := s.Write(l); w != nil {
 		return w
 	}
-	w := &Write{Loc: l, Old: l.Value()}
+	w := &Write{Loc: l, old: l.Obj.cells[l.Slot]}
 	if len(s.Changes) == 1 {
 		s.writes = map[Loc]*Write{s.Changes[0].Loc: s.Changes[0]}
 	}
@@ -246,11 +264,16 @@ func (s *Step) add(l Loc) *Write {
 }
 
 func (h *Heap) set(l Loc, v trace.Value) (err error) {
-	c := cell{val: v}
+	var c cell
 	role := l.Obj.Shape.Roles[l.Slot]
 	if id, ok := v.AsRef(); ok {
-		c.target, err = h.Object(id)
-	} else if role&spec.Link != 0 && !v.IsPointer() {
+		var target *Object
+		if target, err = h.Object(id); v.Marked() {
+			c = marked{target}
+		} else {
+			c = target
+		}
+	} else if c = scalar(v); role&spec.Link != 0 && !v.IsPointer() {
 		err = fmt.Errorf(`the spec follows this field, and %v is not a pointer: want {"ref":...} or null`, v)
 	}
 	// A key may be null until a search comes to it.
@@ -282,7 +305,7 @@ func (h *Heap) Held(l Loc, v trace.Value, first, last int64) bool {
 			if w.T <= last && value == v {
 				return true
 			}
-			value = w.Old
+			value = w.Old()
 		}
 	}
 	return value == v

@@ -20,16 +20,11 @@ type Object struct {
 	cells []cell
 }
 
-type cell struct {
-	val    trace.Value
-	target *Object
-}
-
 // Value returns the value in a slot.
-func (o *Object) Value(slot int) trace.Value { return o.cells[slot].val }
+func (o *Object) Value(slot int) trace.Value { return valueOf(o.cells[slot]) }
 
 // Target returns the object that a slot points at, or nil.
-func (o *Object) Target(slot int) *Object { return o.cells[slot].target }
+func (o *Object) Target(slot int) *Object { return targetOf(o.cells[slot]) }
 
 // Field returns the value of a field, or null if there is no such field.
 func (o *Object) Field(name string) trace.Value {
@@ -79,20 +74,33 @@ func (l Loc) NotAKey() error {
 	return fmt.Errorf("a search has to compare %v with its key, but it holds %v", l, l.Value())
 }
 
-// A Write is what one step did to one location.
+// A Write is what one step did to one location. Those that made a location
+// unreachable are kept for good, so it is small.
 type Write struct {
-	T        int64
-	Thread   int64
-	Loc      Loc
-	Old, New trace.Value
-	Pos      string
-	Origin   trace.Origin
-	Call     *Call // the operation that made it; nil if none
+	T, Thread int64
+	Loc       Loc
+	Pos       string
+	Origin    trace.Origin
+	Op        string // of the thread; empty if it was in none
+
+	key, old, stored cell
 }
 
-// A Call is the start of an operation.
+func newWrite(e *trace.Event, call Call) Write {
+	return Write{T: e.T, Thread: e.Thread, Pos: e.Pos, Origin: e.Origin, Op: call.Op, key: scalar(call.Key)}
+}
+
+// Old returns the value before the step.
+func (w *Write) Old() trace.Value { return valueOf(w.old) }
+
+// New returns the value after it.
+func (w *Write) New() trace.Value { return valueOf(w.stored) }
+
+// Call returns the operation that made the write.
+func (w *Write) Call() Call { return Call{w.Op, valueOf(w.key)} }
+
+// A Call is an operation. The zero Call is none.
 type Call struct {
-	T   int64
 	Op  string
 	Key trace.Value
 }

@@ -57,6 +57,9 @@ func TestSetAlgebra(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
 		a, b, at := randomSet(r, 16, 8), randomSet(r, 16, 8), r.IntN(16)
+		if a.Covers(b) != a.Union(b).Equal(a) {
+			t.Fatalf("Covers is wrong about {%v} and {%v}", a, b)
+		}
 		for i := range 16 {
 			c := place(i)
 			inA, inB := a.Has(c), b.Has(c)

@@ -54,11 +54,22 @@ func (s Set) Has(c Cut) bool {
 
 // Equal reports whether s and t have the same keys.
 func (s Set) Equal(t Set) bool {
-	return slices.EqualFunc(s, t, func(a, b Cut) bool { return a == b || a.Compare(b) == 0 })
+	if len(s) != len(t) {
+		return false
+	}
+	for i, c := range s {
+		if c != t[i] && c.Compare(t[i]) != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // Covers reports whether s has every key of t.
 func (s Set) Covers(t Set) bool {
+	if len(s) <= 2 {
+		return t.Empty() || !s.Empty() && !t[0].Less(s[0]) && !s[1].Less(t[len(t)-1])
+	}
 	var buffer [8]Cut
 	return merge(buffer[:0], s, t, onlyRight).Empty()
 }
@@ -87,6 +98,9 @@ func (s Set) Minus(t Set) Set {
 	if s.Empty() || t.Empty() {
 		return s
 	}
+	if len(t) == 2 && t.Covers(s) {
+		return nil
+	}
 	return combine(s, t, onlyLeft)
 }
 
@@ -102,6 +116,14 @@ func (s Set) clip(lo, hi Cut) Set {
 		return nil
 	case !s[0].Less(lo) && !hi.Less(s[len(s)-1]):
 		return s
+	case len(s) == 2:
+		if lo.Less(s[0]) {
+			lo = s[0]
+		}
+		if s[1].Less(hi) {
+			hi = s[1]
+		}
+		return Between(lo, hi)
 	}
 	return slices.Clip(merge(make(Set, 0, len(s)), s, Set{lo, hi}, both)).orNil()
 }

@@ -22,7 +22,7 @@ type History struct {
 
 	solver *Solver
 	anchor State   // the one state possible before ops
-	cause  Op      // the last to be called of the changes before ops, if any
+	cause  Span    // the last to be called of the changes before ops, if any
 	ops    []Op    // in the order of their calls
 	done   int     // of ops that are in segments already decided
 	state  State   // a state in which those can end
@@ -47,7 +47,13 @@ type Violation struct {
 	// Before is the state before Nearby, if they go back to where that is sure,
 	// and Cause the last change before that, if any.
 	Before *State
-	Cause  *Op
+	Cause  *Span
+}
+
+// A Span is an operation without its values.
+type Span struct {
+	Kind                 Kind
+	Thread, Call, Return int64
 }
 
 // History returns the history of a key that starts in the given state.
@@ -134,7 +140,7 @@ func (h *History) forget() {
 		}
 	}
 	narrowed := false
-	for i := range segment {
+	for i := 0; i < len(segment) && !h.sure(); i++ {
 		if op := &segment[i]; op.looks() && (!changed || op.Call > lastReturn) {
 			narrowed = h.narrow(op) || narrowed
 		}
@@ -142,7 +148,7 @@ func (h *History) forget() {
 	switch {
 	case len(h.maybe) == 1 && h.maybe[0] == h.state:
 		if changed {
-			h.cause = *last
+			h.cause = Span{last.Kind, last.Thread, last.Call, last.Return}
 		}
 		h.anchor, h.ops = h.state, h.ops[:0]
 	case !changed && !narrowed:
@@ -151,13 +157,17 @@ func (h *History) forget() {
 	h.done = len(h.ops)
 }
 
+// sure reports whether the state is known in full.
+func (h *History) sure() bool { return len(h.maybe) == 1 && h.maybe[0].knowledge <= holds }
+
 // mayFollow adds the states in which op can leave the key.
 func (h *History) mayFollow(op *Op) {
-	from := Anything
-	if op.Kind == LoadOrStore && !h.nulls {
-		from = State{}
+	s := Holding(op.Arg)
+	if op.Kind == Delete || op.Kind == Take || op.Kind == Discard || op.Kind == CompareAndDelete {
+		s = State{}
+	} else if op.Kind == LoadOrStore && h.nulls {
+		s = Exists // its null may have been the key's value
 	}
-	s, _ := op.step(from)
 	h.allow(s)
 	if s.knowledge > holds {
 		h.allow(Anything) // so that a vague state is not taken for the only one

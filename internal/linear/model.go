@@ -127,8 +127,7 @@ func (s State) String() string {
 // a state that is not fully known it gives the most general outcome.
 func (op *Op) step(s State) (State, bool) {
 	if s.knowledge <= holds {
-		next, result := op.apply(s)
-		return next, op.Return == Never || result == op.Result || op.Kind == Put || op.Kind == Discard
+		return op.apply(s)
 	}
 	// Only these values can make a difference: the two that op mentions, and any other.
 	other := trace.Ref("")
@@ -161,34 +160,37 @@ func join(a, b State) State {
 	}
 }
 
-// apply is the sequential map, for a state that is fully known.
-func (op *Op) apply(s State) (next State, result trace.Value) {
-	present, stored := !s.Absent(), Holding(op.Arg)
-	either := func(change bool, to State) State {
-		if change {
-			return to
-		}
-		return s
-	}
-	switch match := present && s.value == op.Old; op.Kind {
+// apply is step for a state that is fully known: the sequential map.
+func (op *Op) apply(s State) (next State, ok bool) {
+	present := !s.Absent()
+	var stores, removes, answer bool
+	switch op.Kind {
 	case Contains:
-		return s, trace.Bool(present)
-	case Insert:
-		return either(!present, stored), trace.Bool(!present)
-	case Delete:
-		return State{}, trace.Bool(present)
-	case Get:
-		return s, s.value
+		answer = present
+	case Insert, LoadOrStore:
+		stores, answer = !present, !present
+	case Delete, Take, Discard:
+		removes, answer = true, present
 	case Put, Swap:
-		return stored, s.value
-	case Take, Discard:
-		return State{}, s.value
-	case LoadOrStore:
-		return either(!present, stored), s.value
-	case CompareAndSwap:
-		return either(match, stored), trace.Bool(match)
+		stores = true
+	case CompareAndSwap, CompareAndDelete:
+		answer = present && s.value == op.Old
+		stores, removes = answer && op.Kind == CompareAndSwap, answer && op.Kind == CompareAndDelete
+	case Get:
+	}
+	if op.Kind.Boolean() {
+		result, _ := op.Result.AsBool()
+		ok = result == answer
+	} else {
+		ok = op.Kind == Put || op.Kind == Discard || op.Result == s.value
+	}
+	switch ok = ok || op.Return == Never; {
+	case stores:
+		return Holding(op.Arg), ok
+	case removes:
+		return State{}, ok
 	default:
-		return either(match, State{}), trace.Bool(match)
+		return s, ok
 	}
 }
 
@@ -200,6 +202,7 @@ func (op *Op) looks() bool {
 	case LoadOrStore:
 		return !op.Result.IsNull()
 	default:
-		return op.Kind.Boolean() && op.Result == trace.Bool(false)
+		result, _ := op.Result.AsBool()
+		return op.Kind.Boolean() && !result
 	}
 }

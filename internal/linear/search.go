@@ -111,7 +111,7 @@ func (h *History) violation(stuck *Op) *Violation {
 		}
 	}
 	if len(v.Nearby) < mostNearby {
-		if v.Before = new(h.anchor); h.cause != (Op{}) {
+		if v.Before = new(h.anchor); h.cause != (Span{}) {
 			v.Cause = new(h.cause)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/forepass/forepass/internal/extend"
 	"github.com/forepass/forepass/internal/heap"
 	"github.com/forepass/forepass/internal/keys"
+	"github.com/forepass/forepass/internal/spec"
 )
 
 // A node is an object with a reachable location.
@@ -23,6 +24,7 @@ type node struct {
 	prev, next *node
 
 	queued, touched, visited bool
+	stale                    bool        // what its keys derive from has changed
 	blame                    *heap.Write // for what it loses in this step
 }
 
@@ -39,9 +41,11 @@ type edge struct {
 
 // graph is the part of an Index that works out the effect of a step.
 type graph struct {
-	order   order
-	queue   queue
-	lenders []*edge // closing edges with keys lent
+	order      order
+	queue      queue
+	lenders    []*edge // closing edges with keys lent
+	spareNodes []*node
+	spareEdges []*edge
 
 	step      *heap.Step
 	growing   bool // gains are being pushed on, and losses postponed
@@ -69,11 +73,24 @@ func (ix *Index) setRoot(o *heap.Object) {
 
 func (ix *Index) newNode(o *heap.Object, after *node) *node {
 	plan := o.Shape.Plan(ix.pred.Along)
-	n := &node{obj: o, plan: plan, keys: make([]keys.Set, len(plan.Slots)), out: make([]*edge, len(plan.Links))}
+	n := reuse(&ix.spareNodes) // whose slices are cleared, having no keys
+	*n = node{obj: o, plan: plan, keys: resized(n.keys, len(plan.Slots)), out: resized(n.out, len(plan.Links)), in: n.in}
 	ix.order.insert(n, after)
 	ix.entry(o).node = n
 	return n
 }
+
+func reuse[T any](spare *[]*T) *T {
+	last := len(*spare) - 1
+	if last < 0 {
+		return new(T)
+	}
+	x := (*spare)[last]
+	*spare = (*spare)[:last]
+	return x
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // written schedules the object that w wrote, if a step depends on the field.
 func (ix *Index) written(w *heap.Write) {
@@ -82,18 +99,26 @@ func (ix *Index) written(w *heap.Write) {
 		return
 	}
 	// A link cannot take keys from its own object, so a key's write comes first.
-	if len(n.plan.Slots[w.Loc.Slot].Links) > 0 {
-		w = cmp.Or(n.blame, w)
+	if n.obj.Shape.Roles[w.Loc.Slot] == spec.Link {
+		n.blame = cmp.Or(n.blame, w)
+		ix.enqueue(n)
+	} else {
+		ix.schedule(n, w)
 	}
-	ix.schedule(n, w)
 }
 
 // schedule queues n to be recomputed. A non-nil blame takes keys away from it.
 func (ix *Index) schedule(n *node, blame *heap.Write) {
-	n.blame = cmp.Or(blame, n.blame)
+	n.blame, n.stale = cmp.Or(blame, n.blame), true
 	if ix.growing && n.touched {
 		ix.postponed = append(ix.postponed, n)
-	} else if !n.queued {
+	} else {
+		ix.enqueue(n)
+	}
+}
+
+func (ix *Index) enqueue(n *node) {
+	if !n.queued {
 		n.queued = true
 		ix.queue.push(n)
 	}
@@ -102,7 +127,7 @@ func (ix *Index) schedule(n *node, blame *heap.Write) {
 // starve schedules a node that has only lost some of its supply.
 func (ix *Index) starve(n *node, blame *heap.Write) {
 	if ix.growing {
-		n.blame = cmp.Or(blame, n.blame)
+		n.blame, n.stale = cmp.Or(blame, n.blame), true
 		ix.postponed = append(ix.postponed, n)
 	} else {
 		ix.schedule(n, blame)
@@ -126,7 +151,9 @@ func (ix *Index) settle() {
 	}
 	ix.growing = false
 	for _, n := range ix.postponed {
-		ix.schedule(n, nil)
+		if n.stale {
+			ix.enqueue(n)
+		}
 	}
 	// What went round a cycle in the last state has to be shown again.
 	for _, e := range ix.lenders {
@@ -171,6 +198,17 @@ func (ix *Index) recompute(n *node) {
 		ix.saved = append(ix.saved, n.keys...)
 		ix.touched = append(ix.touched, snapshot{n, ix.saved[len(ix.saved)-len(n.keys):], n.toNull})
 	}
+	if n.stale {
+		ix.derive(n)
+	}
+	n.toNull = nil
+	for i := range n.plan.Links {
+		ix.route(n, i)
+	}
+}
+
+func (ix *Index) derive(n *node) {
+	n.stale = false
 	clear(n.keys)
 	if n.obj == ix.root {
 		n.keys[n.obj.Shape.Slot(ix.pred.KeyField)] = ix.universe
@@ -183,11 +221,8 @@ func (ix *Index) recompute(n *node) {
 		}
 		n.keys[e.slot] = n.keys[e.slot].Union(supply)
 	}
-	for ix.turn(n) {
-	}
-	n.toNull = nil
-	for i := range n.plan.Links {
-		ix.route(n, i)
+	for again := true; again; {
+		again = ix.turn(n)
 	}
 }
 
@@ -227,7 +262,9 @@ func (ix *Index) route(n *node, i int) {
 	flow, from := n.keys[link.From], ix.resolve(n.obj, link.From)
 	var to heap.Loc
 	if target := n.obj.Target(from); target == nil {
-		n.toNull = n.toNull.Union(flow)
+		if !ix.forgetful {
+			n.toNull = n.toNull.Union(flow)
+		}
 	} else if l, ok := target.Loc(link.Follow); ok && !flow.Empty() {
 		to = l
 	}
@@ -256,7 +293,8 @@ func (ix *Index) route(n *node, i int) {
 }
 
 func (ix *Index) connect(from *node, to heap.Loc) *edge {
-	e := &edge{from: from, to: ix.node(to.Obj), slot: to.Slot}
+	e := reuse(&ix.spareEdges)
+	*e = edge{from: from, to: ix.node(to.Obj), slot: to.Slot}
 	if e.to == nil {
 		e.to = ix.newNode(to.Obj, from)
 	} else {
@@ -274,6 +312,9 @@ func (ix *Index) disconnect(e *edge, blame *heap.Write) {
 	e.to.in = slices.Delete(in, len(in)-1, len(in))
 	e.flow = nil
 	ix.starve(e.to, blame)
+	if !e.closing { // a closing edge may still be in a list
+		ix.spareEdges = append(ix.spareEdges, e)
+	}
 }
 
 // putBefore rearranges the order so that an edge from a to b follows it, and
@@ -287,11 +328,15 @@ func (ix *Index) commit() {
 	// Null gains before it loses, so that a key which only moves from one null
 	// pointer to another is never lost.
 	for _, s := range ix.touched {
-		ix.record(Change{Gained: ix.null.Add(s.node.toNull.Minus(s.toNull))})
+		if gained := s.node.toNull.Minus(s.toNull); !gained.Empty() {
+			ix.record(Change{Gained: ix.null.Add(gained)})
+		}
 	}
 	for _, s := range ix.touched {
 		n := s.node
-		ix.record(Change{Lost: ix.null.Remove(s.toNull.Minus(n.toNull)), Cause: n.blame})
+		if lost := s.toNull.Minus(n.toNull); !lost.Empty() {
+			ix.record(Change{Lost: ix.null.Remove(lost), Cause: n.blame})
+		}
 		for slot, now := range n.keys {
 			if was := s.keys[slot]; !was.Equal(now) {
 				ix.record(Change{Loc: heap.Loc{Obj: n.obj, Slot: slot}, Gained: now.Minus(was), Lost: was.Minus(now), Cause: n.blame})
@@ -301,6 +346,7 @@ func (ix *Index) commit() {
 		if len(n.in) == 0 && n.obj != ix.root {
 			ix.order.remove(n)
 			ix.entry(n.obj).node = nil
+			ix.spareNodes = append(ix.spareNodes, n)
 		}
 	}
 	ix.touched, ix.saved = ix.touched[:0], ix.saved[:0]

@@ -14,6 +14,9 @@ import (
 // kept for good, since a write may come to a location at any later time. The
 // log of all changes is kept only while a traversal or operation can ask.
 
+// KeepNoHistory makes a new index know only the present, and nothing of null.
+func (ix *Index) KeepNoHistory() { ix.forgetful = true }
+
 // Losses returns the last reductions of l, or nil if it never had one. A key
 // stays in it when l becomes reachable for that key again.
 func (ix *Index) Losses(l heap.Loc) *Losses {
@@ -96,7 +99,7 @@ func (ix *Index) since(t int64) []Change {
 
 func (ix *Index) remember(c Change) {
 	ix.log = append(ix.log, c)
-	if c.Lost.Empty() {
+	if c.Lost.Empty() || ix.forgetful {
 		return
 	}
 	losses := ix.Losses(c.Loc)

@@ -21,9 +21,10 @@ import (
 // An Index holds, for each location, the keys for which it is reachable and
 // the write that last took each of the others away.
 type Index struct {
-	pred *spec.Predicate
-	heap *heap.Heap
-	root *heap.Object
+	pred   *spec.Predicate
+	heap   *heap.Heap
+	root   *heap.Object
+	rootID string
 
 	// A shared index covers every key and gives each ghost the value of the
 	// field it shadows. A fork covers the key of one traversal, and sees the
@@ -33,9 +34,10 @@ type Index struct {
 	dense    []entry                 // by Object.Seq, in a shared index
 	sparse   map[*heap.Object]*entry // in a fork
 
-	null     keys.Bag
-	nullLost Losses
-	log      []Change
+	null      keys.Bag
+	nullLost  Losses
+	log       []Change
+	forgetful bool
 
 	graph
 }
@@ -64,7 +66,7 @@ type Change struct {
 
 // New returns the index of a predicate over a heap that is still empty.
 func New(p *spec.Predicate, h *heap.Heap) *Index {
-	ix := &Index{pred: p, heap: h, universe: keys.All()}
+	ix := &Index{pred: p, heap: h, rootID: h.RootID(p.Root), universe: keys.All()}
 	ix.order.init()
 	ix.queue.order = &ix.order
 	return ix
@@ -75,7 +77,7 @@ func New(p *spec.Predicate, h *heap.Heap) *Index {
 func (ix *Index) Update(step *heap.Step) ([]Change, error) {
 	ix.step = step
 	for _, o := range step.Created {
-		if o.ID == ix.heap.RootID(ix.pred.Root) {
+		if o.ID == ix.rootID {
 			if _, ok := o.Loc(ix.pred.KeyField); !ok {
 				return nil, fmt.Errorf("the root %q has no field %q, where every search starts", o.ID, ix.pred.KeyField)
 			}
@@ -89,6 +91,9 @@ func (ix *Index) Update(step *heap.Step) ([]Change, error) {
 		for _, w := range step.Ghosts {
 			ix.written(w)
 		}
+	}
+	if ix.forgetful {
+		ix.log = ix.log[:0]
 	}
 	before := len(ix.log)
 	ix.settle()

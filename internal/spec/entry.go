@@ -41,5 +41,8 @@ func (f Flag) isSet(v trace.Value) bool {
 	if f.Mark {
 		return v.Marked()
 	}
-	return v != trace.Bool(false) && v != trace.Int(0) && !v.IsNull()
+	if b, ok := v.AsBool(); ok {
+		return b
+	}
+	return v != trace.Int(0) && !v.IsNull()
 }

@@ -45,7 +45,7 @@ func (tl *Timeline) Excerpt(from, to int64, extra ...*heap.Object) []trace.Event
 		}
 	}
 	for _, w := range writes {
-		events = append(events, trace.Event{T: w.T, Thread: w.Thread, Kind: trace.Write, Obj: w.Loc.Obj.ID, Field: w.Loc.Field(), Val: w.New})
+		events = append(events, trace.Event{T: w.T, Thread: w.Thread, Kind: trace.Write, Obj: w.Loc.Obj.ID, Field: w.Loc.Field(), Val: w.New()})
 	}
 	return Merge(events, nil)
 }

@@ -143,7 +143,7 @@ func (b *builder) step() error {
 	}
 	b.Writes = append(b.Writes, step.Changes...)
 	for _, w := range step.Ghosts {
-		if w.Old == w.New {
+		if w.Old() == w.New() {
 			b.Writes = append(b.Writes, w)
 		}
 	}
@@ -174,7 +174,7 @@ func (tl *Timeline) Born(o *heap.Object) int64 { return tl.born[o.Seq] }
 // Value returns the value of l at time t.
 func (tl *Timeline) Value(l heap.Loc, t int64) trace.Value {
 	if later := after(tl.changes[l], t); len(later) > 0 {
-		return later[0].Old
+		return later[0].Old()
 	}
 	return l.Value()
 }

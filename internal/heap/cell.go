@@ -1,0 +1,52 @@
+package heap
+
+import "github.com/forepass/forepass/trace"
+
+// A cell is a value as a heap keeps it: in half the space of a trace.Value, and
+// with a reference resolved. The nil cell is null.
+type cell interface{ value() trace.Value }
+
+type (
+	marked  struct{ *Object }
+	integer int64
+	boolean bool
+	other   struct{ *trace.Value }
+)
+
+func (o *Object) value() trace.Value { return trace.Ref(o.ID) }
+func (m marked) value() trace.Value  { return trace.Ref(m.ID).WithMark(true) }
+func (n integer) value() trace.Value { return trace.Int(int64(n)) }
+func (b boolean) value() trace.Value { return trace.Bool(bool(b)) }
+func (o other) value() trace.Value   { return *o.Value }
+
+// scalar returns the cell for a value that is not a reference.
+func scalar(v trace.Value) cell {
+	if n, ok := v.AsInt(); ok {
+		return integer(n)
+	}
+	if b, ok := v.AsBool(); ok {
+		return boolean(b)
+	}
+	if v == (trace.Value{}) {
+		return nil
+	}
+	return other{new(v)}
+}
+
+func valueOf(c cell) trace.Value {
+	if c == nil {
+		return trace.Value{}
+	}
+	return c.value()
+}
+
+func targetOf(c cell) *Object {
+	switch c := c.(type) {
+	case *Object:
+		return c
+	case marked:
+		return c.Object
+	default:
+		return nil
+	}
+}
