@@ -52,6 +52,9 @@ type scope struct {
 func (c *Checker) prepare() {
 	c.threads = map[int64]*thread{}
 	c.historical = c.singleStep.on || c.forepassed.on || c.strong.on || c.field.on || c.traversal.on || c.traversalField.on
+	if !c.historical {
+		c.heap.KeepNoHistory()
+	}
 	for _, t := range c.spec.Traversals {
 		k := &kind{Traversal: t}
 		k.whole = scope{kind: k, view: c.viewOf(t.Reach), keys: keys.All(), after: math.MinInt64}

@@ -23,6 +23,7 @@ type demands struct {
 
 	suspects []demand // where the last step may have changed something
 	fresh    []demand // what it left unmet that was not before
+	scratch  []demand
 }
 
 type demand struct {
@@ -50,9 +51,10 @@ func (d *demands) update(step *heap.Step) {
 		return
 	}
 	var last *heap.Object
-	for _, c := range d.view.changes {
+	for i := range d.view.changes {
+		c := &d.view.changes[i]
 		if d.targets[c.Loc] != nil {
-			d.suspects = append(d.suspects, demand{to: c.Loc, keys: c.Gained.Union(c.Lost)})
+			d.suspect(c.Loc, c.Gained.Union(c.Lost))
 		}
 		if c.Loc.Obj != nil && c.Loc.Obj != last {
 			last = c.Loc.Obj
@@ -69,11 +71,11 @@ func (d *demands) update(step *heap.Step) {
 
 // revise recomputes the demands that o makes.
 func (d *demands) revise(o *heap.Object) {
-	old := d.made[o]
-	now := make([]demand, 0, len(old))
+	old, plan := d.made[o], o.Shape.Plan(d.rel)
+	now := d.scratch[:0]
 	for slot := range o.Shape.Fields {
 		from := heap.Loc{Obj: o, Slot: slot}
-		if reachable := d.view.Keys(from); !reachable.Empty() {
+		if reachable := d.view.Keys(from); !reachable.Empty() && plan.Slots[slot].Steps() {
 			for to, stepping := range stepsFrom(from, d.rel, reachable) {
 				now = append(now, demand{from, to, stepping})
 			}
@@ -84,16 +86,24 @@ func (d *demands) revise(o *heap.Object) {
 			if d.targets[made.to] == nil {
 				d.targets[made.to] = new(target)
 			}
-			d.suspects = append(d.suspects, demand{to: made.to, keys: d.targets[made.to].wanted.Add(made.keys)})
+			d.suspect(made.to, d.targets[made.to].wanted.Add(made.keys))
 		}
 	}
 	for _, made := range old {
 		if !slices.ContainsFunc(now, made.equal) {
-			d.suspects = append(d.suspects, demand{to: made.to, keys: d.targets[made.to].wanted.Remove(made.keys)})
+			d.suspect(made.to, d.targets[made.to].wanted.Remove(made.keys))
 		}
 	}
-	if d.made[o] = now; len(now) == 0 {
+	if d.scratch = now; len(now) == 0 {
 		delete(d.made, o)
+	} else {
+		d.made[o] = append(old[:0], now...)
+	}
+}
+
+func (d *demands) suspect(to heap.Loc, changed keys.Set) {
+	if !changed.Empty() {
+		d.suspects = append(d.suspects, demand{to: to, keys: changed})
 	}
 }
 
@@ -102,7 +112,7 @@ func (d *demands) settle() {
 	d.fresh = d.fresh[:0]
 	for _, s := range d.suspects {
 		t := d.targets[s.to]
-		if t == nil || s.keys.Empty() {
+		if t == nil {
 			continue
 		}
 		was, now := t.unmet.Within(s.keys), d.view.Missing(s.to, t.wanted.Within(s.keys))

@@ -13,7 +13,6 @@ import (
 // two together.
 type scanner struct {
 	line  []byte
-	seen  members
 	spare []Field // room for the fields of several events
 	// Ids, fields and positions recur, and this spares them their allocation.
 	recent [1 << 11]string
@@ -24,7 +23,8 @@ type scanner struct {
 const giveUp = -1
 
 func (s *scanner) event(line []byte, e *Event) bool {
-	s.line, s.seen, *e = line, 0, Event{}
+	s.line, *e = line, Event{}
+	var seen members
 	i := s.open(0)
 	for more := i >= 0; more; i, more = s.separator(i) {
 		var name []byte
@@ -32,13 +32,13 @@ func (s *scanner) event(line []byte, e *Event) bool {
 			return false
 		}
 		m := memberNamed(name)
-		if s.seen&m != 0 {
+		if seen&m != 0 {
 			return false
 		}
-		s.seen |= m
+		seen |= m
 		i = s.member(i, m, e)
 	}
-	return i >= 0 && s.space(i) == len(line) && s.seen.missing(e.Kind) == 0
+	return i >= 0 && s.space(i) == len(line) && seen.missing(e.Kind) == 0
 }
 
 func memberNamed(name []byte) members {

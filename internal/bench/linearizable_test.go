@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"flag"
 	"fmt"
 	"testing"
 	"time"
@@ -14,8 +15,8 @@ import (
 )
 
 // The caps on Porcupine. If it meets one, the ratios are lower bounds.
-const (
-	capMB   = 4096
+var (
+	capMB   = flag.Float64("cap", 4096, "megabytes at which Porcupine is stopped")
 	capTime = 2 * time.Minute
 )
 
@@ -65,7 +66,7 @@ func compare(b *testing.B, ops, threads int) {
 		}, func(megabytes float64) {
 			if !history.Abort.Load() {
 				theirs = time.Since(start)
-				history.Abort.Store(megabytes > capMB || theirs > capTime)
+				history.Abort.Store(megabytes > *capMB || theirs > capTime)
 			}
 		})
 		b.ReportMetric(ours.Seconds(), "our-s")

@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 	"testing"
 	"time"
 
@@ -38,6 +39,7 @@ func BenchmarkScaling(b *testing.B) {
 			best := [2]time.Duration{math.MaxInt64, math.MaxInt64}
 			for b.Loop() {
 				for i, path := range paths {
+					debug.FreeOSMemory() // so that the short run does not inherit the long one's heap
 					best[i] = min(best[i], timed(func() { checkFile(b, path) }))
 				}
 			}

@@ -15,18 +15,19 @@ import (
 // A Heap is the current state, with the recent writes that led to it. Once a
 // method has returned an error, the state is not to be trusted.
 type Heap struct {
-	spec    *spec.Spec
-	roots   map[string]string
-	objects map[string]*Object
-	recent  []*Object // a cache of objects; its length is a power of two
-	created int
-	shapes  []*spec.Shape // those that have appeared
-	seen    map[*spec.Shape]bool
-	ghosts  map[Loc]int64 // when each ghost was last written
-	aKey    trace.Value   // the first finite key, which fixes the type of the rest
-	log     []*Write
-	step    Step
-	slots   [][]int // of the fields of each object that it creates, as they were given
+	spec      *spec.Spec
+	roots     map[string]string
+	objects   map[string]*Object
+	recent    []*Object // a cache of objects; its length is a power of two
+	created   int
+	shapes    []*spec.Shape // those that have appeared
+	seen      map[*spec.Shape]bool
+	ghosts    map[Loc]int64 // when each ghost was last written
+	aKey      trace.Value   // the first finite key, which fixes the type of the rest
+	log       []*Write
+	forgetful bool
+	step      Step
+	slots     [][]int // of the fields of each object that it creates, as they were given
 }
 
 // A Step is what the new and write events with one t did.
@@ -40,6 +41,7 @@ type Step struct {
 	Ghosts []*Write
 
 	writes map[Loc]*Write // only in a step of several events
+	spare  *Write         // of an earlier step, and free for use
 }
 
 // Write returns the step's write to l, or nil.
@@ -67,6 +69,9 @@ func (s *Step) AnyWrite() *Write {
 func New(s *spec.Spec, roots map[string]string) *Heap {
 	return &Heap{spec: s, roots: roots, objects: map[string]*Object{}, recent: make([]*Object, 32), seen: map[*spec.Shape]bool{}}
 }
+
+// KeepNoHistory makes a write valid only until the next step.
+func (h *Heap) KeepNoHistory() { h.forgetful = true }
 
 // Objects returns the number of objects created so far.
 func (h *Heap) Objects() int { return h.created }
@@ -164,7 +169,7 @@ func (h *Heap) Apply(events []trace.Event) (*Step, error) {
 // Create starts the step of the events, which share one t, by applying those
 // that create objects. [Heap.Write] completes it.
 func (h *Heap) Create(events []trace.Event) error {
-	h.step = Step{T: events[0].T, Origin: events[0].Origin, Created: h.step.Created[:0], Changes: h.step.Changes[:0]}
+	h.step = Step{T: events[0].T, Origin: events[0].Origin, Created: h.step.Created[:0], Changes: h.step.Changes[:0], spare: h.step.spare}
 	h.slots = h.slots[:0]
 	for i := range events {
 		if e := &events[i]; e.Kind == trace.New {
@@ -243,7 +248,11 @@ func (h *Heap) Write(events []trace.Event, call func(thread int64) Call) (*Step,
 		}
 	}
 	step.Changes = slices.DeleteFunc(step.Changes, func(w *Write) bool { return w.Old() == w.New() && targetOf(w.old) == targetOf(w.stored) })
-	h.log = append(h.log, step.Changes...)
+	if h.forgetful && len(step.Changes) > 0 {
+		step.spare = step.Changes[0]
+	} else {
+		h.log = append(h.log, step.Changes...)
+	}
 	return step, nil
 }
 
@@ -252,7 +261,11 @@ func (s *Step) add(l Loc) *Write {
 	if w := s.Write(l); w != nil {
 		return w
 	}
-	w := &Write{Loc: l, old: l.Obj.cells[l.Slot]}
+	w := s.spare
+	if s.spare = nil; w == nil {
+		w = new(Write)
+	}
+	w.Loc, w.old = l, l.Obj.cells[l.Slot]
 	if len(s.Changes) == 1 {
 		s.writes = map[Loc]*Write{s.Changes[0].Loc: s.Changes[0]}
 	}
