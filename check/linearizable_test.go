@@ -24,6 +24,11 @@ const emptyList = "new head key=-inf next=null marked=false\n"
 func linearizable(t *testing.T, spec string, events []trace.Event, opts check.Options) *check.Result {
 	t.Helper()
 	opts.Checks = []check.Name{check.Linearizable}
+	return checkEvents(t, spec, events, opts)
+}
+
+func checkEvents(t *testing.T, spec string, events []trace.Event, opts check.Options) *check.Result {
+	t.Helper()
 	c, err := check.New(trace.Header{Spec: spec}, opts)
 	if err != nil {
 		t.Fatal(err)

@@ -14,6 +14,7 @@ type lines struct {
 	start  int // of what has not been returned
 	origin Origin
 	err    error
+	ending byte
 
 	unterminated bool // the last line returned was the last, and had no newline
 	broken       bool // the compressed stream was cut off
@@ -24,7 +25,7 @@ type lines struct {
 func (l *lines) next(wait bool) ([]byte, error) {
 	for {
 		rest := l.buffer[l.start:]
-		n := bytes.IndexByte(rest, '\n')
+		n := bytes.IndexByte(rest, l.newline(rest))
 		switch {
 		case n > maxLine || n < 0 && len(rest) > maxLine:
 			l.origin.Line++
@@ -45,6 +46,21 @@ func (l *lines) next(wait bool) ([]byte, error) {
 			return rest[:n], nil
 		}
 	}
+}
+
+// newline returns the byte that ends lines, as the first line shows it.
+func (l *lines) newline(rest []byte) byte {
+	if l.ending == 0 {
+		i := bytes.IndexAny(rest, "\r\n")
+		after := bytes.TrimLeft(rest[max(i, 0):], "\r")
+		if i < 0 || len(after) == 0 {
+			return '\n'
+		}
+		if l.ending = '\r'; after[0] == '\n' {
+			l.ending = '\n'
+		}
+	}
+	return l.ending
 }
 
 func (l *lines) fill() {

@@ -7,7 +7,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -31,7 +33,13 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:           "testdata/script",
 		UpdateScripts: *update,
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "replace": replace, "quoted": quoted},
+		Condition: func(name string) (bool, error) {
+			if name != "ci" {
+				return false, errors.New("unknown condition " + name)
+			}
+			return os.Getenv("FOREPASS_CI") != "", nil
+		},
 		Setup: func(env *testscript.Env) error {
 			for _, name := range []string{"HTTPS_PROXY", "https_proxy", "NO_PROXY", "no_proxy", "SSL_CERT_FILE", "SSL_CERT_DIR"} {
 				env.Setenv(name, os.Getenv(name))
@@ -60,5 +68,30 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if strconv.Itoa(code) != args[0] {
 		ts.Fatalf("exit status %d, want %s", code, args[0])
+	}
+}
+
+// replace is the script command "replace FILE OLD NEW".
+func replace(ts *testscript.TestScript, _ bool, args []string) {
+	text := ts.ReadFile(args[0])
+	if !strings.Contains(text, args[1]) {
+		ts.Fatalf("%s does not have %q", args[0], args[1])
+	}
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.Replace(text, args[1], args[2], 1)), 0o666))
+}
+
+var quotation = regexp.MustCompile("(?s)```text\n(.*?)```")
+
+// quoted is the script command "quoted PAGE". Each line in the page's first text
+// block must be in the last output, so that the docs stay true.
+func quoted(ts *testscript.TestScript, _ bool, args []string) {
+	block := quotation.FindStringSubmatch(ts.ReadFile(args[0]))
+	if block == nil {
+		ts.Fatalf("%s quotes no output", args[0])
+	}
+	for line := range strings.Lines(block[1]) {
+		if !strings.Contains(ts.ReadFile("stdout"), strings.TrimSpace(line)) {
+			ts.Fatalf("%s has a line that the output lacks: %s", args[0], line)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package externaltree
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/forepass/forepass/forepasstest"
@@ -15,4 +16,10 @@ func TestTree(t *testing.T) {
 			return forepasstest.Ops{Insert: tree.Insert, Delete: tree.Delete, Contains: tree.Contains}
 		},
 	}, forepasstest.Options{})
+}
+
+func Example() {
+	tree := New(nil)
+	fmt.Println(tree.Insert(nil, 5), tree.Contains(nil, 5), tree.Delete(nil, 6))
+	// Output: true true false
 }

@@ -54,7 +54,7 @@ func Parse(file string, data []byte) (Node, error) {
 			line, _ := strconv.Atoi(m[1]) // the library leaves out line 1
 			return Node{}, fmt.Errorf("%s:%d: broken YAML: %s", file, max(line, 1), m[2])
 		}
-		return Node{}, fmt.Errorf("%s: %w", file, err)
+		return Node{}, fmt.Errorf("%s:1: %w", file, err)
 	}
 	n := Node{doc: &document{file: file}, name: "the file"}.child(root.Content[0], "the file")
 	budget := maxNodes

@@ -1,0 +1,46 @@
+package check_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/sketch"
+	"github.com/forepass/forepass/trace"
+)
+
+func TestUseAfterFree(t *testing.T) {
+	const freed = list + "free c\n"
+	expect(t, "lazy-list", freed+"new c key=1 next=null marked=false\nread c.key 1\nfree c", failures{})
+	for _, use := range []string{"read c.key 15", "read c.key 99", "write c.marked false", "free c"} {
+		expect(t, "lazy-list", freed+use, failures{check.UseAfterFree: 2})
+	}
+}
+
+func TestFindingsAreCappedAndStillCounted(t *testing.T) {
+	events := sketch.Events(list + "write head.next @b\n" + strings.Repeat("write a.marked true\nwrite a.marked false\n", 100))
+	for i := range events {
+		events[i].Pos = fmt.Sprint("list.go:", i)
+	}
+	if o := checkEvents(t, "lazy-list", events, check.Options{}).Checks[check.FieldForepassed]; len(o.Findings) != 100 || o.Violations != 200 {
+		t.Errorf("got %d findings of %d violations", len(o.Findings), o.Violations)
+	}
+}
+
+func TestManyEventsMayShareATime(t *testing.T) {
+	c, err := check.New(trace.Header{Spec: "lazy-list"}, check.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = c.Add(sketch.Events(list)...)
+	for n := 0; n < 200_000 && err == nil; n++ {
+		err = c.Add(trace.Event{Kind: trace.Read, Obj: "a", Field: "key", Val: trace.Int(10)})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := c.Add(sketch.Events("write a.marked true")...); err == nil || !strings.Contains(err.Error(), "limit") {
+		t.Errorf("a write that comes too late for its step gives the error %v", err)
+	}
+}
