@@ -126,14 +126,14 @@ func decodeHeader(line []byte) (Header, error) {
 		return nil
 	}))
 	if err != nil {
-		return Header{}, err
+		return Header{}, fmt.Errorf("%w (a trace is JSON Lines: one whole object a line)", err)
 	}
 	if found["forepass"] == nil {
 		return Header{}, fmt.Errorf(`no header: a trace starts with a line such as {"forepass":%d}`, Version)
 	}
 	switch version, err := decodeInt(found["forepass"]); {
 	case err != nil || version < 1:
-		return Header{}, fmt.Errorf("%s is not a format version", excerpt(found["forepass"]))
+		return Header{}, fmt.Errorf("%s is not a format version: want a number, such as 1", excerpt(found["forepass"]))
 	case version > Version:
 		return Header{}, fmt.Errorf("the trace has format version %d, and this forepass reads up to version %d: upgrade it", version, Version)
 	}
@@ -159,7 +159,7 @@ func decodeHeader(line []byte) (Header, error) {
 // decodeLine is decodeObject for text that may not be JSON.
 func decodeLine(line []byte, member func(name string, raw []byte) error) error {
 	if !utf8.Valid(line) {
-		return errors.New("the line is not valid UTF-8")
+		return errors.New("the line is not valid UTF-8: save the trace as UTF-8")
 	}
 	line = bytes.TrimPrefix(line, []byte("\ufeff")) // as where files were joined
 	if _, depth := extent(bytes.TrimSpace(line)); depth > maxNesting {

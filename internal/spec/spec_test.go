@@ -37,6 +37,7 @@ func TestErrorsHaveAPlaceAndASuggestion(t *testing.T) {
 		{"lazy-list", "extend:\n", "extend: [\n", "broken YAML"},
 		{"lazy-list", "abstraction:", "---\nabstraction:", "a second YAML document"},
 		{"lazy-list", "name: lazy-list", "name: &a [*a]", "exceeds the limit"},
+		{"lazy-list", "name: lazy-list", "name: caf\xe9", "3:10: the byte 0xe9 is not UTF-8"},
 		{"cf-tree", "[strong-forepassed]", "[strong-forpassed]", `did you mean "strong-forepassed"?`},
 		{"citrus", "weak-reach, scope: traversal", "weak-reach", `needs "scope: traversal"`},
 	} {

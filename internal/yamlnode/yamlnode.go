@@ -12,6 +12,8 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"unicode"
+	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 
@@ -38,6 +40,9 @@ var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 
 // Parse returns the root of the one document in data. The file is for errors.
 func Parse(file string, data []byte) (Node, error) {
+	if err := checkCharacters(file, data); err != nil {
+		return Node{}, err
+	}
 	var root, second yaml.Node
 	d := yaml.NewDecoder(bytes.NewReader(data))
 	err := d.Decode(&root)
@@ -52,6 +57,9 @@ func Parse(file string, data []byte) (Node, error) {
 	if !errors.Is(err, io.EOF) {
 		if m := syntaxError.FindStringSubmatch(err.Error()); m != nil {
 			line, _ := strconv.Atoi(m[1]) // the library leaves out line 1
+			if bytes.Contains(data, []byte("\u00a0")) {
+				m[2] += " (the file has no-break spaces, which YAML does not take for spaces)"
+			}
 			return Node{}, fmt.Errorf("%s:%d: broken YAML: %s", file, max(line, 1), m[2])
 		}
 		return Node{}, fmt.Errorf("%s:1: %w", file, err)
@@ -62,6 +70,24 @@ func Parse(file string, data []byte) (Node, error) {
 		Node{doc: n.doc, yaml: at}.Errorf("with its aliases expanded, the file exceeds the limit of %d values", maxNodes)
 	}
 	return n, n.Err()
+}
+
+// checkCharacters finds what the library would reject without saying where.
+func checkCharacters(file string, data []byte) error {
+	line, column := 1, 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		switch column++; {
+		case r == utf8.RuneError && size == 1:
+			return fmt.Errorf("%s:%d:%d: the byte %#x is not UTF-8: save the file as UTF-8", file, line, column, data[0])
+		case r == '\n':
+			line, column = line+1, 0
+		case unicode.IsControl(r) && r != '\t' && r != '\r':
+			return fmt.Errorf("%s:%d:%d: the control character %U is not allowed", file, line, column, r)
+		}
+		data = data[size:]
+	}
+	return nil
 }
 
 // expand spends one unit of budget on each value below n, and returns the
