@@ -56,13 +56,6 @@ type graph struct {
 	err       error
 }
 
-// A snapshot is a node as it was before the step.
-type snapshot struct {
-	node   *node
-	keys   []keys.Set
-	toNull keys.Set
-}
-
 func (ix *Index) setRoot(o *heap.Object) {
 	if ix.root != nil {
 		ix.schedule(ix.node(ix.root), nil)
@@ -94,7 +87,15 @@ func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // written schedules the object that w wrote, if a step depends on the field.
 func (ix *Index) written(w *heap.Write) {
-	n := ix.node(w.Loc.Obj)
+	ix.rewrite(ix.node(w.Loc.Obj), w)
+	if h := ix.hub(w.Loc.Obj); h != nil {
+		for n := range h.clones {
+			ix.rewrite(n, w)
+		}
+	}
+}
+
+func (ix *Index) rewrite(n *node, w *heap.Write) {
 	if n == nil || !n.plan.Slots[w.Loc.Slot].Decides {
 		return
 	}
@@ -149,6 +150,11 @@ func (ix *Index) settle() {
 	for ix.queue.Len() > 0 {
 		ix.recompute(ix.queue.pop())
 	}
+	for _, n := range ix.postponed {
+		if n.stale {
+			ix.reopen(n)
+		}
+	}
 	ix.growing = false
 	for _, n := range ix.postponed {
 		if n.stale {
@@ -173,21 +179,6 @@ func (ix *Index) settle() {
 		ix.suspects = ix.suspects[:last]
 		ix.offer(e)
 	}
-}
-
-// offer gives the target of a closing edge the keys that it lacks.
-func (ix *Index) offer(e *edge) {
-	missing := e.flow.Minus(e.to.keys[e.slot])
-	if !e.closing || missing.Empty() {
-		return
-	}
-	if e.closing = !ix.putBefore(e.from, e.to); e.closing {
-		if e.lent.Empty() {
-			ix.lenders = append(ix.lenders, e)
-		}
-		e.lent = e.lent.Union(missing)
-	}
-	ix.schedule(e.to, nil)
 }
 
 // recompute derives n's keys from its edges in, and updates its edges out.
@@ -294,12 +285,8 @@ func (ix *Index) route(n *node, i int) {
 
 func (ix *Index) connect(from *node, to heap.Loc) *edge {
 	e := reuse(&ix.spareEdges)
-	*e = edge{from: from, to: ix.node(to.Obj), slot: to.Slot}
-	if e.to == nil {
-		e.to = ix.newNode(to.Obj, from)
-	} else {
-		e.closing = !ix.putBefore(from, e.to)
-	}
+	target, fresh := ix.nodeFor(to.Obj, from)
+	*e = edge{from: from, to: target, slot: to.Slot, closing: !fresh && !ix.putBefore(from, target)}
 	e.index = len(e.to.in)
 	e.to.in = append(e.to.in, e)
 	return e
@@ -315,50 +302,4 @@ func (ix *Index) disconnect(e *edge, blame *heap.Write) {
 	if !e.closing { // a closing edge may still be in a list
 		ix.spareEdges = append(ix.spareEdges, e)
 	}
-}
-
-// putBefore rearranges the order so that an edge from a to b follows it, and
-// reports false if that edge would close a cycle.
-func (ix *Index) putBefore(a, b *node) bool {
-	return a != b && b.obj != ix.root && ix.order.putBefore(a, b)
-}
-
-// commit records how the touched nodes differ from their snapshots.
-func (ix *Index) commit() {
-	// Null gains before it loses, so that a key which only moves from one null
-	// pointer to another is never lost.
-	for _, s := range ix.touched {
-		if gained := s.node.toNull.Minus(s.toNull); !gained.Empty() {
-			ix.record(Change{Gained: ix.null.Add(gained)})
-		}
-	}
-	for _, s := range ix.touched {
-		n := s.node
-		if lost := s.toNull.Minus(n.toNull); !lost.Empty() {
-			ix.record(Change{Lost: ix.null.Remove(lost), Cause: n.blame})
-		}
-		for slot, now := range n.keys {
-			if was := s.keys[slot]; !was.Equal(now) {
-				ix.record(Change{Loc: heap.Loc{Obj: n.obj, Slot: slot}, Gained: now.Minus(was), Lost: was.Minus(now), Cause: n.blame})
-			}
-		}
-		n.touched, n.blame = false, nil
-		if len(n.in) == 0 && n.obj != ix.root {
-			ix.order.remove(n)
-			ix.entry(n.obj).node = nil
-			ix.spareNodes = append(ix.spareNodes, n)
-		}
-	}
-	ix.touched, ix.saved = ix.touched[:0], ix.saved[:0]
-}
-
-func (ix *Index) record(c Change) {
-	if c.Gained.Empty() && c.Lost.Empty() {
-		return
-	}
-	c.T = ix.step.T
-	if c.Cause == nil && !c.Lost.Empty() {
-		c.Cause = ix.step.AnyWrite()
-	}
-	ix.remember(c)
 }

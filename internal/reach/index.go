@@ -5,7 +5,8 @@
 // along which keys flow. A step changes what flows out of the objects that it
 // writes, and the difference is pushed on until nothing changes (flow.go).
 // That alone would let a cycle feed itself, so the nodes are kept in a
-// topological order (order.go), and the edges that close a cycle carry only
+// topological order (order.go), and the edges that close a cycle (cycle.go)
+// carry only
 // keys that have been shown, in the current state, to come from the root.
 package reach
 
@@ -35,6 +36,7 @@ type Index struct {
 	sparse   map[*heap.Object]*entry // in a fork
 
 	null      keys.Bag
+	hubs      map[*heap.Object]*hub
 	nullLost  Losses
 	log       []Change
 	forgetful bool
@@ -101,8 +103,11 @@ func (ix *Index) Update(step *heap.Step) ([]Change, error) {
 	return ix.log[before:], ix.err
 }
 
-// Keys returns the keys for which a location other than null is reachable.
+// Keys returns the keys for which l is reachable.
 func (ix *Index) Keys(l heap.Loc) keys.Set {
+	if bag := ix.bag(l); bag != nil {
+		return bag.Within(keys.All())
+	}
 	if n := ix.node(l.Obj); n != nil {
 		return n.keys[l.Slot]
 	}
@@ -111,21 +116,23 @@ func (ix *Index) Keys(l heap.Loc) keys.Set {
 
 // Has reports whether l is reachable for the key k.
 func (ix *Index) Has(l heap.Loc, k keys.Cut) bool {
-	if l.Obj == nil {
-		return ix.null.Has(k)
+	if bag := ix.bag(l); bag != nil {
+		return bag.Has(k)
 	}
-	return ix.Keys(l).Has(k)
+	n := ix.node(l.Obj)
+	return n != nil && n.keys[l.Slot].Has(k)
 }
 
 // Missing returns the keys of s for which l is not reachable.
 func (ix *Index) Missing(l heap.Loc, s keys.Set) keys.Set {
-	if l.Obj == nil {
-		return s.Minus(ix.null.Within(s))
+	if bag := ix.bag(l); bag != nil {
+		return s.Minus(bag.Within(s))
 	}
 	return s.Minus(ix.Keys(l))
 }
 
-// Objects yields the objects that have a reachable location.
+// Objects yields the objects that have a reachable location, some of them
+// more than once.
 func (ix *Index) Objects() iter.Seq[*heap.Object] {
 	return func(yield func(*heap.Object) bool) {
 		for n := ix.order.base.next; n != &ix.order.base; n = n.next {

@@ -78,6 +78,8 @@ func TestEveryStateAgreesWithSearch(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		defer func(usual int) { hubDegree = usual }(hubDegree)
+		hubDegree = rapid.SampledFrom([]int{1, hubDegree}).Draw(t, "hub degree")
 		f := newFixture(t, s)
 		type fact struct {
 			loc heap.Loc
@@ -186,6 +188,46 @@ func TestWorkInALongList(t *testing.T) {
 		if work > 8 {
 			t.Errorf("inserting and deleting %d involved %d nodes", k, work)
 		}
+	}
+}
+
+func TestWorkInADoublyLinkedList(t *testing.T) {
+	s, err := spec.Parse("both.yaml", []byte(`
+version: 1
+extend: {both: [{from: key, to: [next, prev]}, {from: [next, prev], follow: key}]}
+reach: {any: {root: n0, along: both}}
+traversals: {walk: {extend: both, reach: any}}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	f := newFixture(t, s)
+	f.step(create(id(0), trace.Int(0), map[string]string{"next": "", "prev": ""}))
+	for k := 2; k < 10_000; k += 2 {
+		f.step(create(id(k), trace.Of(k), map[string]string{"next": "", "prev": id(k - 2)}), link(id(k-2), "next", id(k)))
+	}
+	work := f.work(func() {
+		f.step(create(id(3), trace.Int(3), map[string]string{"next": id(4), "prev": id(2)}), link(id(4), "prev", id(3)))
+		f.step(link(id(2), "next", id(3)))
+	})
+	if work > 8 {
+		t.Errorf("the insertion involved %d nodes", work)
+	}
+}
+
+func TestWorkWithOneSentinelForAllLeaves(t *testing.T) {
+	f := builtin(t, "cf-tree")
+	leaf := map[string]string{"left": "nil", "right": "nil"}
+	f.step(create("nil", trace.Inf(1), map[string]string{"left": "", "right": ""}), create("root", trace.Inf(1), leaf))
+	for k, last, side := 0, "root", "left"; k < 1000; k, last, side = k+1, id(k), "right" {
+		f.step(create(id(k), trace.Of(k), leaf), link(last, side, id(k)))
+	}
+	for n := f.order.base.next; n != &f.order.base; n = n.next {
+		if len(n.in) > hubDegree {
+			t.Fatalf("to recompute %s takes %d edges", n.obj.ID, len(n.in))
+		}
+	}
+	if sentinel, _ := f.objects[0].Loc("key"); f.Has(sentinel, keys.Below(trace.Int(500))) || !f.Has(sentinel, keys.Above(trace.Int(500))) {
+		t.Error("the sentinel should be reachable for the absent keys alone")
 	}
 }
 

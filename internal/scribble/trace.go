@@ -24,6 +24,7 @@ type generator struct {
 	spec    *spec.Spec
 	opts    Options
 	ticks   bool // the clock ticks on every event, and not on writes alone
+	nulls   int  // one link in this many is null
 	now     int64
 	ids     []string
 	heap    map[string]map[string]trace.Value
@@ -43,7 +44,7 @@ type location struct{ obj, field string }
 
 // Trace returns a valid trace for a spec from [Spec].
 func Trace(t *rapid.T, s *spec.Spec, opts Options) []trace.Event {
-	g := &generator{t: t, spec: s, opts: opts, ticks: oneIn(t, 2), heap: map[string]map[string]trace.Value{}}
+	g := &generator{t: t, spec: s, opts: opts, ticks: oneIn(t, 2), nulls: pick(t, 3, 2, 6), heap: map[string]map[string]trace.Value{}}
 	g.ids = []string{"root"}
 	objects, length := rapid.IntRange(1, 5).Draw(t, "objects"), pick(t, 40, 80, 20)
 	if opts.Large {
@@ -80,7 +81,7 @@ func (g *generator) value(field string) trace.Value {
 		return trace.Bool(oneIn(g.t, 2))
 	case !slices.Contains(links, field):
 		return g.key()
-	case oneIn(g.t, 3):
+	case oneIn(g.t, g.nulls):
 		return trace.Value{}
 	default:
 		return trace.Ref(pick(g.t, g.ids...)).WithMark(oneIn(g.t, 8))
