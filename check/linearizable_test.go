@@ -11,6 +11,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/internal/checktest"
 	"github.com/forepass/forepass/internal/journal"
 	"github.com/forepass/forepass/internal/oracle"
 	"github.com/forepass/forepass/internal/sketch"
@@ -29,16 +30,7 @@ func linearizable(t *testing.T, spec string, events []trace.Event, opts check.Op
 
 func checkEvents(t *testing.T, spec string, events []trace.Event, opts check.Options) *check.Result {
 	t.Helper()
-	c, err := check.New(trace.Header{Spec: spec}, opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	_ = c.Add(events...) // Finish repeats the error
-	r, err := c.Finish()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
+	return checktest.Events(t, trace.Header{Spec: spec}, opts, events)
 }
 
 // A referee compares verdicts with Porcupine's on the whole history.

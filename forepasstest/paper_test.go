@@ -5,6 +5,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/forepasstest"
+	"github.com/forepass/forepass/internal/checktest"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -43,15 +44,7 @@ func TestLogicalOrderingSurvivesARotationUnderALookup(t *testing.T) {
 		forepasstest.Scenario{Setup: ops("insert 1, insert 2"), Threads: [][]forepasstest.Op{ops("contains 2"), ops("insert 3, delete 1")}},
 		forepasstest.Turn{Thread: 1, Until: func(e trace.Event) bool { return e.Field == "key" && e.Val == trace.Int(1) }},
 		forepasstest.Turn{Thread: 2})
-	c, err := check.New(trace.Header{Spec: "lo-tree"}, check.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	_ = c.Add(events...) // Finish repeats the error
-	r, err := c.Finish()
-	if err != nil {
-		t.Fatal(err)
-	}
+	r := checktest.Events(t, trace.Header{Spec: "lo-tree"}, check.Options{}, events)
 	for name, outcome := range r.Checks {
 		if outcome.Status != check.Pass && name != check.UseAfterFree {
 			t.Errorf("%s is %s", name, outcome.Status)

@@ -40,8 +40,8 @@ func runTest(cmd *cobra.Command, words []string) error {
 	defer os.RemoveAll(temp) //nolint:errcheck // the system will, some day
 	path, err := overlay.Write(cmd.Context(), args, temp)
 	if _, ok := errors.AsType[overlay.BuildError](err); ok {
-		failure(cmd.ErrOrStderr(), err)
-		return exitCode(1) // as go test does
+		_ = failure(cmd.ErrOrStderr(), err) // the code is that of go test
+		return exitCode(1)
 	} else if err != nil {
 		return err
 	}

@@ -6,8 +6,8 @@
 // writes, and the difference is pushed on until nothing changes (flow.go).
 // That alone would let a cycle feed itself, so the nodes are kept in a
 // topological order (order.go), and the edges that close a cycle (cycle.go)
-// carry only
-// keys that have been shown, in the current state, to come from the root.
+// carry only keys that have been shown, in the current state, to come from the
+// root.
 package reach
 
 import (

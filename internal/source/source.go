@@ -82,7 +82,7 @@ func open(path string, stdin io.Reader) (f *file, size int64, err error) {
 // Close releases the files.
 func (s *Source) Close() {
 	for _, f := range s.files {
-		if f.File.Close(); f.stream != nil {
+		if _ = f.Close(); f.stream != nil {
 			_ = os.Remove(f.Name()) // it may be gone already
 		}
 	}

@@ -96,8 +96,8 @@ func (r *utf16Reader) unit() (rune, error) {
 	return rune(r.order.Uint16(pair[:])), err
 }
 
-// MaxSmall is the size of the longest text that [ReadAll] takes.
-const MaxSmall = 1 << 20
+// maxSmall is the size of the longest text that ReadAll takes.
+const maxSmall = 1 << 20
 
 // ReadAll returns the whole of a short text, such as a spec. The name is for
 // errors.
@@ -105,10 +105,10 @@ func ReadAll(r io.Reader, name string) ([]byte, error) {
 	r, err := NewReader(r)
 	var text []byte
 	if err == nil {
-		text, err = io.ReadAll(io.LimitReader(r, MaxSmall+1))
+		text, err = io.ReadAll(io.LimitReader(r, maxSmall+1))
 	}
-	if len(text) > MaxSmall {
-		err = fmt.Errorf("the file is longer than the limit of %d bytes", MaxSmall)
+	if len(text) > maxSmall {
+		err = fmt.Errorf("the file is longer than the limit of %d bytes", maxSmall)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s:%d: %w", name, 1+bytes.Count(text, []byte("\n")), err)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/internal/checktest"
 	"github.com/forepass/forepass/internal/journal"
 	"github.com/forepass/forepass/internal/oracle"
 	"github.com/forepass/forepass/internal/report"
@@ -23,16 +24,7 @@ func TestMain(m *testing.M) { scribble.Seed(m, 5000) }
 
 func checked(t rapid.TB, s *check.Spec, events []trace.Event) *check.Result {
 	t.Helper()
-	c, err := check.New(trace.Header{}, check.Options{Spec: s})
-	if err != nil {
-		t.Fatal(err)
-	}
-	_ = c.Add(events...) // Finish repeats the error
-	r, err := c.Finish()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
+	return checktest.Events(t, trace.Header{}, check.Options{Spec: s}, events)
 }
 
 func graded(t rapid.TB, s *check.Spec, events []trace.Event) []*report.Fault {
