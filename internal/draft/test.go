@@ -58,11 +58,13 @@ func argument(t types.Type) string {
 		key, a, b := s.Params().At(0).Type(), "a", "b"
 		if types.IsInterface(key) {
 			a, b = "a.(int)", "b.(int)"
+		} else if _, ok := key.Underlying().(*types.Slice); ok {
+			a, b = "string(a)", "string(b)"
 		}
 		if isBool(s.Results().At(0).Type()) {
 			return fmt.Sprintf("func(a, b %s) bool { return %s < %s }", qualified(key), a, b)
 		}
-		return fmt.Sprintf("func(a, b %s) int { return int(%s) - int(%s) }", qualified(key), a, b)
+		return fmt.Sprintf("func(a, b %s) int { return cmp.Compare(%s, %s) }", qualified(key), a, b)
 	}
 	return "*new(" + qualified(t) + ") /* fill in */"
 }
@@ -72,7 +74,7 @@ func isBool(t types.Type) bool { return t.Underlying() == types.Typ[types.Bool] 
 // An operation is a field of PlainOps with the method that it calls.
 type operation struct {
 	field, text string
-	result      types.Type // of a value that it returns, or nil
+	result      types.Type // of a value that it must turn into an int, or nil
 }
 
 // roles lists, for each field of PlainOps, the arguments and results of a
@@ -105,7 +107,10 @@ func findOperations(typ *types.Named) (ops []operation) {
 			case "b":
 				op.text = head + "bool { return " + call + " }"
 			case "vb":
-				op.text, op.result = head+"(int, bool) { return number("+call+") }", s.Results().At(0).Type()
+				if value := s.Results().At(0).Type(); value != types.Typ[types.Int] {
+					call, op.result = "number("+call+")", value
+				}
+				op.text = head + "(int, bool) { return " + call + " }"
 			default:
 				op.text = head + "{ " + call + " }"
 			}
@@ -175,8 +180,10 @@ func (c *candidate) test(testPackage string) ([]byte, error) {
 		fmt.Fprintf(&body, "\nfunc number(v %s, ok bool) (int, bool) {\n%s\nreturn n, ok\n}\n", qualified(c.ops[i].result), convert)
 	}
 	imports := `"testing"`
-	if strings.Contains(body.String(), "strconv.") {
-		imports += "\n\"strconv\""
+	for path, use := range map[string]string{"cmp": " cmp.Compare(", "strconv": "strconv."} {
+		if strings.Contains(body.String(), use) {
+			imports += fmt.Sprintf("\n%q", path) // the formatter sorts them
+		}
 	}
 	return format.Source(fmt.Appendf(nil, "package %s\n\nimport (\n%s\n\n%q\n\n\"github.com/forepass/forepass/forepasstest\"\n)\n\n%s",
 		testPackage, imports, c.typ.Obj().Pkg().Path(), &body))

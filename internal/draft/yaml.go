@@ -38,7 +38,7 @@ func (c *candidate) yaml() []byte {
 	m.guess(6, "key", n.key.Name(), "by its name")
 	m.links(6, n.links, spec)
 	if deleted != "" {
-		n.flag(&m, deleted, "false", "marked", "mark", "deleted", "isdeleted", "removed", "del", "dead", "tombstone")
+		n.flag(&m, deleted, "false", "marked", "mark", "deleted", "isdeleted", "removed", "isremoved", "del", "dead", "gone", "tombstone")
 	}
 	if spec == "lazy-skiplist" {
 		n.flag(&m, "linked", "true", "fullylinked", "linked", "fullylink")
