@@ -14,11 +14,7 @@ import (
 
 // Register announces an instrumented package, with nil pointers to its structs.
 func Register(pkg string, structs ...any) bool {
-	types := make([]reflect.Type, len(structs))
-	for i, p := range structs {
-		types[i] = reflect.TypeOf(p).Elem()
-	}
-	live.Register(pkg, types)
+	live.Register(pkg, structs)
 	return true
 }
 

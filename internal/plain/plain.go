@@ -122,7 +122,7 @@ func (a *adapter) compile(structure reflect.Value) (err error) {
 	}
 	name, _, _ := strings.Cut(typ.String(), "[")
 	if a.mapping, err = a.config.Structure(name); err == nil {
-		a.layout, err = shadow.Compile(a.mapping, typ, live.Types(typ.PkgPath()))
+		a.layout, err = shadow.Compile(a.mapping, typ, live.Types(structure.Interface()))
 	}
 	return err
 }

@@ -140,20 +140,6 @@ func (r *rewriter) call(name string, at token.Pos) string {
 	return fmt.Sprintf("%s.%s(%q, ", probe, name, filepath.Base(pos.Filename)+":"+strconv.Itoa(pos.Line))
 }
 
-// register makes the package announce itself and its struct types.
-func (r *rewriter) register() {
-	r.trailer += fmt.Sprintf("var _ = %s.Register(%q", probe, r.pkg.PkgPath)
-	for _, name := range r.pkg.Types.Scope().Names() {
-		t, ok := r.pkg.Types.Scope().Lookup(name).Type().(*types.Named)
-		if ok && t.Obj() == r.pkg.Types.Scope().Lookup(name) && t.TypeParams() == nil {
-			if _, ok := t.Underlying().(*types.Struct); ok {
-				r.trailer += ", (*" + name + ")(nil)"
-			}
-		}
-	}
-	r.trailer += ")\n"
-}
-
 func (r *rewriter) finish() []byte {
 	r.insert(r.syntax.Name.End(), fmt.Sprintf("; import %s %q", probe, ProbePath))
 	header := ""

@@ -68,7 +68,7 @@ func (p *path) take(step project.Step, types Types) error {
 		}
 		to := types(step.Cast)
 		if to == nil {
-			return fmt.Errorf("%q is not a basic type, nor a struct type of an instrumented package without type parameters", step.Cast)
+			return fmt.Errorf("%q is not a basic type, nor a struct type of an instrumented package whose type parameters, if any, are among those of the structure", step.Cast)
 		}
 		p.asPointer()
 		p.leaf = reflect.PointerTo(to)

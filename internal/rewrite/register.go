@@ -1,0 +1,93 @@
+package rewrite
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+)
+
+// register makes the package announce itself and its struct types, which the
+// casts of a mapping name.
+func (r *rewriter) register() {
+	var generic []*types.Named
+	r.trailer += fmt.Sprintf("var _ = %s.Register(%q", probe, r.pkg.PkgPath)
+	scope := r.pkg.Types.Scope()
+	for _, name := range scope.Names() {
+		t, ok := scope.Lookup(name).Type().(*types.Named)
+		if !ok || t.Obj() != scope.Lookup(name) {
+			continue
+		}
+		if _, ok := t.Underlying().(*types.Struct); ok && t.TypeParams() == nil {
+			r.trailer += ", (*" + name + ")(nil)"
+		} else if ok {
+			generic = append(generic, t)
+		}
+	}
+	r.trailer += ")\n"
+	// Reflection cannot instantiate a type, so each generic struct gets the method
+	// of live.Generic, which instantiates the others with its own type arguments.
+	hidden := r.castTargets()
+	for _, t := range generic {
+		var siblings []string
+		for _, other := range generic {
+			if name, ok := instance(other, t); ok && hidden[other] {
+				siblings = append(siblings, "(*"+name+")(nil)")
+			}
+		}
+		if receiver, ok := instance(t, t); ok && len(siblings) > 0 {
+			r.trailer += fmt.Sprintf("func (*%s) ForepassStructs() []interface{} { return []interface{}{%s} }\n", receiver, strings.Join(siblings, ", "))
+		}
+	}
+}
+
+// castTargets returns the types that the package converts or asserts pointers
+// to, itself or through a generic function. Instantiating no others keeps the
+// added methods from closing an instantiation cycle among unrelated types.
+func (r *rewriter) castTargets() map[*types.Named]bool {
+	targets := map[*types.Named]bool{}
+	add := func(t types.Type) {
+		if p, ok := t.(*types.Pointer); ok {
+			t = p.Elem()
+		}
+		if named, ok := types.Unalias(t).(*types.Named); ok {
+			targets[named.Origin()] = true
+		}
+	}
+	for e, tv := range r.info.Types {
+		_, asserts := e.(*ast.TypeAssertExpr)
+		if _, parenthesised := e.(*ast.ParenExpr); asserts || parenthesised && tv.IsType() {
+			add(tv.Type)
+		}
+	}
+	for _, use := range r.info.Instances {
+		if _, isFunc := use.Type.(*types.Signature); isFunc {
+			for arg := range use.TypeArgs.Types() {
+				add(arg)
+			}
+		}
+	}
+	return targets
+}
+
+// instance spells t with the type parameters of owner as its arguments, matched
+// by name or else by position. It fails if they do not meet t's constraints.
+func instance(t, owner *types.Named) (text string, ok bool) {
+	have := slices.Collect(owner.TypeParams().TypeParams())
+	var args []types.Type
+	var names []string
+	for want := range t.TypeParams().TypeParams() {
+		name := want.Obj().Name()
+		i := slices.IndexFunc(have, func(p *types.TypeParam) bool { return name != "_" && p.Obj().Name() == name })
+		if i < 0 {
+			i = want.Index()
+		}
+		if i >= len(have) {
+			return "", false
+		}
+		args, names = append(args, have[i]), append(names, fmt.Sprint(probe, i))
+	}
+	_, err := types.Instantiate(nil, t, args, true)
+	return t.Obj().Name() + "[" + strings.Join(names, ", ") + "]", err == nil
+}
