@@ -10,6 +10,7 @@ import (
 type node struct {
 	typ    *types.Named
 	key    *types.Var
+	byType bool // no field is named like a key, so the first ordered one stands in
 	links  []link
 	fields []*types.Var // all of them, embedded structs flattened
 }
@@ -140,7 +141,16 @@ func asNode(t *types.Named) *node {
 			return n
 		}
 	}
+	if i := slices.IndexFunc(n.fields, isOrdered); i >= 0 && n.links != nil {
+		n.key, n.byType = n.fields[i], true
+		return n
+	}
 	return nil
+}
+
+func isOrdered(f *types.Var) bool {
+	basic, ok := f.Type().Underlying().(*types.Basic)
+	return ok && basic.Info()&types.IsOrdered != 0
 }
 
 func (n *node) field(names ...string) *types.Var {
@@ -153,7 +163,7 @@ func (n *node) field(names ...string) *types.Var {
 // findRoot looks for the nodes of a structure: behind one of its fields, in a
 // struct that it holds, or in links of its own.
 func findRoot(structure *types.Named) (root, *node) {
-	if asNode(structure) != nil {
+	if n := asNode(structure); n != nil && !n.byType {
 		return root{}, nil
 	}
 	if r, n := headIn(structure, "", 2); n != nil {

@@ -35,7 +35,11 @@ func (c *candidate) yaml() []byte {
 		m.text.WriteString("    # levels: " + f.Name() + "  # only if that is the number of a node's links\n")
 	}
 	m.text.WriteString("    fields:\n")
-	m.guess(6, "key", n.key.Name(), "by its name")
+	if n.byType {
+		m.guess(6, "key", n.key.Name(), "the first field that can be ordered")
+	} else {
+		m.guess(6, "key", n.key.Name(), "by its name")
+	}
 	m.links(6, n.links, spec)
 	if deleted != "" {
 		n.flag(&m, deleted, "false", "marked", "mark", "deleted", "isdeleted", "removed", "isremoved", "del", "dead", "gone", "tombstone")
