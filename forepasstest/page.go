@@ -40,10 +40,6 @@ func pagePath(t testing.TB) (string, error) {
 	if dir := os.Getenv("FOREPASS_HTML"); dir != "" {
 		return filepath.Abs(filepath.Join(dir, name+".html"))
 	}
-	cache, err := os.UserCacheDir()
-	if err != nil {
-		cache = os.TempDir()
-	}
 	pkg, err := os.Getwd()
-	return filepath.Join(cache, "forepass", "pages", fmt.Sprintf("%s-%.3x.html", name, sha256.Sum256([]byte(pkg)))), err
+	return filepath.Join(outfile.CacheDir(), "pages", fmt.Sprintf("%s-%.3x.html", name, sha256.Sum256([]byte(pkg)))), err
 }

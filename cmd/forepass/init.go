@@ -1,9 +1,7 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 
@@ -48,7 +46,7 @@ func runInit(cmd *cobra.Command, pattern, typeName string) error {
 	case len(pkgs) != 1:
 		return fmt.Errorf("%s matches %s, and one is needed", pattern, report.Count(len(pkgs), "package"))
 	case len(pkgs[0].Errors) > 0:
-		return errors.New(strings.Join(strings.Fields(pkgs[0].Errors[0].Error()), " "))
+		return pkgs[0].Errors[0]
 	}
 	testPackage := pkgs[0].Name
 	if here, err := packages.Load(&packages.Config{Context: cmd.Context(), Mode: packages.NeedName}, "."); err == nil && len(here) == 1 && here[0].Name != "" {
@@ -63,12 +61,11 @@ func runInit(cmd *cobra.Command, pattern, typeName string) error {
 			return err
 		}
 	}
-	var p report.Printer
-	p.Line("Drafted %s and %s for the type %s.", project.FileName, draftTest, d.Type)
-	if len(d.Others) > 0 {
-		p.Prose("", "With --type it could be: "+strings.Join(d.Others, ", ")+".")
-	}
-	p.Line("Check what is marked as guessed, then run 'go mod tidy' and 'forepass test .'")
-	_, err = io.WriteString(cmd.OutOrStdout(), p.String())
-	return err
+	return printText(cmd.OutOrStdout(), func(p *report.Printer) {
+		p.Line("Drafted %s and %s for the type %s.", project.FileName, draftTest, d.Type)
+		if len(d.Others) > 0 {
+			p.Prose("", "With --type it could be: "+strings.Join(d.Others, ", ")+".")
+		}
+		p.Line("Check what is marked as guessed, then run 'go mod tidy' and 'forepass test .'")
+	})
 }

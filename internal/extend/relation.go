@@ -27,6 +27,9 @@ type Rule struct {
 	Follow string
 }
 
+// Follows reports whether the rule leads through the pointer in a field.
+func (r Rule) Follows(field string) bool { return r.Follow != "" && r.From.Matches(field) }
+
 // A Pattern is a field's name, or name[*] for name[0], name[1] and so on.
 type Pattern string
 
@@ -103,9 +106,7 @@ func (r *Relation) Keyed() bool {
 
 // Reads reports whether r's steps depend on the value of the field.
 func (r *Relation) Reads(field string) bool {
-	return slices.ContainsFunc(r.Rules, func(rule Rule) bool {
-		return rule.If.Field == field || rule.Follow != "" && rule.From.Matches(field)
-	})
+	return slices.ContainsFunc(r.Rules, func(rule Rule) bool { return rule.If.Field == field || rule.Follows(field) })
 }
 
 // Beyond returns the rules of r that may give a step which s does not, in

@@ -47,6 +47,15 @@ func WriteBytes(path string, data []byte) error {
 	})
 }
 
+// CacheDir returns the directory for the files that forepass keeps between runs.
+func CacheDir() string {
+	dir, err := os.UserCacheDir()
+	if err != nil {
+		dir = os.TempDir()
+	}
+	return filepath.Join(dir, "forepass")
+}
+
 func fillFile(path string, flags int, fill func(io.Writer) error) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|flags, 0o666)
 	if err != nil {

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/mod/modfile"
 	"golang.org/x/mod/module"
 	"golang.org/x/tools/go/packages"
+
+	"github.com/forepass/forepass/internal/outfile"
 )
 
 // The go command takes no overlay for a file in the module cache. So such a
@@ -35,15 +37,11 @@ func (b *builder) writable(m *packages.Module, file string) (string, error) {
 // copyModule returns the directory of a copy of a module version. Copies are
 // kept, since the build cache knows a package by its directory.
 func copyModule(path string, source *packages.Module) (string, error) {
-	cache, err := os.UserCacheDir()
-	if err != nil {
-		cache = os.TempDir()
-	}
 	escaped, err := module.EscapePath(source.Path)
 	if err != nil {
 		return "", err
 	}
-	dir := filepath.Join(cache, "forepass", "mod", filepath.FromSlash(escaped)+"@"+source.Version)
+	dir := filepath.Join(outfile.CacheDir(), "mod", filepath.FromSlash(escaped)+"@"+source.Version)
 	if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
 		return dir, nil
 	}

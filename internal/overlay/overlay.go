@@ -74,7 +74,7 @@ func (b *builder) goCommand(args ...string) ([]string, error) {
 	cmd.Dir = b.args.Dir
 	out, err := cmd.Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		err = errors.New(strings.Join(strings.Fields(string(exit.Stderr)), " "))
+		err = errors.New(string(exit.Stderr))
 	}
 	return strings.Split(strings.ReplaceAll(string(out), "\r", ""), "\n"), err
 }
@@ -104,7 +104,7 @@ func (b *builder) namedPackages() (named []string, err error) {
 			}
 			for _, pkg := range pkgs {
 				if len(pkg.GoFiles) == 0 && len(pkg.Errors) > 0 {
-					err = errors.New(strings.Join(strings.Fields(pkg.Errors[0].Msg), " "))
+					err = errors.New(pkg.Errors[0].Msg)
 				} else if pkg.Module == nil {
 					err = errors.New("the standard library cannot be instrumented")
 				}

@@ -22,23 +22,15 @@ type links struct {
 }
 
 func linksOf(s *spec.Spec) links {
-	var byOrder, byName links
-	for _, r := range s.Rules() {
-		switch r.If.Op &^ extend.Equal {
-		case extend.Greater:
-			byOrder.Left = string(r.To)
-		case extend.Less:
-			byOrder.Right = string(r.To)
-		default:
-		}
-		if r.From == "left" {
-			byName = links{"left", "right"}
+	if smaller, greater := s.Sides(); smaller != nil && greater != nil {
+		if l := (links{string(smaller[len(smaller)-1]), string(greater[len(greater)-1])}); l.Left != l.Right {
+			return l
 		}
 	}
-	if byOrder.Left != "" && byOrder.Right != "" && byOrder.Left != byOrder.Right {
-		return byOrder
+	if slices.ContainsFunc(s.Rules(), func(r extend.Rule) bool { return r.From == "left" }) {
+		return links{"left", "right"}
 	}
-	return byName
+	return links{}
 }
 
 // A node is an object through the frames. The nodes of a scene are in the order
@@ -199,7 +191,7 @@ func (s *scene) sample(objects []*heap.Object, frame int, t *tracker) {
 			v := s.tl.Value(l, now)
 			next := sample{
 				Value: v.String(), Target: s.indexOf(s.tl.Target(l, now)), Null: v.IsNull(), Marked: v.Marked(), Reach: t.status(l),
-				Plain: v.IsNull() || v == trace.Bool(false) || v == trace.Int(0),
+				Plain: !spec.IsTrue(v),
 			}
 			if source := o.Shape.Shadows[slot]; source >= 0 {
 				next.Plain = v == s.tl.Value(heap.Loc{Obj: o, Slot: source}, now)

@@ -144,10 +144,7 @@ func (ix *Index) Objects() iter.Seq[*heap.Object] {
 }
 
 func (ix *Index) node(o *heap.Object) *node {
-	if o.Seq < len(ix.dense) {
-		return ix.dense[o.Seq].node
-	}
-	if e := ix.sparse[o]; e != nil {
+	if e := ix.find(o); e != nil {
 		return e.node
 	}
 	return nil

@@ -108,25 +108,15 @@ func (k *Keys) Rank(h *Heap) error {
 // inOrder returns the nodes from the smallest key to the greatest. If the spec
 // has no order, that of their creation will do.
 func (h *Heap) inOrder() (order []*node) {
-	var smaller, greater []string
-	for _, r := range h.spec.Rules() {
-		name := strings.Replace(string(r.To), "[*]", "[0]", 1)
-		switch r.If.Op &^ extend.Equal {
-		case extend.Greater:
-			smaller = append(smaller, name)
-		case extend.Less:
-			greater = append(greater, name)
-		default:
-		}
-	}
+	smaller, greater := h.spec.Sides()
 	if smaller == nil && greater == nil {
 		return h.nodes
 	}
 	seen := map[*node]bool{nil: true}
 	var visit func(n *node)
-	follow := func(n *node, links []string) {
-		for _, name := range links {
-			if c := n.cell(name); c != nil {
+	follow := func(n *node, links []extend.Pattern) {
+		for _, p := range links {
+			if c := n.cell(firstOf(p)); c != nil {
 				visit(c.target)
 			}
 		}

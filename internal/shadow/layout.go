@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/forepass/forepass/internal/extend"
 	"github.com/forepass/forepass/internal/project"
 	"github.com/forepass/forepass/internal/spec"
 )
@@ -125,18 +126,21 @@ func (l *Layout) compileFields(fields []project.Field, from reflect.Type, types 
 func (l *Layout) firstLink() string {
 	for _, r := range l.spec.Rules() {
 		if r.Follow != "" {
-			return strings.Replace(string(r.From), "[*]", "[0]", 1)
+			return firstOf(r.From)
 		}
 	}
 	return ""
 }
+
+// firstOf returns the first field that p names.
+func firstOf(p extend.Pattern) string { return strings.Replace(string(p), "[*]", "[0]", 1) }
 
 func (l *Layout) roleOf(name string) role {
 	if name == l.keyField {
 		return key
 	}
 	for _, r := range l.spec.Rules() {
-		if r.Follow != "" && r.From.Matches(name) {
+		if r.Follows(name) {
 			return link
 		}
 	}

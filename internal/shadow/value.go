@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/forepass/forepass/internal/spec"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -31,8 +32,7 @@ func (h *Heap) readCell(n *node, f *field, i, index int, name string) cell {
 		c.val = trace.Ref(c.target.id)
 	}
 	if f.marks != nil {
-		mark := h.value(f.marks[i], n.locate(f.marks[i], index))
-		c.val = c.val.WithMark(!mark.IsNull() && mark != trace.Bool(false) && mark != trace.Int(0))
+		c.val = c.val.WithMark(spec.IsTrue(h.value(f.marks[i], n.locate(f.marks[i], index))))
 	}
 	return c
 }

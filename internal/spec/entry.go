@@ -36,11 +36,15 @@ func (e *Entry) Live(read func(slot int) trace.Value) bool {
 		(e.absentIf < 0 || !a.AbsentIf.isSet(read(e.absentIf)))
 }
 
-// isSet takes anything but false, null and 0 as true, as C does.
 func (f Flag) isSet(v trace.Value) bool {
 	if f.Mark {
 		return v.Marked()
 	}
+	return IsTrue(v)
+}
+
+// IsTrue takes anything but false, null and 0 as true, as C does.
+func IsTrue(v trace.Value) bool {
 	if b, ok := v.AsBool(); ok {
 		return b
 	}

@@ -168,7 +168,7 @@ func (s *Spec) compile(shape *Shape) {
 func (s *Spec) role(field string, rules []extend.Rule) Role {
 	var role Role
 	for _, r := range rules {
-		if r.Follow != "" && r.From.Matches(field) {
+		if r.Follows(field) {
 			role |= Link
 		}
 		if r.If.Op != 0 && r.If.Field == field {

@@ -125,6 +125,21 @@ func (s *Spec) Rules() []extend.Rule {
 	return rules
 }
 
+// Sides returns the links by which searches go on to smaller keys, and those by
+// which they go on to greater ones.
+func (s *Spec) Sides() (smaller, greater []extend.Pattern) {
+	for _, r := range s.Rules() {
+		switch r.If.Op &^ extend.Equal {
+		case extend.Greater:
+			smaller = append(smaller, r.To)
+		case extend.Less:
+			greater = append(greater, r.To)
+		default:
+		}
+	}
+	return smaller, greater
+}
+
 // Equivalent reports whether p and q are sure to agree when no ghost has been
 // written.
 func (s *Spec) Equivalent(p, q *Predicate) bool {
