@@ -209,20 +209,25 @@ func (c *Checker) forget() {
 		return
 	}
 	c.steps = 0
+	oldest := c.oldestNeeded()
+	c.heap.Forget(oldest)
+	for _, v := range c.views {
+		v.Forget(oldest)
+	}
+}
+
+func (c *Checker) oldestNeeded() int64 {
 	oldest := c.now
+	if !c.historical {
+		return oldest
+	}
 	fromOperation := slices.ContainsFunc(c.kinds, func(k *kind) bool { return k.FromOperation })
 	for _, th := range c.threads {
-		if !c.historical {
-			break
-		}
 		if th.calling && fromOperation {
 			oldest = min(oldest, th.calledAt)
 		} else if th.walking {
 			oldest = min(oldest, th.walk.after)
 		}
 	}
-	c.heap.Forget(oldest)
-	for _, v := range c.views {
-		v.Forget(oldest)
-	}
+	return oldest
 }

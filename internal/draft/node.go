@@ -191,12 +191,15 @@ func findRoot(structure *types.Named) (root, *node) {
 }
 
 func headIn(t types.Type, prefix string, depth int) (root, *node) {
-	fields := slices.Clone(fieldsOf(t))
-	slices.SortStableFunc(fields, func(a, b *types.Var) int {
-		rank := func(f *types.Var) int { return map[bool]int{true: -1}[mentions(f.Name(), "head", "root")] }
-		return rank(a) - rank(b)
-	})
-	for _, f := range fields {
+	var likely, others []*types.Var
+	for _, f := range fieldsOf(t) {
+		if mentions(f.Name(), "head", "root") {
+			likely = append(likely, f)
+		} else {
+			others = append(others, f)
+		}
+	}
+	for _, f := range append(likely, others...) {
 		held, _ := types.Unalias(f.Type()).(*types.Named)
 		if to := pointee(f.Type()); to != nil {
 			held = to

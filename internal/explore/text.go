@@ -59,6 +59,14 @@ type row struct {
 	thread                int64
 }
 
+// cell returns what the row has in a thread's column.
+func (r row) cell(thread int64) string {
+	if thread != r.thread {
+		return ""
+	}
+	return r.text
+}
+
 // interleaving prints the events with one column a thread. The marks are by time.
 func interleaving(p *report.Printer, events []trace.Event, marks map[int64]string) {
 	start := firstShown(events, marks)
@@ -93,7 +101,7 @@ func interleaving(p *report.Printer, events []trace.Event, marks map[int64]strin
 	p.Line("")
 	line(row{time: "t"}, func(thread int64) string { return fmt.Sprint("thread ", thread) })
 	for _, r := range rows {
-		line(r, func(thread int64) string { return map[int64]string{r.thread: r.text}[thread] })
+		line(r, r.cell)
 	}
 }
 

@@ -165,8 +165,11 @@ func (s *Solver) solve(w window) outcome {
 			return ok, next
 		},
 		Equal: func(a, b any) bool {
-			m.room += refund(a.(*node), b.(*node))
-			return a.(*node).after == b.(*node).after
+			same := a.(*node).after == b.(*node).after
+			if same {
+				m.room++ // Porcupine has seen the node before, and will not keep it
+			}
+			return same
 		},
 	}, history)
 	m.charge()
@@ -178,14 +181,6 @@ func (s *Solver) solve(w window) outcome {
 	default:
 		return outcome{verdict: illegal, stuck: deepest.firstLeftOut(w.ops)}
 	}
-}
-
-// refund returns 1 if Porcupine has seen a node before, and so will not keep it.
-func refund(a, b *node) int {
-	if a.after == b.after {
-		return 1
-	}
-	return 0
 }
 
 // order returns the moves inside the window that led to n.

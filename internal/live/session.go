@@ -63,8 +63,8 @@ func Start(t *journal.Thread) *Session {
 // that they held, since a package's own outlive the run.
 func (s *Session) End() {
 	active.CompareAndSwap(s, nil)
-	for _, unlock := range s.held {
-		unlock.release()
+	for _, l := range s.held {
+		l.Unlock()
 	}
 }
 

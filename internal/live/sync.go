@@ -9,7 +9,7 @@ import (
 // Sync is what a session knows of the objects of package sync. Mutexes keep
 // their own state, and the rest is kept here in their place.
 type Sync struct {
-	held    []hold
+	held    []Lock
 	writers map[*sync.RWMutex]int // waiting
 	inOnce  map[*sync.Once]bool
 	groups  map[*sync.WaitGroup]int
@@ -32,10 +32,6 @@ func (r ReadSide) TryLock() bool { return r.TryRLock() }
 
 // Unlock is RUnlock.
 func (r ReadSide) Unlock() { r.RUnlock() }
-
-type hold struct{ lock Lock }
-
-func (h hold) release() { h.lock.Unlock() }
 
 func set[K comparable, V any](m *map[K]V, k K, v V) {
 	if *m == nil {
@@ -68,7 +64,7 @@ func (s *Session) Lock(site string, l Lock, addr unsafe.Pointer) {
 	if !l.TryLock() {
 		s.Unsupported(site, "a lock that a goroutine outside the run also takes")
 	}
-	s.held = append(s.held, hold{l})
+	s.held = append(s.held, l)
 }
 
 // TryLock locks l if it is free.
@@ -76,14 +72,14 @@ func (s *Session) TryLock(site string, l Lock, addr unsafe.Pointer) bool {
 	s.Access(site, addr, true)
 	ok := s.free(l) && l.TryLock()
 	if ok {
-		s.held = append(s.held, hold{l})
+		s.held = append(s.held, l)
 	}
 	return ok
 }
 
 // Unlock unlocks l. Where the runtime would end the process, it panics.
 func (s *Session) Unlock(site string, l Lock) {
-	i := slices.Index(s.held, hold{l})
+	i := slices.Index(s.held, l)
 	if i < 0 {
 		panic(site + ": unlock of a mutex that this run has not locked")
 	}

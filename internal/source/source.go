@@ -52,10 +52,11 @@ func Open(stdin io.Reader, paths ...string) (*Source, error) {
 			s.Close()
 			return nil, err
 		}
-		if s.files = append(s.files, f); f.stream != nil {
-			size = math.MinInt64 / 2 / int64(len(paths))
+		if s.files = append(s.files, f); f.stream != nil || s.size < 0 {
+			s.size = -1
+		} else {
+			s.size += size
 		}
-		s.size += size
 	}
 	return s, nil
 }
