@@ -28,11 +28,12 @@ func (r *rewriter) register() {
 	r.trailer += ")\n"
 	// Reflection cannot instantiate a type, so each generic struct gets the method
 	// of live.Generic, which instantiates the others with its own type arguments.
-	hidden := r.castTargets()
+	targets := r.castTargets()
+	hidden := slices.DeleteFunc(slices.Clone(generic), func(t *types.Named) bool { return !targets[t] })
 	for _, t := range generic {
 		var siblings []string
-		for _, other := range generic {
-			if name, ok := instance(other, t); ok && hidden[other] {
+		for _, other := range hidden {
+			if name, ok := instance(other, t); ok {
 				siblings = append(siblings, "(*"+name+")(nil)")
 			}
 		}

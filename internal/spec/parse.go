@@ -68,6 +68,7 @@ func Parse(file string, data []byte) (*Spec, error) {
 	if err := root.Err(); err != nil {
 		return nil, err
 	}
+	p.spec.rules = p.spec.usedRules()
 	return p.spec, nil
 }
 

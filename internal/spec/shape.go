@@ -138,14 +138,13 @@ func layOut(fields []trace.Field) (shape *Shape, slots []int, err error) {
 
 func (s *Spec) compile(shape *Shape) {
 	shape.Entry = s.Abstraction.entry(shape)
-	rules := s.Rules()
 	for _, name := range shape.Fields {
 		shadows := -1
 		if source, ok := s.Ghosts[name]; ok {
 			shadows = shape.Slot(source)
 		}
 		shape.Shadows = append(shape.Shadows, shadows)
-		shape.Roles = append(shape.Roles, s.role(name, rules))
+		shape.Roles = append(shape.Roles, s.role(name))
 	}
 	for _, r := range s.relations {
 		plan := r.Compile(shape.Fields)
@@ -165,9 +164,9 @@ func (s *Spec) compile(shape *Shape) {
 	}
 }
 
-func (s *Spec) role(field string, rules []extend.Rule) Role {
+func (s *Spec) role(field string) Role {
 	var role Role
-	for _, r := range rules {
+	for _, r := range s.rules {
 		if r.Follows(field) {
 			role |= Link
 		}
@@ -179,7 +178,7 @@ func (s *Spec) role(field string, rules []extend.Rule) Role {
 		if ghost == field {
 			role |= Ghost
 		} else if source == field {
-			role |= Shadowed | s.role(ghost, rules)&^Ghost
+			role |= Shadowed | s.role(ghost)&^Ghost
 		}
 	}
 	return role

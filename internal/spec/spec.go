@@ -24,6 +24,7 @@ type Spec struct {
 	Skip        []string
 
 	relations []*extend.Relation // by ID
+	rules     []extend.Rule
 	shapes    shapeCache
 }
 
@@ -113,8 +114,11 @@ func (s *Spec) Traversal(name string) *Traversal {
 	return nil
 }
 
-// Rules returns the rules that the traversals and the abstraction use.
-func (s *Spec) Rules() []extend.Rule {
+// Rules returns the rules that the traversals and the abstraction use. The
+// caller must not change them.
+func (s *Spec) Rules() []extend.Rule { return s.rules }
+
+func (s *Spec) usedRules() []extend.Rule {
 	var rules []extend.Rule
 	for _, t := range s.Traversals {
 		rules = append(rules, t.Extend.Rules...)
