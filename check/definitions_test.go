@@ -37,6 +37,17 @@ func run(specNameOrYAML, text string) (*check.Result, error) {
 	return c.Finish()
 }
 
+// firsts returns the time of each failing check's first finding.
+func firsts(r *check.Result) failures {
+	first := failures{}
+	for name, outcome := range r.Checks {
+		if outcome.Status == check.Fail {
+			first[name] = outcome.Findings[0].T
+		}
+	}
+	return first
+}
+
 // expect checks a sketch, and compares the times of the first findings.
 func expect(t *testing.T, spec, text string, want failures) *check.Result {
 	t.Helper()

@@ -1,11 +1,12 @@
 package check_test
 
 import (
+	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
 	"github.com/forepass/forepass/check"
@@ -16,15 +17,20 @@ import (
 
 func TestMain(m *testing.M) { scribble.Seed(m, 3000) }
 
-// scribbled checks a random trace against a random spec, both for real and by
+// checkRandom checks a random trace against a random spec, both for real and by
 // brute force.
-func scribbled(t *rapid.T, opts scribble.Options) (map[check.Name]int64, *reference) {
+func checkRandom(t *rapid.T, opts scribble.Options) (*check.Result, *reference) {
 	source := scribble.Spec(t)
 	s, err := spec.Parse("random.yaml", []byte(source))
 	if err != nil {
 		t.Fatal(err)
 	}
 	events := scribble.Trace(t, s, opts)
+	// With a position for each event, no two violations count as one finding
+	// unless they have the same cause and the same effect.
+	for i := range events {
+		events[i].Pos = fmt.Sprint("event:", i)
+	}
 	c, err := check.New(trace.Header{}, check.Options{Spec: (*check.Spec)(s.Seal())})
 	if err != nil {
 		t.Fatal(err)
@@ -43,29 +49,79 @@ func scribbled(t *rapid.T, opts scribble.Options) (map[check.Name]int64, *refere
 			t.Log(w.Add(events...), w.Flush(), source, text.String())
 		}
 	})
-	return firsts(result), bruteForce(s, events)
+	return result, bruteForce(s, events)
 }
 
-// firsts returns the time of each failing check's first finding.
-func firsts(r *check.Result) map[check.Name]int64 {
-	first := map[check.Name]int64{}
-	for name, outcome := range r.Checks {
-		if outcome.Status == check.Fail {
-			first[name] = outcome.Findings[0].T
+// covers reports whether the keys have the one that a traversal of that kind
+// looks for when it is given k.
+func covers(keys check.Keys, kind *spec.Traversal, k float64) bool {
+	if !kind.JustAbove || math.IsInf(k, 1) {
+		return keys.Contains(trace.Float(k))
+	}
+	return slices.ContainsFunc(keys, func(in check.Interval) bool {
+		lo, hi := number(in.Lo), number(in.Hi)
+		return lo <= k && k < hi || lo == k && in.LoOpen
+	})
+}
+
+// namedBy reports whether f has the violation's two events.
+func (v violation) namedBy(f check.Finding) bool {
+	cause := ""
+	if f.Cause != nil {
+		cause = f.Cause.Event.Pos
+	}
+	return v.check == f.Check && v.t == f.T && slices.Contains(v.effects, f.Effect.Event.Pos) && slices.Contains(v.causes, cause)
+}
+
+// verify fails unless f is a violation for each of its keys.
+func (r *reference) verify(t *rapid.T, f check.Finding) {
+	kind := r.spec.Traversal(f.Traversal)
+	verified := false
+	for _, k := range sampleKeys {
+		// A set that goes up to +inf has no key just above it, unless one was searched for.
+		aboveInfinity := kind.JustAbove && math.IsInf(k, 1) && number(f.Keys[0].Lo) != k
+		if !covers(f.Keys, kind, k) || aboveInfinity {
+			continue
+		}
+		verified = slices.ContainsFunc(r.violations, func(v violation) bool {
+			return v.namedBy(f) && v.kind == kind && (v.anyKey || v.key == k) && v.loc == loc{f.Location.Obj, f.Location.Field}
+		})
+		if !verified {
+			t.Fatalf("for k = %v, brute force does not have %+v, with the cause %+v", k, f, f.Cause)
 		}
 	}
-	return first
+	if !verified {
+		t.Fatalf("the finding is for no key: %+v", f)
+	}
 }
 
-func TestAgreesWithBruteForce(t *testing.T) {
+// reported reports whether one of the findings tells of v.
+func (v violation) reported(findings []check.Finding) bool {
+	if v.check == check.SingleStep { // one finding stands for all that a step leaves unmet
+		return slices.ContainsFunc(findings, func(f check.Finding) bool { return f.T == v.t })
+	}
+	return slices.ContainsFunc(findings, v.namedBy)
+}
+
+// Every finding is a violation, with its keys, its location and both of its
+// events, and every violation has a finding.
+func TestEveryFindingAgreesWithBruteForce(t *testing.T) {
 	cases, failed := 0, map[check.Name]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		got, want := scribbled(t, scribble.Options{})
-		if diff := cmp.Diff(want.first, got); diff != "" {
-			t.Fatalf("first findings (-brute force +checker):\n%s", diff)
+		result, ref := checkRandom(t, scribble.Options{})
+		for _, f := range result.Findings() {
+			ref.verify(t, f)
+		}
+		for _, v := range ref.violations {
+			if !v.repeats && !v.reported(result.Checks[v.check].Findings) {
+				t.Fatalf("no finding tells of %+v", v)
+			}
+			if result.Checks[v.check].Status != check.Fail {
+				t.Fatalf("the check does not fail on %+v", v)
+			}
 		}
 		cases++
-		for name := range got {
+		for name := range firsts(result) {
 			failed[name]++
 		}
 	})
@@ -84,18 +140,18 @@ func TestTheorems(t *testing.T) {
 	cases, applied := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		cases++
-		failed, ref := scribbled(t, scribble.Options{FixedKeys: true})
-		has := func(name check.Name) bool { _, ok := failed[name]; return ok }
+		result, ref := checkRandom(t, scribble.Options{FixedKeys: true})
+		fails := func(name check.Name) bool { return result.Checks[name].Status == check.Fail }
 		// A scope that starts at the begin cannot vouch for an earlier base time.
 		uncovered := slices.ContainsFunc(ref.spec.Traversals, func(t *spec.Traversal) bool { return t.PerTraversal && t.FromOperation })
-		if has(check.SingleStep) || has(check.Forepassed) || uncovered {
+		if fails(check.SingleStep) || fails(check.Forepassed) || uncovered {
 			return
 		}
 		applied++
 		if ref.basedFailure {
 			t.Fatal("a traversal went astray under clean conditions")
 		}
-		if !has(check.FieldForepassed) && has(check.TraversalField) {
+		if !fails(check.FieldForepassed) && fails(check.TraversalField) {
 			t.Fatal("a traversal read a wrong field under clean conditions")
 		}
 	})

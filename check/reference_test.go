@@ -12,54 +12,50 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-// This file is docs/checks.md evaluated by brute force: it keeps every state
-// and searches each one anew for each key. It shares only the parsed spec with
-// the real checker, and takes the small numeric keys of package scribble.
-
-// A loc is a location. The zero loc is null.
-type loc struct{ obj, field string }
-
-type state struct {
-	t       int64
-	val     map[loc]trace.Value
-	written map[loc]bool // by the step that led here
-}
+// This file has the reference's checks. It names an event by its position, so
+// each event must have one of its own.
 
 type reference struct {
-	spec   *spec.Spec
-	states []state
-	first  map[check.Name]int64 // the time of each check's first finding
+	spec       *spec.Spec
+	states     []state
+	violations []violation
 	// basedFailure is set if a traversal that has a base time fails "traversal".
 	basedFailure bool
 }
 
-// A lens is how one kind of traversal, for one key, sees the states.
-type lens struct {
-	*reference
-	kind  *spec.Traversal
-	key   float64 // before any ε is added
-	began int64
-	// anyKey is set for a traversal with no key, which stands for all of them.
+// A violation is one failure of a check, for one key.
+type violation struct {
+	check  check.Name
+	kind   *spec.Traversal
+	key    float64
 	anyKey bool
-	cache  map[int]map[loc]bool
+	t      int64
+	loc    loc
+	// effects and causes list the events that a finding may name as its effect
+	// and its cause. There are several only in a step of several writes. The
+	// empty position stands for no event.
+	effects, causes []string
+	// repeats is set if the violation only continues one that came before.
+	repeats bool
 }
 
+// sampleKeys has each key of a random trace, and one from each gap.
+var sampleKeys = func() []float64 {
+	all := []float64{math.Inf(-1), math.Inf(1)}
+	for k := 0.5; k < scribble.MaxKey+1; k += 0.5 {
+		all = append(all, k)
+	}
+	return all
+}()
+
 func bruteForce(s *spec.Spec, events []trace.Event) *reference {
-	r := &reference{spec: s, first: map[check.Name]int64{}}
-	r.replay(events)
+	r := &reference{spec: s, states: statesOf(events)}
 	for _, kind := range s.Traversals {
-		if kind.PerTraversal {
-			continue
-		}
-		all := []float64{math.Inf(1), math.Inf(-1)}
-		for k := 0.5; k < scribble.MaxKey+1; k += 0.5 {
-			all = append(all, k)
-		}
-		if kind.JustAbove {
-			all = all[1:] // there is nothing above +inf
-		}
-		for _, k := range all {
-			r.lens(kind, k, math.MaxInt64).conditions(0, len(r.states)-1, r.states[0].t)
+		for _, k := range sampleKeys {
+			aboveInfinity := kind.JustAbove && math.IsInf(k, 1)
+			if !kind.PerTraversal && !aboveInfinity {
+				r.lens(kind, k, math.MaxInt64).conditions(0, len(r.states)-1, nil)
+			}
 		}
 	}
 	called := map[int64]int64{}
@@ -72,33 +68,6 @@ func bruteForce(s *spec.Spec, events []trace.Event) *reference {
 		}
 	}
 	return r
-}
-
-func (r *reference) replay(events []trace.Event) {
-	for _, e := range events {
-		if e.Kind != trace.New && e.Kind != trace.Write {
-			continue
-		}
-		if n := len(r.states); n == 0 || r.states[n-1].t != e.T {
-			r.states = append(r.states, state{e.T, map[loc]trace.Value{}, map[loc]bool{}})
-			if n > 0 {
-				maps.Copy(r.states[n].val, r.states[n-1].val)
-			}
-		}
-		now := r.states[len(r.states)-1]
-		for _, f := range e.Fields {
-			now.val[loc{e.Obj, f.Name}] = f.Val
-		}
-		if e.Kind == trace.Write {
-			now.val[loc{e.Obj, e.Field}], now.written[loc{e.Obj, e.Field}] = e.Val, true
-		}
-	}
-}
-
-func (r *reference) fail(name check.Name, t int64) {
-	if first, ok := r.first[name]; !ok || t < first {
-		r.first[name] = t
-	}
 }
 
 // at returns the index of σ(t).
@@ -114,78 +83,24 @@ func (r *reference) lens(kind *spec.Traversal, key float64, began int64) lens {
 	return lens{reference: r, kind: kind, key: key, began: began, cache: map[int]map[loc]bool{}}
 }
 
-func number(v trace.Value) float64 {
-	f, _ := v.AsFloat()
-	return f
+func (v lens) fail(found violation) {
+	found.kind, found.key, found.anyKey = v.kind, v.key, v.anyKey
+	v.violations = append(v.violations, found)
 }
 
-func (v lens) value(i int, l loc) trace.Value {
-	source, ghost := v.spec.Ghosts[l.field]
-	if ghost && !slices.ContainsFunc(v.states[:i+1], func(s state) bool { return s.t > v.began && s.written[l] }) {
-		l.field = source
+// blame returns the causes that a finding may give for l being unreachable in
+// state i.
+func (v lens) blame(i int, l loc) []string {
+	reduction := v.lastReduction(i, l)
+	if reduction == 0 {
+		return []string{""}
 	}
-	return v.states[i].val[l]
-}
-
-func (v lens) holds(i int, obj string, c extend.Condition) bool {
-	k := v.key
-	if v.kind.JustAbove {
-		k = max(k, 0) + 0.25
+	causes := v.culprits(reduction, l)
+	// A traversal that sees ghosts need not know of what came before it.
+	if v.kind.Reach.Haunted && v.states[reduction].t <= v.began {
+		causes = append(causes, "")
 	}
-	switch field := number(v.value(i, loc{obj, c.Field})); {
-	case c.Op == 0:
-		return true
-	case field < k:
-		return c.Op&extend.Less != 0
-	case field > k:
-		return c.Op&extend.Greater != 0
-	default:
-		return c.Op&extend.Equal != 0
-	}
-}
-
-// steps returns where rel leads from l in state i.
-func (v lens) steps(i int, rel *extend.Relation, l loc) (out []loc) {
-	for _, rule := range rel.Rules {
-		switch id, isRef := v.value(i, l).AsRef(); {
-		case l == (loc{}) || !rule.From.Matches(l.field):
-		case rule.Follow != "" && isRef:
-			out = append(out, loc{id, rule.Follow})
-		case rule.Follow != "":
-			out = append(out, loc{})
-		case v.holds(i, l.obj, rule.If):
-			for to := range v.states[i].val {
-				if to.obj == l.obj && rule.To.Matches(to.field) {
-					out = append(out, to)
-				}
-			}
-		}
-	}
-	return out
-}
-
-func (v lens) reach(i int) map[loc]bool {
-	if v.cache[i] == nil {
-		v.cache[i] = map[loc]bool{}
-		for todo := []loc{{v.kind.Reach.Root, "key"}}; len(todo) > 0; todo = todo[1:] {
-			if !v.cache[i][todo[0]] {
-				v.cache[i][todo[0]] = true
-				todo = append(todo, v.steps(i, v.kind.Reach.Along, todo[0])...)
-			}
-		}
-	}
-	return v.cache[i]
-}
-
-// sometime reports whether l is reachable in a state from first to last in
-// which every further condition holds.
-func (v lens) sometime(l loc, first, last int, also ...func(state) bool) bool {
-	for i := first; i <= last; i++ {
-		if v.reach(i)[l] && (also == nil || also[0](v.states[i])) {
-			return true
-		}
-	}
-	return false
+	return causes
 }
 
 // claim returns whether l is among the kind's fields, and whether the field
@@ -200,95 +115,150 @@ func (v lens) claim(i int, l loc) (named, claimed bool) {
 	return named, claimed
 }
 
-// conditions checks single-step and the conditions on writes from state first,
-// which counts as being at time start, to state last.
-func (v lens) conditions(first, last int, start int64) {
+// conditions checks single-step and the conditions on writes in the states from
+// first to last. If they are the scope of one traversal, begin starts it.
+func (v lens) conditions(first, last int, begin *trace.Event) {
+	var unmet map[loc]bool
 	for i := first; i <= last; i++ {
-		for l := range v.reach(i) {
-			for _, to := range v.steps(i, v.kind.Extend, l) {
-				if !v.reach(i)[to] {
-					v.fail(check.SingleStep, max(start, v.states[i].t))
-				}
-			}
-		}
+		unmet = v.singleStep(i, unmet, begin)
+		begin = nil
 		for l := range v.states[i].written {
-			if old, existed := v.states[max(i-1, 0)].val[l]; existed && old != v.states[i].val[l] {
+			old, existed := v.states[max(i-1, 0)].val[l]
+			if existed && old != v.states[i].val[l] {
 				v.change(l, first, i)
 			}
 		}
 	}
 }
 
-// change checks the change to l in state i against each earlier write.
-func (v lens) change(l loc, first, i int) {
-	t := v.states[i].t
-	for w := first + 1; w <= i; w++ {
-		reduced := func(l loc) bool { return v.reach(w - 1)[l] && !v.reach(w)[l] }
-		if _, claimed := v.claim(i, l); claimed && reduced(loc{l.obj, "key"}) {
-			v.fail(check.FieldForepassed, t)
+// singleStep checks state i, and returns the unreachable locations that a
+// traversal can step to. It is given those of the state before.
+func (v lens) singleStep(i int, before map[loc]bool, begin *trace.Event) map[loc]bool {
+	t, effects := v.states[i].t, slices.Collect(maps.Values(v.states[i].written))
+	switch {
+	case begin != nil:
+		t, effects = begin.T, []string{begin.Pos}
+	case i == 0:
+		effects = []string{""}
+	}
+	unmet := map[loc]bool{}
+	for l := range v.reach(i) {
+		for _, to := range v.steps(i, v.kind.Extend.Rules, l) {
+			if v.reach(i)[to] {
+				continue
+			}
+			unmet[to] = true
+			causes := v.blame(i, to)
+			if v.reduces(i, to) && begin == nil {
+				causes = []string{""} // the reduction is the effect
+			}
+			v.fail(violation{check: check.SingleStep, t: t, loc: l, effects: effects, causes: causes, repeats: before[to]})
 		}
-		if !reduced(l) {
+	}
+	return unmet
+}
+
+// change checks the change to l in state i against each earlier write of the
+// scope that starts in state first.
+func (v lens) change(l loc, first, i int) {
+	fail := func(name check.Name, reduced loc, w int) {
+		v.fail(violation{
+			check: name, t: v.states[i].t, loc: l, effects: []string{v.states[i].written[l]},
+			causes: v.blame(i, reduced), repeats: w != v.lastReduction(i, reduced),
+		})
+	}
+	entry := loc{l.obj, "key"}
+	_, claimed := v.claim(i, l)
+	for w := first + 1; w <= i; w++ {
+		if claimed && v.reduces(w, entry) {
+			fail(check.FieldForepassed, entry, w)
+		}
+		if !v.reduces(w, l) {
 			continue
 		}
-		v.fail(check.StrongForepassed, t)
-		for _, to := range v.steps(i, v.kind.Extend, l) {
+		fail(check.StrongForepassed, l, w)
+		for _, to := range v.steps(i, v.kind.Extend.Rules, l) {
 			if !v.sometime(to, w-1, i) {
-				v.fail(check.Forepassed, t)
+				fail(check.Forepassed, l, w)
 			}
 		}
 	}
 }
 
+// A follower follows one recorded traversal.
+type follower struct {
+	lens
+	reached         map[loc]bool
+	base            int
+	based           bool
+	strayed, astray bool
+}
+
 // traversal checks the traversal that events[0] begins.
 func (r *reference) traversal(events []trace.Event, called int64) {
 	begin := events[0]
-	v := r.lens(r.spec.Traversal(begin.Traversal), number(begin.Key), begin.T)
-	v.anyKey = begin.Key.IsNull()
-	start := loc{begin.Obj, "key"}
-	base := r.at(begin.T)
-	if v.kind.FromOperation {
-		base = r.at(called)
+	start, first := loc{begin.Obj, "key"}, r.at(begin.T)
+	f := follower{lens: r.lens(r.spec.Traversal(begin.Traversal), number(begin.Key), begin.T), reached: map[loc]bool{start: true}, base: first}
+	f.anyKey = begin.Key.IsNull()
+	if f.kind.FromOperation {
+		f.base = r.at(called)
 	}
-	for base <= r.at(begin.T) && !v.reach(base)[start] {
-		base++
+	for f.base <= first && !f.reach(f.base)[start] {
+		f.base++
 	}
-	based := base <= r.at(begin.T)
-	if !based {
-		r.fail(check.Traversal, begin.T)
+	f.based = f.base <= first
+	if !f.based {
+		f.fail(violation{check: check.Traversal, t: begin.T, loc: start, effects: []string{begin.Pos}, causes: f.blame(first, start)})
 	}
-	reached, last := map[loc]bool{start: true}, len(r.states)-1
+	last := len(r.states) - 1
 	for _, e := range events {
 		if e.Thread == begin.Thread && e.Kind == trace.End {
 			last = r.at(e.T)
 			break
 		}
 		if e.Thread == begin.Thread && e.Kind == trace.Read {
-			v.read(e, reached, base, based)
+			f.read(e)
 		}
 	}
-	if v.kind.PerTraversal {
-		v.conditions(r.at(begin.T), last, begin.T)
+	if f.kind.PerTraversal {
+		f.conditions(first, last, &begin)
 	}
 }
 
-func (v lens) read(e trace.Event, reached map[loc]bool, base int, based bool) {
-	l, entry, now := loc{e.Obj, e.Field}, loc{e.Obj, "key"}, v.at(e.T)
-	named, claimed := v.claim(now, l)
-	stepped := slices.ContainsFunc(v.kind.Extend.Rules, func(r extend.Rule) bool { return r.From.Matches(l.field) })
-	if (named || stepped) && !reached[l] && (!named || !reached[entry]) {
-		v.fail(check.Extend, e.T)
+func (f *follower) read(e trace.Event) {
+	l, entry, now := loc{e.Obj, e.Field}, loc{e.Obj, "key"}, f.at(e.T)
+	fail := func(name check.Name, causes []string, repeats bool) {
+		f.fail(violation{check: name, t: e.T, loc: l, effects: []string{e.Pos}, causes: causes, repeats: repeats})
 	}
-	if based && claimed && reached[entry] && !v.sometime(entry, base, now, func(s state) bool { return s.val[l] == e.Val }) {
-		v.fail(check.TraversalField, e.T)
+	named, claimed := f.claim(now, l)
+	stepped := slices.ContainsFunc(f.kind.Extend.Rules, func(r extend.Rule) bool { return r.From.Matches(l.field) })
+	if (named || stepped) && !f.reached[l] && (!named || !f.reached[entry]) {
+		fail(check.Extend, []string{""}, f.strayed)
+		f.strayed = true
 	}
-	if !reached[l] {
+	if f.based && claimed && f.reached[entry] && !f.held(l, e.Val, now) {
+		fail(check.TraversalField, f.blame(now, entry), false)
+	}
+	if !f.reached[l] {
 		return
 	}
-	for _, to := range v.steps(now, v.kind.Extend, l) {
-		reached[to] = true
-		if based && !v.sometime(to, base, now) {
-			v.fail(check.Traversal, e.T)
-			v.basedFailure = true
+	for _, to := range f.steps(now, f.kind.Extend.Rules, l) {
+		f.reached[to] = true
+		if f.based && !f.sometime(to, f.base, now) {
+			fail(check.Traversal, f.blame(now, l), f.astray)
+			f.astray = true
+			f.basedFailure = true
 		}
 	}
+}
+
+// held reports whether l had the value in a state from the base to now in which
+// its object was reachable.
+func (f *follower) held(l loc, value trace.Value, now int) bool {
+	for i := f.base; i <= now; i++ {
+		if f.reach(i)[loc{l.obj, "key"}] && f.states[i].val[l] == value {
+			return true
+		}
+	}
+	return false
 }

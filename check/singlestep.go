@@ -77,7 +77,10 @@ func (d *demands) revise(o *heap.Object) {
 		from := heap.Loc{Obj: o, Slot: slot}
 		if reachable := d.view.Keys(from); !reachable.Empty() && plan.Slots[slot].Steps() {
 			for to, stepping := range stepsFrom(from, d.rel, reachable) {
-				now = append(now, demand{from, to, stepping})
+				// Two rules may make one demand, which must be counted once.
+				if made := (demand{from, to, stepping}); !slices.ContainsFunc(now, made.equal) {
+					now = append(now, made)
+				}
 			}
 		}
 	}
@@ -179,6 +182,8 @@ func (c *Checker) checkFirstState(w *walk, e *trace.Event) {
 }
 
 func (s *scope) singleStepFinding(d demand, effect Access) Finding {
+	var loss *heap.Write
+	loss, d.keys = s.view.LastLossOfLeast(d.to, d.keys)
 	effect.Note += fmt.Sprintf("%v is reachable for %v and leads to %v, which is not.", d.from, d.keys, d.to)
 	f := Finding{
 		Summary:   fmt.Sprintf("%s leads to %s, which is not reachable", s.kind.label(d.from), s.kind.label(d.to)),
@@ -186,7 +191,7 @@ func (s *scope) singleStepFinding(d demand, effect Access) Finding {
 		Why: fmt.Sprintf("A %s can step from a place that %q covers to one that it does not, with no write in between. "+
 			"It then acts on something that other searches do not find yet, or no longer find.", s.kind.Name, s.kind.Reach.Name),
 	}
-	if loss := s.view.LastLoss(d.to, d.keys[0]); loss != nil && loss.T < effect.Event.T {
+	if loss != nil && (loss.T < effect.Event.T || effect.Event.Kind == trace.Begin) {
 		f.Cause = reduction(loss, d.to, d.keys)
 	}
 	return f

@@ -195,12 +195,18 @@ func (s Set) Intervals() iter.Seq2[Cut, Cut] {
 	}
 }
 
-// WithoutPoints returns s less its isolated keys: the intervals that hold k+ε
-// for some k.
+// WithoutPoints returns s less the keys at the ends of its intervals, and so
+// less its isolated keys. Each interval of the result starts with some k+ε.
 func (s Set) WithoutPoints() Set {
 	var out Set
 	for lo, hi := range s.Intervals() {
-		if lo.Key() != hi.Key() || lo.IsAbove() {
+		if !lo.IsAbove() {
+			lo = Above(lo.Key())
+		}
+		if hi.rest.side == 1 {
+			hi = Below(hi.Key())
+		}
+		if lo.Less(hi) {
 			out = append(out, lo, hi)
 		}
 	}

@@ -41,6 +41,27 @@ func (ix *Index) LastLoss(l heap.Loc, k keys.Cut) *heap.Write {
 	return nil
 }
 
+// LastLossOfLeast returns the last write that reduced l for the least key of s,
+// or nil, and the keys of s of which the same is true.
+func (ix *Index) LastLossOfLeast(l heap.Loc, s keys.Set) (*heap.Write, keys.Set) {
+	losses := ix.Losses(l)
+	if losses == nil {
+		return nil, s
+	}
+	last := losses.At(s[0])
+	var same, lost keys.Set
+	for part, w := range losses.Within(s) {
+		lost = lost.Union(part)
+		if w == last {
+			same = same.Union(part)
+		}
+	}
+	if last == nil {
+		return nil, s.Minus(lost)
+	}
+	return last, same
+}
+
 // HadSince reports whether l was reachable for k in some state from time t on.
 func (ix *Index) HadSince(l heap.Loc, k keys.Cut, t int64) bool {
 	if ix.Has(l, k) {
