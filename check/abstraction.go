@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/forepass/forepass/internal/heap"
-	"github.com/forepass/forepass/internal/keys"
-	"github.com/forepass/forepass/internal/linear"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/linear"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -14,10 +14,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/forepass/forepass/internal/heap"
-	"github.com/forepass/forepass/internal/linear"
-	"github.com/forepass/forepass/internal/spec"
-	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/sketch"
+	"github.com/forepass/forepass/internal/testutil/shorthand"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -33,7 +33,7 @@ func run(specNameOrYAML, text string) (*check.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	_ = c.Add(sketch.Events(text)...) // Finish repeats the error
+	_ = c.Add(shorthand.Events(text)...) // Finish repeats the error
 	return c.Finish()
 }
 

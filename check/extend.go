@@ -5,8 +5,8 @@ import (
 	"iter"
 	"maps"
 
-	"github.com/forepass/forepass/internal/heap"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
 

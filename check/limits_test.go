@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/sketch"
+	"github.com/forepass/forepass/internal/testutil/shorthand"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -19,7 +19,7 @@ func TestUseAfterFree(t *testing.T) {
 }
 
 func TestFindingsAreCappedAndStillCounted(t *testing.T) {
-	events := sketch.Events(list + "write head.next @b\n" + strings.Repeat("write a.marked true\nwrite a.marked false\n", 100))
+	events := shorthand.Events(list + "write head.next @b\n" + strings.Repeat("write a.marked true\nwrite a.marked false\n", 100))
 	for i := range events {
 		events[i].Pos = fmt.Sprint("list.go:", i)
 	}
@@ -33,14 +33,14 @@ func TestManyEventsMayShareATime(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	err = c.Add(sketch.Events(list)...)
+	err = c.Add(shorthand.Events(list)...)
 	for n := 0; n < 200_000 && err == nil; n++ {
 		err = c.Add(trace.Event{Kind: trace.Read, Obj: "a", Field: "key", Val: trace.Int(10)})
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := c.Add(sketch.Events("write a.marked true")...); err == nil || !strings.Contains(err.Error(), "limit") {
+	if err := c.Add(shorthand.Events("write a.marked true")...); err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Errorf("a write that comes too late for its step gives the error %v", err)
 	}
 }

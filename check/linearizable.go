@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forepass/forepass/internal/heap"
-	"github.com/forepass/forepass/internal/keys"
-	"github.com/forepass/forepass/internal/linear"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/linear"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -10,12 +10,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/catalog"
-	"github.com/forepass/forepass/internal/checktest"
-	"github.com/forepass/forepass/internal/journal"
-	"github.com/forepass/forepass/internal/oracle"
-	"github.com/forepass/forepass/internal/sketch"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/testutil/checktest"
+	"github.com/forepass/forepass/internal/testutil/oracle"
+	"github.com/forepass/forepass/internal/testutil/shorthand"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -86,7 +86,7 @@ func TestLinearizableAgreesWithPorcupineOnRuns(t *testing.T) {
 func randomHistory(r *rand.Rand, length int) []trace.Event {
 	names := strings.Fields("contains insert delete get put take discard load-or-store swap compare-and-swap compare-and-delete")
 	value := func() trace.Value { return [...]trace.Value{{}, trace.Int(1), trace.Int(2), trace.Int(3)}[r.IntN(4)] }
-	events, model, lie := sketch.Events(emptyList), oracle.Map{}, r.IntN(length)
+	events, model, lie := shorthand.Events(emptyList), oracle.Map{}, r.IntN(length)
 	type pending struct {
 		call    trace.Event
 		applied bool
@@ -143,7 +143,7 @@ func TestLinearizableCases(t *testing.T) {
 		"but not both":                   {emptyList + "1: call put 1 7; 2: call put 1 8\n1: return; 2: return\ncall get 1\nreturn 7\ncall get 1\nreturn 8", check.Fail},
 		"maintenance alone":              {emptyList + "call rotate\nreturn", check.Empty},
 	} {
-		if got := linearizable(t, "lazy-list", sketch.Events(c.text), check.Options{}).Checks[check.Linearizable].Status; got != c.want {
+		if got := linearizable(t, "lazy-list", shorthand.Events(c.text), check.Options{}).Checks[check.Linearizable].Status; got != c.want {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)
 		}
 	}
@@ -151,7 +151,7 @@ func TestLinearizableCases(t *testing.T) {
 
 func TestLinearizationPoints(t *testing.T) {
 	var got []check.Point
-	linearizable(t, "lazy-list", sketch.Events(list+"1: call delete 10\n2: call contains 10\n1: write a.marked true\n1: write head.next @b\n1: return true\n2: return false"),
+	linearizable(t, "lazy-list", shorthand.Events(list+"1: call delete 10\n2: call contains 10\n1: write a.marked true\n1: write head.next @b\n1: return true\n2: return false"),
 		check.Options{Linearized: func(p check.Point) { got = append(got, p) }})
 	if diff := cmp.Diff([]check.Point{{Thread: 1, Call: 1, T: 3, Decisive: true}, {Thread: 2, Call: 2, T: 3}}, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
@@ -159,7 +159,7 @@ func TestLinearizationPoints(t *testing.T) {
 }
 
 func TestAHiddenKeyIsToldEvenIfNoLookupSawIt(t *testing.T) {
-	r := linearizable(t, "lazy-list", sketch.Events(list+"call rotate\nwrite head.next @b\nwrite head.next @a\nreturn"), check.Options{})
+	r := linearizable(t, "lazy-list", shorthand.Events(list+"call rotate\nwrite head.next @b\nwrite head.next @a\nreturn"), check.Options{})
 	if !r.OK() || len(r.SideEffects) == 0 || !strings.Contains(r.SideEffects[0].Summary, "took key 10 out of the map") {
 		t.Errorf("got %+v", r)
 	}
@@ -171,7 +171,7 @@ func TestPastItsBudgetTheVerdictIsUnknown(t *testing.T) {
 		calls += fmt.Sprintf("%d: call put 1 %d\n", thread, thread)
 		returns += fmt.Sprintf("%d: return\n", thread)
 	}
-	events := sketch.Events(emptyList + calls + returns + "call get 1\nreturn 99")
+	events := shorthand.Events(emptyList + calls + returns + "call get 1\nreturn 99")
 	if r := linearizable(t, "lazy-list", events, check.Options{Budget: time.Nanosecond}); r.OK() || r.Checks[check.Linearizable].Status != check.Unknown {
 		t.Errorf("got %+v", r)
 	}

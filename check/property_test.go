@@ -10,22 +10,22 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/scribble"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/testutil/randomtrace"
 	"github.com/forepass/forepass/trace"
 )
 
-func TestMain(m *testing.M) { scribble.Seed(m, 3000) }
+func TestMain(m *testing.M) { randomtrace.Seed(m, 3000) }
 
 // checkRandom checks a random trace against a random spec, both for real and by
 // brute force.
-func checkRandom(t *rapid.T, opts scribble.Options) (*check.Result, *reference) {
-	source := scribble.Spec(t)
+func checkRandom(t *rapid.T, opts randomtrace.Options) (*check.Result, *reference) {
+	source := randomtrace.Spec(t)
 	s, err := spec.Parse("random.yaml", []byte(source))
 	if err != nil {
 		t.Fatal(err)
 	}
-	events := scribble.Trace(t, s, opts)
+	events := randomtrace.Trace(t, s, opts)
 	// With a position for each event, no two violations count as one finding
 	// unless they have the same cause and the same effect.
 	for i := range events {
@@ -108,7 +108,7 @@ func (v violation) reported(findings []check.Finding) bool {
 func TestEveryFindingAgreesWithBruteForce(t *testing.T) {
 	cases, failed := 0, map[check.Name]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		result, ref := checkRandom(t, scribble.Options{})
+		result, ref := checkRandom(t, randomtrace.Options{})
 		for _, f := range result.Findings() {
 			ref.verify(t, f)
 		}
@@ -140,7 +140,7 @@ func TestTheorems(t *testing.T) {
 	cases, applied := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		cases++
-		result, ref := checkRandom(t, scribble.Options{FixedKeys: true})
+		result, ref := checkRandom(t, randomtrace.Options{FixedKeys: true})
 		fails := func(name check.Name) bool { return result.Checks[name].Status == check.Fail }
 		// A scope that starts at the begin cannot vouch for an earlier base time.
 		uncovered := slices.ContainsFunc(ref.spec.Traversals, func(t *spec.Traversal) bool { return t.PerTraversal && t.FromOperation })

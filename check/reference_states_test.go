@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/forepass/forepass/internal/extend"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
 

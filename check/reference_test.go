@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/extend"
-	"github.com/forepass/forepass/internal/scribble"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/testutil/randomtrace"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -42,7 +42,7 @@ type violation struct {
 // sampleKeys has each key of a random trace, and one from each gap.
 var sampleKeys = func() []float64 {
 	all := []float64{math.Inf(-1), math.Inf(1)}
-	for k := 0.5; k < scribble.MaxKey+1; k += 0.5 {
+	for k := 0.5; k < randomtrace.MaxKey+1; k += 0.5 {
 		all = append(all, k)
 	}
 	return all

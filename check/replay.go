@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/forepass/forepass/internal/heap"
-	"github.com/forepass/forepass/internal/keys"
-	"github.com/forepass/forepass/internal/reach"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/flow"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -26,9 +26,9 @@ type replay struct {
 
 // A view is the index of a predicate, with what the last step did to it.
 type view struct {
-	*reach.Index
+	*flow.Index
 	pred    *spec.Predicate
-	changes []reach.Change
+	changes []flow.Change
 }
 
 // A kind is one of the spec's traversals.
@@ -74,7 +74,7 @@ func (c *Checker) viewOf(p *spec.Predicate) *view {
 			return v
 		}
 	}
-	v := &view{Index: reach.New(p, c.heap), pred: p}
+	v := &view{Index: flow.New(p, c.heap), pred: p}
 	if !c.historical {
 		v.KeepNoHistory()
 	}
@@ -194,7 +194,7 @@ func (c *Checker) forkViews(events []trace.Event) {
 		}
 		for _, k := range c.kinds {
 			for _, w := range k.open {
-				if k.Reach.Haunted && !w.forked() && reach.Diverges(l, e.Val, w.at()) {
+				if k.Reach.Haunted && !w.forked() && flow.Diverges(l, e.Val, w.at()) {
 					w.fork(c.singleStep.on)
 				}
 			}

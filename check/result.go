@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/forepass/forepass/internal/keys"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
 

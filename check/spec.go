@@ -1,6 +1,6 @@
 package check
 
-import "github.com/forepass/forepass/internal/spec"
+import "github.com/forepass/forepass/internal/engine/spec"
 
 // A Spec says how a structure is searched and what its searches rely on. The
 // language is described in docs/specs.md. A Spec is safe for concurrent use.

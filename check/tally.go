@@ -3,9 +3,9 @@ package check
 import (
 	"fmt"
 
-	"github.com/forepass/forepass/internal/extend"
-	"github.com/forepass/forepass/internal/heap"
-	"github.com/forepass/forepass/internal/keys"
+	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/forepass/forepass/internal/heap"
-	"github.com/forepass/forepass/internal/keys"
-	"github.com/forepass/forepass/internal/linear"
-	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace"
 )
 

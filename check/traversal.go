@@ -3,7 +3,7 @@ package check
 import (
 	"fmt"
 
-	"github.com/forepass/forepass/internal/heap"
+	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -3,9 +3,9 @@ package forepasstest
 import (
 	"testing"
 
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/workload"
 )
 
 // A Summary says what a search that found nothing has covered.

@@ -24,9 +24,9 @@ import (
 	"testing"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/trace/record"
 )
 

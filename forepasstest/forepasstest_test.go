@@ -13,7 +13,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/forepasstest"
-	"github.com/forepass/forepass/internal/catalog"
+	"github.com/forepass/forepass/internal/run/catalog"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 	"github.com/forepass/forepass/trees/lazylist"

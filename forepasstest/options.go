@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/workload"
 )
 
 // Options say how long and how to search. The zero Options are a good start.

@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/forepass/forepass/internal/outfile"
-	"github.com/forepass/forepass/internal/page"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/timeline"
+	"github.com/forepass/forepass/internal/explain/page"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/internal/text/outfile"
 )
 
 // writePage writes the page for a failed run, if it has a report, and prints

@@ -5,7 +5,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/forepasstest"
-	"github.com/forepass/forepass/internal/checktest"
+	"github.com/forepass/forepass/internal/testutil/checktest"
 	"github.com/forepass/forepass/trace"
 )
 

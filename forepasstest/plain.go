@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	_ "github.com/forepass/forepass/forepasstest/probe" // so that go mod vendor takes it along
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/plain"
-	"github.com/forepass/forepass/internal/project"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/instrument/adapter"
+	"github.com/forepass/forepass/internal/instrument/config"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/workload"
 )
 
 // PlainOps is [Ops] for a structure written in plain Go, which the command
@@ -42,7 +42,7 @@ var plainRuns sync.Mutex
 // scenarios. The caller must hold plainRuns.
 func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scenario) explore.Subject {
 	t.Helper()
-	if os.Getenv(project.Env) == "" {
+	if os.Getenv(config.Env) == "" {
 		t.Skip("this test needs its packages instrumented: run it with 'forepass test' in place of 'go test'")
 	}
 	// Ranks depend on the keys ranked, so most tests should rank the same ones.
@@ -52,7 +52,7 @@ func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scena
 			keys = max(keys, op.Key)
 		}
 	}
-	subject, err := plain.Subject(func() plain.Ops { return plain.Ops(s.NewPlain()) }, keys)
+	subject, err := adapter.Subject(func() adapter.Ops { return adapter.Ops(s.NewPlain()) }, keys)
 	must(t, err)
 	return subject
 }

@@ -10,13 +10,13 @@ import (
 	"time"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/journal"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/source"
-	"github.com/forepass/forepass/internal/timeline"
-	"github.com/forepass/forepass/internal/witness"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/internal/explain/tracefile"
+	"github.com/forepass/forepass/internal/explain/witness"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
@@ -29,7 +29,7 @@ func CheckFile(t testing.TB, path, spec string) {
 	if spec != "" {
 		opts.Spec = loadSpec(t, spec)
 	}
-	file, err := source.Open(os.Stdin, path)
+	file, err := tracefile.Open(os.Stdin, path)
 	must(t, err)
 	defer file.Close()
 	ctx := context.WithoutCancel(t.Context()) // which has ended if this is a cleanup

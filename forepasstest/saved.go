@@ -11,11 +11,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/outfile"
-	"github.com/forepass/forepass/internal/project"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/textfile"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/instrument/config"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/text/outfile"
+	"github.com/forepass/forepass/internal/text/textfile"
 )
 
 var unportable = regexp.MustCompile(`[^\pL\pN_.=-]`)
@@ -96,7 +96,7 @@ func epilogue(t testing.TB, p *report.Printer, run *explore.Run, path string) {
 		parts[i] = "^" + strings.ReplaceAll(regexp.QuoteMeta(part), "'", `\x27`) + "$"
 	}
 	command := "go"
-	if os.Getenv(project.Env) != "" {
+	if os.Getenv(config.Env) != "" {
 		command = "forepass"
 	}
 	p.Line("To repeat it, in this package: %s test -run '%s' .", command, strings.Join(parts, "/"))

@@ -5,10 +5,10 @@ import (
 	"math"
 	"testing"
 
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/sched"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/trace"
 )
 

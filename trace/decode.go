@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/internal/text/suggest"
 )
 
 // This file gives a line its meaning. It walks members one by one because

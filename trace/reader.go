@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/forepass/forepass/internal/textfile"
+	"github.com/forepass/forepass/internal/text/textfile"
 )
 
 // A Reader reads a trace as a stream. It checks that each line is an event;

@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/linear"
-	"github.com/forepass/forepass/internal/page"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/source"
-	"github.com/forepass/forepass/internal/suggest"
-	"github.com/forepass/forepass/internal/timeline"
+	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/explain/page"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/internal/explain/tracefile"
+	"github.com/forepass/forepass/internal/text/suggest"
 )
 
 var formats = []string{"text", "json"}
@@ -92,7 +92,7 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 // checkOne checks and reports one trace. An error is one of output.
 func (c *checkCommand) checkOne(cmd *cobra.Command, paths []string, opts check.Options, separate bool) (exitCode, error) {
 	var r *report.Report
-	src, err := source.Open(cmd.InOrStdin(), paths...)
+	src, err := tracefile.Open(cmd.InOrStdin(), paths...)
 	if err == nil {
 		defer src.Close()
 		stop := showProgress(cmd, func() string { return checking(src) })
@@ -112,7 +112,7 @@ func (c *checkCommand) checkOne(cmd *cobra.Command, paths []string, opts check.O
 	return codeOf(r.Result), err
 }
 
-func checking(src *source.Source) string {
+func checking(src *tracefile.Source) string {
 	done, total := src.Progress()
 	if total <= 0 {
 		return fmt.Sprintf("checking: %d MB", done>>20)

@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/catalog"
-	"github.com/forepass/forepass/internal/explore"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -20,7 +20,7 @@ import (
 
 const (
 	sampleTrace = "../../check/testdata/conformance/lazy-list.reuse-next.jsonl"
-	sampleSpec  = "../../internal/spec/builtin/lazy-list.yaml"
+	sampleSpec  = "../../internal/engine/spec/builtin/lazy-list.yaml"
 )
 
 // execute runs the command in this process.

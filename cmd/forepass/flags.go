@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/catalog"
-	"github.com/forepass/forepass/internal/spec"
-	"github.com/forepass/forepass/internal/suggest"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/text/suggest"
 )
 
 // checkFlags are the flags that choose a spec and its checks.

@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/tools/go/packages"
 
-	"github.com/forepass/forepass/internal/draft"
-	"github.com/forepass/forepass/internal/outfile"
-	"github.com/forepass/forepass/internal/project"
-	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/instrument/config"
+	"github.com/forepass/forepass/internal/instrument/draft"
+	"github.com/forepass/forepass/internal/text/outfile"
 )
 
 const draftTest = "forepass_test.go"
@@ -33,7 +33,7 @@ one that it requires.`,
 }
 
 func runInit(cmd *cobra.Command, pattern, typeName string) error {
-	for _, name := range []string{project.FileName, draftTest} {
+	for _, name := range []string{config.FileName, draftTest} {
 		if _, err := os.Lstat(name); err == nil {
 			return fmt.Errorf("%s exists already; move it away to draft a new one", name)
 		}
@@ -56,13 +56,13 @@ func runInit(cmd *cobra.Command, pattern, typeName string) error {
 	if err != nil {
 		return err
 	}
-	for name, data := range map[string][]byte{project.FileName: d.YAML, draftTest: d.Test} {
+	for name, data := range map[string][]byte{config.FileName: d.YAML, draftTest: d.Test} {
 		if err := outfile.WriteBytes(name, data); err != nil {
 			return err
 		}
 	}
 	return printText(cmd.OutOrStdout(), func(p *report.Printer) {
-		p.Line("Drafted %s and %s for the type %s.", project.FileName, draftTest, d.Type)
+		p.Line("Drafted %s and %s for the type %s.", config.FileName, draftTest, d.Type)
 		if len(d.Others) > 0 {
 			p.Prose("", "With --type it could be: "+strings.Join(d.Others, ", ")+".")
 		}

@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/forepass/forepass/internal/outfile"
-	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/text/outfile"
 )
 
 // An exitCode is returned as an error by a command that has said all it has to.

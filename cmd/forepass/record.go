@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/forepass/forepass/internal/catalog"
-	"github.com/forepass/forepass/internal/workload"
+	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/spec"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/explain/report"
 )
 
 func newSpecCommand() *cobra.Command {

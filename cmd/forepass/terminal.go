@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/forepass/forepass/internal/report"
+	"github.com/forepass/forepass/internal/explain/report"
 )
 
 func isTerminal(w io.Writer) bool {

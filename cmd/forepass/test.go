@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/forepass/forepass/internal/overlay"
-	"github.com/forepass/forepass/internal/project"
+	"github.com/forepass/forepass/internal/instrument/config"
+	"github.com/forepass/forepass/internal/instrument/overlay"
 )
 
 func newTestCommand() *cobra.Command {
@@ -47,7 +47,7 @@ func runTest(cmd *cobra.Command, words []string) error {
 	}
 	goTest := exec.CommandContext(cmd.Context(), "go", append([]string{"test", "-overlay", path}, args.Rest...)...)
 	goTest.Dir, goTest.Stdin, goTest.Stdout, goTest.Stderr = args.Dir, cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
-	goTest.Env = append(goTest.Environ(), project.Env+"=1")
+	goTest.Env = append(goTest.Environ(), config.Env+"=1")
 	goTest.Cancel = func() error { return goTest.Process.Signal(os.Interrupt) }
 	err = goTest.Run()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/report"
-	"github.com/forepass/forepass/internal/source"
-	"github.com/forepass/forepass/internal/witness"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/tracefile"
+	"github.com/forepass/forepass/internal/explain/witness"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -49,7 +49,7 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 	if opts.Checks == nil {
 		opts.Checks = []check.Name{check.Forepassed, check.FieldForepassed}
 	}
-	file, err := source.Open(cmd.InOrStdin(), args[0])
+	file, err := tracefile.Open(cmd.InOrStdin(), args[0])
 	if err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 
 // bestWitness returns the first fault with a reader that goes astray, and
 // prefers one with a wrong answer.
-func bestWitness(ctx context.Context, file *source.Source, opts check.Options) (*report.Fault, error) {
+func bestWitness(ctx context.Context, file *tracefile.Source, opts check.Options) (*report.Fault, error) {
 	result, err := file.Check(ctx, opts)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err

@@ -5,7 +5,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/forepass/forepass/internal/textfile"
+	"github.com/forepass/forepass/internal/text/textfile"
 )
 
 func init() {

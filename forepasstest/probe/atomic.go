@@ -3,21 +3,21 @@ package probe
 import (
 	"unsafe"
 
-	"github.com/forepass/forepass/internal/live"
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // Each function here wraps a function or a bound method of sync/atomic, so that
 // the scheduling point comes after the arguments have been evaluated.
 
-func access(site string, addr unsafe.Pointer, writes bool) *live.Session {
-	s := live.Current()
+func access(site string, addr unsafe.Pointer, writes bool) *session.Session {
+	s := session.Current()
 	if s != nil {
 		s.Access(site, addr, writes)
 	}
 	return s
 }
 
-func changed(s *live.Session, ok bool) bool {
+func changed(s *session.Session, ok bool) bool {
 	if s != nil && ok {
 		s.Changed()
 	}
@@ -55,7 +55,7 @@ func CompareAndSwap[T any](site string, f func(*T, T, T) bool) func(*T, T, T) bo
 
 // At gives the receiver of the method that is wrapped next.
 func At[T any](p *T) *T {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		s.Next(unsafe.Pointer(p))
 	}
 	return p

@@ -3,13 +3,13 @@ package probe
 import (
 	"reflect"
 
-	"github.com/forepass/forepass/internal/live"
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // Receive returns the channel ch once a receive from it will not block.
 func Receive[C any](site string, ch C) C {
-	if s := live.Current(); s != nil {
-		s.Select(site, false, live.Case{Chan: reflect.ValueOf(ch)})
+	if s := session.Current(); s != nil {
+		s.Select(site, false, session.Case{Chan: reflect.ValueOf(ch)})
 	}
 	return ch
 }
@@ -17,8 +17,8 @@ func Receive[C any](site string, ch C) C {
 // Send returns the function that sends on ch.
 func Send[T any](site string, ch chan<- T) func(T) {
 	return func(v T) {
-		if s := live.Current(); s != nil {
-			s.Select(site, false, live.Case{Chan: reflect.ValueOf(ch), Send: true})
+		if s := session.Current(); s != nil {
+			s.Select(site, false, session.Case{Chan: reflect.ValueOf(ch), Send: true})
 		}
 		ch <- v
 	}
@@ -28,13 +28,13 @@ func Send[T any](site string, ch chan<- T) func(T) {
 // The cases have an s for each send, an r for each receive, and a last d if there
 // is a default. It sets to nil every channel but the one that is to go ahead.
 func Select(site, cases string, channels ...any) bool {
-	s := live.Current()
+	s := session.Current()
 	if s == nil {
 		return true
 	}
-	all := make([]live.Case, len(channels))
+	all := make([]session.Case, len(channels))
 	for i, p := range channels {
-		all[i] = live.Case{Chan: reflect.ValueOf(p).Elem(), Send: cases[i] == 's'}
+		all[i] = session.Case{Chan: reflect.ValueOf(p).Elem(), Send: cases[i] == 's'}
 	}
 	chosen := s.Select(site, len(cases) > len(channels), all...)
 	for i, c := range all {

@@ -9,18 +9,18 @@ import (
 	"reflect"
 	"unsafe"
 
-	"github.com/forepass/forepass/internal/live"
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // Register announces an instrumented package, with nil pointers to its structs.
 func Register(pkg string, structs ...any) bool {
-	live.Register(pkg, structs)
+	session.Register(pkg, structs)
 	return true
 }
 
 // Read precedes a plain read of *p.
 func Read[T any](site string, p *T) *T {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		s.Plain(site, uintptr(unsafe.Pointer(p)), false)
 	}
 	return p
@@ -28,7 +28,7 @@ func Read[T any](site string, p *T) *T {
 
 // Write precedes a plain write to *p.
 func Write[T any](site string, p *T) *T {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		s.Plain(site, uintptr(unsafe.Pointer(p)), true)
 	}
 	return p
@@ -43,7 +43,7 @@ type Stores []func()
 
 // Later returns where to put the value that [Stores.Commit] will set *p to.
 func Later[T any](site string, stores *Stores, p *T) *T {
-	if live.Current() == nil {
+	if session.Current() == nil {
 		return p
 	}
 	v := new(T)
@@ -60,7 +60,7 @@ func (s *Stores) Commit() {
 
 // Opaque precedes a call that may write to anything that it is given.
 func Opaque[T any](site string, x T) T {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		s.Access(site, nil, true)
 	}
 	return x
@@ -68,14 +68,14 @@ func Opaque[T any](site string, x T) T {
 
 // Lap starts each iteration of a loop.
 func Lap(site string) {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		s.Lap(site)
 	}
 }
 
 // Unsupported precedes the use of x, which the scheduler cannot control.
 func Unsupported[T any](site, what string, x T) T {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		s.Unsupported(site, what)
 	}
 	return x
@@ -89,7 +89,7 @@ func Go[F any](f F) F {
 		call = v.CallSlice
 	}
 	return reflect.MakeFunc(v.Type(), func(args []reflect.Value) (results []reflect.Value) {
-		if s := live.Current(); s != nil {
+		if s := session.Current(); s != nil {
 			s.Go(func() { call(args) })
 		} else {
 			go call(args)

@@ -6,7 +6,7 @@ import (
 	randv1 "math/rand"
 	"math/rand/v2"
 
-	"github.com/forepass/forepass/internal/live"
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // In a run, every random number comes from the running operation's seed.
@@ -17,14 +17,14 @@ type source struct{}
 func (source) Seed(int64) {}
 
 func (source) Int63() int64 {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return s.Rand().Int64()
 	}
 	return randv1.Int63()
 }
 
 func (source) Uint64() uint64 {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return s.Rand().Uint64()
 	}
 	return randv1.Uint64()
@@ -34,7 +34,7 @@ var globalV1, globalV2 = randv1.New(source{}), rand.New(source{})
 
 // Rand stands for a generator of math/rand, or with nil for that package.
 func Rand(r *randv1.Rand) *randv1.Rand {
-	if r == nil || live.Current() != nil {
+	if r == nil || session.Current() != nil {
 		return globalV1
 	}
 	return r
@@ -42,7 +42,7 @@ func Rand(r *randv1.Rand) *randv1.Rand {
 
 // RandV2 is [Rand] for math/rand/v2.
 func RandV2(r *rand.Rand) *rand.Rand {
-	if r == nil || live.Current() != nil {
+	if r == nil || session.Current() != nil {
 		return globalV2
 	}
 	return r
@@ -60,7 +60,7 @@ func N[T ~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~u
 // one that is linked to the runtime's generator.
 func Random[T ~uint32 | ~uint64 | ~uint | ~int64](f func() T) func() T {
 	return func() T {
-		s := live.Current()
+		s := session.Current()
 		if s == nil {
 			return f()
 		}
@@ -75,7 +75,7 @@ func Random[T ~uint32 | ~uint64 | ~uint | ~int64](f func() T) func() T {
 // RandomBelow is [Random] for a function that takes a bound.
 func RandomBelow(f func(uint32) uint32) func(uint32) uint32 {
 	return func(n uint32) uint32 {
-		if s := live.Current(); s != nil && n > 0 {
+		if s := session.Current(); s != nil && n > 0 {
 			return s.Rand().Uint32N(n)
 		}
 		return f(n)
@@ -84,7 +84,7 @@ func RandomBelow(f func(uint32) uint32) func(uint32) uint32 {
 
 // ReadRandom is Read of crypto/rand.
 func ReadRandom(b []byte) (int, error) {
-	s := live.Current()
+	s := session.Current()
 	if s == nil {
 		return cryptorand.Read(b)
 	}
@@ -98,7 +98,7 @@ var runSeed = maphash.MakeSeed()
 
 // MakeSeed is maphash.MakeSeed. All runs of a process get the same seed.
 func MakeSeed() maphash.Seed {
-	if live.Current() != nil {
+	if session.Current() != nil {
 		return runSeed
 	}
 	return maphash.MakeSeed()

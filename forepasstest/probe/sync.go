@@ -5,7 +5,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/forepass/forepass/internal/live"
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // Each function here is given the receiver of a method of package sync, and
@@ -18,9 +18,9 @@ type Lockable interface {
 }
 
 type mutex struct {
-	s    *live.Session
+	s    *session.Session
 	site string
-	lock live.Lock
+	lock session.Lock
 	addr unsafe.Pointer
 }
 
@@ -30,7 +30,7 @@ func (m mutex) Unlock()       { m.s.Unlock(m.site, m.lock) }
 
 // Mutex stands for a sync.Mutex.
 func Mutex(site string, m *sync.Mutex) Lockable {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return mutex{s, site, m, unsafe.Pointer(m)}
 	}
 	return m
@@ -57,8 +57,8 @@ func (m rwMutex) RLocker() sync.Locker { return m.read }
 
 // RWMutex stands for a sync.RWMutex.
 func RWMutex(site string, m *sync.RWMutex) RWLockable {
-	if s := live.Current(); s != nil {
-		return rwMutex{mutex{s, site, m, unsafe.Pointer(m)}, mutex{s, site, live.ReadSide{RWMutex: m}, unsafe.Pointer(m)}}
+	if s := session.Current(); s != nil {
+		return rwMutex{mutex{s, site, m, unsafe.Pointer(m)}, mutex{s, site, session.ReadSide{RWMutex: m}, unsafe.Pointer(m)}}
 	}
 	return m
 }
@@ -81,7 +81,7 @@ func Locker[L any](site string, l L) L {
 
 // object is a value of package sync, as a session sees it at one site.
 type object[T any] struct {
-	s    *live.Session
+	s    *session.Session
 	site string
 	p    *T
 }
@@ -97,7 +97,7 @@ func (o once) Do(f func()) { o.s.Do(o.site, o.p, f) }
 
 // Once stands for a sync.Once.
 func Once(site string, o *sync.Once) interface{ Do(func()) } {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return once{s, site, o}
 	}
 	return o
@@ -118,7 +118,7 @@ func WaitGroup(site string, g *sync.WaitGroup) interface {
 	Wait()
 	Go(func())
 } {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return waitGroup{s, site, g}
 	}
 	return g
@@ -134,7 +134,7 @@ func Cond(site string, c *sync.Cond) interface {
 	Signal()
 	Broadcast()
 } {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return cond{s, site, c}
 	}
 	return c
@@ -148,7 +148,7 @@ func Pool(site string, p *sync.Pool) interface {
 	Get() any
 	Put(any)
 } {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return pool{s, site, p}
 	}
 	return p

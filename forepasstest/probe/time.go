@@ -5,13 +5,13 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/forepass/forepass/internal/live"
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // Gosched returns runtime.Gosched.
 func Gosched(site string) func() {
 	return func() {
-		if s := live.Current(); s != nil {
+		if s := session.Current(); s != nil {
 			s.Idle(site)
 		} else {
 			runtime.Gosched()
@@ -22,7 +22,7 @@ func Gosched(site string) func() {
 // Sleep returns time.Sleep.
 func Sleep(site string) func(time.Duration) {
 	return func(d time.Duration) {
-		if s := live.Current(); s != nil {
+		if s := session.Current(); s != nil {
 			s.Sleep(site, d)
 		} else {
 			time.Sleep(d)
@@ -32,7 +32,7 @@ func Sleep(site string) func(time.Duration) {
 
 // Now is time.Now.
 func Now() time.Time {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return s.Now()
 	}
 	return time.Now()
@@ -46,7 +46,7 @@ func Until(t time.Time) time.Duration { return t.Sub(Now()) }
 
 // After is time.After.
 func After(d time.Duration) <-chan time.Time {
-	if s := live.Current(); s != nil {
+	if s := session.Current(); s != nil {
 		return s.Ticker(d, false)
 	}
 	return time.After(d)
@@ -62,7 +62,7 @@ func Tick(d time.Duration) <-chan time.Time {
 
 // NewTicker is time.NewTicker.
 func NewTicker(d time.Duration) *time.Ticker {
-	s := live.Current()
+	s := session.Current()
 	if s == nil {
 		return time.NewTicker(d)
 	}
@@ -74,7 +74,7 @@ func NewTicker(d time.Duration) *time.Ticker {
 // Nanotime wraps a function that is linked to the runtime's clock.
 func Nanotime(f func() int64) func() int64 {
 	return func() int64 {
-		if s := live.Current(); s != nil {
+		if s := session.Current(); s != nil {
 			return s.Now().UnixNano()
 		}
 		return f()

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/forepass/forepass/internal/journal"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
 )
 

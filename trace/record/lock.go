@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/forepass/forepass/internal/journal"
+	"github.com/forepass/forepass/internal/run/journal"
 )
 
 // A Mutex is a [sync.Mutex] that a scheduler can see. The zero Mutex is

@@ -23,7 +23,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 
-	"github.com/forepass/forepass/internal/journal"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
 )
 

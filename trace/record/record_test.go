@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/forepass/forepass/internal/journal"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )

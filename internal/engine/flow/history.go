@@ -1,0 +1,133 @@
+package flow
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+)
+
+// An index remembers the past in two ways. The last loss of each location is
+// kept for good, since a write may come to a location at any later time. The
+// log of all changes is kept only while a traversal or operation can ask.
+
+// KeepNoHistory makes a new index know only the present, and nothing of null.
+func (ix *Index) KeepNoHistory() { ix.forgetful = true }
+
+// Losses returns the last reductions of l, or nil if it never had one. A key
+// stays in it when l becomes reachable for that key again.
+func (ix *Index) Losses(l heap.Loc) *Losses {
+	if l.Obj == nil {
+		return &ix.nullLost
+	}
+	if e := ix.find(l.Obj); e != nil {
+		for i := range e.lost {
+			if e.lost[i].slot == l.Slot {
+				return &e.lost[i].losses
+			}
+		}
+	}
+	return nil
+}
+
+// LastLoss returns the last write that reduced l for the key k, or nil.
+func (ix *Index) LastLoss(l heap.Loc, k keys.Cut) *heap.Write {
+	if losses := ix.Losses(l); losses != nil {
+		return losses.At(k)
+	}
+	return nil
+}
+
+// LastLossOfLeast returns the last write that reduced l for the least key of s,
+// or nil, and the keys of s of which the same is true.
+func (ix *Index) LastLossOfLeast(l heap.Loc, s keys.Set) (*heap.Write, keys.Set) {
+	losses := ix.Losses(l)
+	if losses == nil {
+		return nil, s
+	}
+	last := losses.At(s[0])
+	var same, lost keys.Set
+	for part, w := range losses.Within(s) {
+		lost = lost.Union(part)
+		if w == last {
+			same = same.Union(part)
+		}
+	}
+	if last == nil {
+		return nil, s.Minus(lost)
+	}
+	return last, same
+}
+
+// HadSince reports whether l was reachable for k in some state from time t on.
+func (ix *Index) HadSince(l heap.Loc, k keys.Cut, t int64) bool {
+	if ix.Has(l, k) {
+		return true
+	}
+	w := ix.LastLoss(l, k)
+	return w != nil && w.T > t
+}
+
+// MissingSince returns the keys of s for which l was reachable in no state
+// from just before the step at time t on.
+func (ix *Index) MissingSince(l heap.Loc, s keys.Set, t int64) keys.Set {
+	missing := ix.Missing(l, s)
+	if losses := ix.Losses(l); losses != nil {
+		for part, w := range losses.Within(missing) {
+			if w.T >= t {
+				missing = missing.Minus(part)
+			}
+		}
+	}
+	return missing
+}
+
+// Spans yields the first and last time of each period from time t on in which
+// a location other than null was reachable for k, the latest period first.
+func (ix *Index) Spans(l heap.Loc, k keys.Cut, t int64) iter.Seq2[int64, int64] {
+	return func(yield func(first, last int64) bool) {
+		reachable, last := ix.Has(l, k), int64(math.MaxInt64)
+		log := ix.since(t)
+		for i := len(log) - 1; i >= 0; i-- {
+			switch c := &log[i]; {
+			case c.Loc != l:
+			case c.Lost.Has(k):
+				reachable, last = true, c.T-1
+			case c.Gained.Has(k):
+				if reachable = false; !yield(c.T, last) {
+					return
+				}
+			}
+		}
+		if reachable {
+			yield(t, last)
+		}
+	}
+}
+
+// Forget drops the log of the changes up to time t.
+func (ix *Index) Forget(t int64) {
+	ix.log = slices.Delete(ix.log, 0, len(ix.log)-len(ix.since(t)))
+}
+
+// since returns the changes after time t.
+func (ix *Index) since(t int64) []Change {
+	return ix.log[sort.Search(len(ix.log), func(i int) bool { return ix.log[i].T > t }):]
+}
+
+func (ix *Index) remember(c Change) {
+	ix.log = append(ix.log, c)
+	if c.Lost.Empty() || ix.forgetful {
+		return
+	}
+	losses := ix.Losses(c.Loc)
+	if losses == nil {
+		e := ix.entry(c.Loc.Obj)
+		e.lost = append(e.lost, slotLosses{slot: c.Loc.Slot})
+		losses = &e.lost[len(e.lost)-1].losses
+	}
+	losses.Update(c.Lost, func(_, _ keys.Cut, _ *heap.Write) *heap.Write { return c.Cause })
+}

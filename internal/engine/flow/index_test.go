@@ -1,0 +1,254 @@
+package flow
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/testutil/randomtrace"
+	"github.com/forepass/forepass/trace"
+)
+
+func TestMain(m *testing.M) { randomtrace.Seed(m, 150) }
+
+// A fixture is a heap with one index over it.
+type fixture struct {
+	rapid.TB
+	*Index
+	now     int64
+	objects []*heap.Object
+}
+
+func newFixture(t rapid.TB, s *spec.Spec) *fixture {
+	return &fixture{TB: t, Index: New(s.Traversals[0].Reach, heap.New(s, nil))}
+}
+
+// step applies events as one step.
+func (f *fixture) step(events ...trace.Event) {
+	f.now++
+	for i := range events {
+		events[i].T = f.now
+	}
+	step, err := f.heap.Apply(events)
+	if err == nil {
+		_, err = f.Update(step)
+	}
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.objects = append(f.objects, step.Created...)
+}
+
+// search returns what is reachable for k, found from scratch.
+func (f *fixture) search(k trace.Value) map[heap.Loc]bool {
+	found := map[heap.Loc]bool{}
+	start, _ := f.root.Loc("key")
+	for todo := []heap.Loc{start}; len(todo) > 0; todo = todo[1:] {
+		l := todo[0]
+		if found[l] {
+			continue
+		}
+		if found[l] = true; l.Obj == nil {
+			continue
+		}
+		plan := l.Obj.Shape.Plan(f.pred.Along)
+		for _, turn := range plan.Slots[l.Slot].Turns {
+			if turn.If.Op == 0 || turn.If.Op.Holds(l.Obj.Value(f.resolve(l.Obj, turn.IfSlot)).Compare(k)) {
+				for _, to := range turn.To {
+					todo = append(todo, heap.Loc{Obj: l.Obj, Slot: to})
+				}
+			}
+		}
+		for _, link := range plan.Slots[l.Slot].Links {
+			to, _ := l.Obj.Target(l.Slot).Loc(link.Follow)
+			todo = append(todo, to)
+		}
+	}
+	return found
+}
+
+func TestEveryStateAgreesWithSearch(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s, err := spec.Parse("random.yaml", []byte(randomtrace.Spec(t)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer func(usual int) { hubDegree = usual }(hubDegree)
+		hubDegree = rapid.SampledFrom([]int{1, hubDegree}).Draw(t, "hub degree")
+		f := newFixture(t, s)
+		type fact struct {
+			loc heap.Loc
+			key float64
+		}
+		was, lost := map[fact]bool{}, map[fact]int64{}
+		for _, step := range steps(randomtrace.Trace(t, s, randomtrace.Options{Large: true})) {
+			f.step(step...)
+			locs := []heap.Loc{{}}
+			for _, o := range f.objects {
+				for slot := range o.Shape.Fields {
+					locs = append(locs, heap.Loc{Obj: o, Slot: slot})
+				}
+			}
+			for _, key := range []float64{math.Inf(-1), 1, 2, 2.5, 3, 9} {
+				want, k := f.search(trace.Float(key)), keys.Below(trace.Float(key))
+				for _, l := range locs {
+					if was[fact{l, key}] && !want[l] {
+						lost[fact{l, key}] = f.now
+					}
+					was[fact{l, key}] = want[l]
+					var loss int64
+					if w := f.LastLoss(l, k); w != nil {
+						loss = w.T
+					}
+					if f.Has(l, k) != want[l] || loss != lost[fact{l, key}] {
+						t.Fatalf("step %d, %v for %v: reachable %v, last lost at %d; want %v, %d",
+							f.now, l, key, f.Has(l, k), loss, want[l], lost[fact{l, key}])
+					}
+				}
+			}
+		}
+	})
+}
+
+func steps(events []trace.Event) (steps [][]trace.Event) {
+	for _, e := range events {
+		if e.Kind != trace.New && e.Kind != trace.Write {
+			continue
+		}
+		if n := len(steps); n == 0 || steps[n-1][0].T != e.T {
+			steps = append(steps, nil)
+		}
+		steps[len(steps)-1] = append(steps[len(steps)-1], e)
+	}
+	return steps
+}
+
+func id(key int) string { return fmt.Sprint("n", key) }
+
+func create(name string, key trace.Value, links map[string]string) trace.Event {
+	e := trace.Event{Kind: trace.New, Obj: name, Fields: []trace.Field{{Name: "key", Val: key}}}
+	for field, to := range links {
+		e.Fields = append(e.Fields, trace.Field{Name: field, Val: link("", "", to).Val})
+	}
+	return e
+}
+
+func link(from, field, to string) trace.Event {
+	e := trace.Event{Kind: trace.Write, Obj: from, Field: field}
+	if to != "" {
+		e.Val = trace.Ref(to)
+	}
+	return e
+}
+
+func builtin(t *testing.T, name string) *fixture {
+	t.Helper()
+	s, err := spec.Load(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newFixture(t, s)
+}
+
+// work returns how many nodes do recomputes or moves. The former shows in the
+// size to which it grows the scratch space.
+func (f *fixture) work(do func()) int {
+	labels := map[*node]uint64{}
+	for n := f.order.base.next; n != &f.order.base; n = n.next {
+		labels[n] = n.label
+	}
+	f.touched = nil
+	do()
+	work := cap(f.touched)
+	for n, label := range labels {
+		if n.label != label {
+			work++
+		}
+	}
+	return work
+}
+
+func TestWorkInALongList(t *testing.T) {
+	const length = 100_000
+	f := builtin(t, "lazy-list")
+	f.step(create("head", trace.Inf(-1), map[string]string{"next": ""}))
+	for k, last := 0, "head"; k < 2*length; k, last = k+2, id(k) {
+		f.step(create(id(k), trace.Of(k), map[string]string{"next": ""}), link(last, "next", id(k)))
+	}
+	for _, k := range []int{1, length + 1, 2*length - 3} {
+		work := f.work(func() {
+			f.step(create(id(k), trace.Of(k), map[string]string{"next": id(k + 1)}), link(id(k-1), "next", id(k)))
+			f.step(link(id(k-1), "next", id(k+1)))
+		})
+		if work > 8 {
+			t.Errorf("inserting and deleting %d involved %d nodes", k, work)
+		}
+	}
+}
+
+func TestWorkInADoublyLinkedList(t *testing.T) {
+	s, err := spec.Parse("both.yaml", []byte(`
+version: 1
+extend: {both: [{from: key, to: [next, prev]}, {from: [next, prev], follow: key}]}
+reach: {any: {root: n0, along: both}}
+traversals: {walk: {extend: both, reach: any}}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	f := newFixture(t, s)
+	f.step(create(id(0), trace.Int(0), map[string]string{"next": "", "prev": ""}))
+	for k := 2; k < 10_000; k += 2 {
+		f.step(create(id(k), trace.Of(k), map[string]string{"next": "", "prev": id(k - 2)}), link(id(k-2), "next", id(k)))
+	}
+	work := f.work(func() {
+		f.step(create(id(3), trace.Int(3), map[string]string{"next": id(4), "prev": id(2)}), link(id(4), "prev", id(3)))
+		f.step(link(id(2), "next", id(3)))
+	})
+	if work > 8 {
+		t.Errorf("the insertion involved %d nodes", work)
+	}
+}
+
+func TestWorkWithOneSentinelForAllLeaves(t *testing.T) {
+	f := builtin(t, "cf-tree")
+	leaf := map[string]string{"left": "nil", "right": "nil"}
+	f.step(create("nil", trace.Inf(1), map[string]string{"left": "", "right": ""}), create("root", trace.Inf(1), leaf))
+	for k, last, side := 0, "root", "left"; k < 1000; k, last, side = k+1, id(k), "right" {
+		f.step(create(id(k), trace.Of(k), leaf), link(last, side, id(k)))
+	}
+	for n := f.order.base.next; n != &f.order.base; n = n.next {
+		if len(n.in) > hubDegree {
+			t.Fatalf("to recompute %s takes %d edges", n.obj.ID, len(n.in))
+		}
+	}
+	if sentinel, _ := f.objects[0].Loc("key"); f.Has(sentinel, keys.Below(trace.Int(500))) || !f.Has(sentinel, keys.Above(trace.Int(500))) {
+		t.Error("the sentinel should be reachable for the absent keys alone")
+	}
+}
+
+func TestWorkOfARotationAtTheRoot(t *testing.T) {
+	const size = 1 << 14
+	f := builtin(t, "cf-tree")
+	events := []trace.Event{create("root", trace.Inf(1), map[string]string{"left": id(size / 2), "right": ""})}
+	for k := 1; k < size; k++ {
+		children := map[string]string{"left": "", "right": ""}
+		if half := k & -k / 2; half > 0 {
+			children = map[string]string{"left": id(k - half), "right": id(k + half)}
+		}
+		events = append(events, create(id(k), trace.Of(k), children))
+	}
+	f.step(events...)
+	work := f.work(func() {
+		f.step(create("copy", trace.Of(size/2), map[string]string{"left": id(size * 3 / 8), "right": id(size * 3 / 4)}))
+		f.step(link(id(size/4), "right", "copy"))
+		f.step(link("root", "left", id(size/4)))
+	})
+	if work > 32 {
+		t.Errorf("the rotation involved %d nodes", work)
+	}
+}

@@ -1,0 +1,195 @@
+package page_test
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explain/page"
+	"github.com/forepass/forepass/internal/explain/tracefile"
+	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/testutil/testenv"
+	"github.com/forepass/forepass/internal/text/outfile"
+	"github.com/forepass/forepass/trace"
+)
+
+const conformance = "../../../check/testdata/conformance/"
+
+// render writes the page of a trace file, and returns its path.
+func render(t *testing.T, tracePath string) string {
+	t.Helper()
+	file, err := tracefile.Open(nil, tracePath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	r, err := file.Report(t.Context(), check.Options{Checks: check.All()})
+	path := filepath.Join(t.TempDir(), "page.html")
+	if err == nil {
+		err = outfile.Write(path, func(w io.Writer) error { return page.Write(w, file.Trace(t.Context()), r) })
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func largeTrace(t *testing.T) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "large.jsonl")
+	load := workload.Load{Seed: 1, Bounds: workload.Bounds{Threads: 8, Ops: 400, Keys: 60}}
+	build, err := catalog.Find("lazy-list", "no-validate", load.Keys)
+	err = errors.Join(err, outfile.Write(path, func(w io.Writer) error {
+		out := trace.NewWriter(w, trace.Header{Spec: "lazy-list"})
+		return errors.Join(load.Run(t.Context(), build, out), out.Flush())
+	}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// A tab is a browser tab whose script errors and network requests fail the test.
+type tab struct {
+	*testing.T
+	ctx context.Context
+}
+
+func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	if err := chromedp.Do(b.ctx, actions...); err != nil {
+		b.Fatal(err)
+	}
+}
+
+func (b tab) open(path string) { b.do(chromedp.Navigate("file://" + filepath.ToSlash(path))) }
+
+func (b tab) eval(expression string) string {
+	b.Helper()
+	result, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("String("+expression+")"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	return result
+}
+
+func (b tab) expect(expression, want string) {
+	b.Helper()
+	if got := b.eval(expression); !strings.Contains(got, want) {
+		b.Errorf("%s is %q, want %q", expression, got, want)
+	}
+}
+
+func startBrowser(t *testing.T) context.Context {
+	t.Helper()
+	path := testenv.Need(t, "chromium", "chromium-browser", "google-chrome")
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute) //nolint:usetesting // it must outlive the test, to close the browser
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(path), chromedp.WindowSize(1280, 900), chromedp.WSURLReadTimeout(time.Minute),
+		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))...)
+	t.Cleanup(cancel)
+	var trouble atomic.Pointer[string]
+	ctx, cancel = chromedp.NewContext(ctx, chromedp.WithListener(func(event any) {
+		switch e := event.(type) {
+		case *runtime.EventExceptionThrown:
+			trouble.Store(new(e.ExceptionDetails.Exception.Description))
+		case *network.EventRequestWillBeSent:
+			if !strings.HasPrefix(e.Request.URL, "file:") {
+				trouble.Store(new("a request for " + e.Request.URL))
+			}
+		}
+	}))
+	t.Cleanup(func() {
+		_ = chromedp.Cancel(ctx) // the allocator kills what is left
+		if cancel(); trouble.Load() != nil {
+			t.Error(*trouble.Load())
+		}
+	})
+	return ctx
+}
+
+func TestPageInABrowser(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a browser")
+	}
+	ctx := startBrowser(t)
+	const event = `document.getElementById("event").textContent`
+	cell := func(id, field string) string {
+		return `document.querySelector('[data-id="` + id + `"] [data-field="` + field + `"]')`
+	}
+
+	t.Run("stepping through a finding", func(t *testing.T) {
+		b := tab{t, ctx}
+		b.open(render(t, conformance+"lazy-list.no-validate.jsonl"))
+		link, place := cell("n1", "next")+".classList", cell("n2", "key")+".getBoundingClientRect().x"
+		b.expect(event, "t=39  thread 1: n1.next = n3")
+		b.expect(link, "reach-w")
+		x := b.eval(place)
+		b.do(chromedp.KeyEvent("1"))
+		b.expect(event, "t=36")
+		b.expect(link, "reach-x")
+		b.do(chromedp.KeyEvent(kb.ArrowLeft))
+		b.expect(link, "reach-r")
+		b.expect(place, x)
+		b.do(chromedp.KeyEvent("[["))
+		b.expect(`document.getElementById("key").selectedOptions[0].text`, "10")
+		b.expect(link, "reach--")
+		b.expect(`document.querySelectorAll(".point.decisive").length`, "3")
+
+		b.do(chromedp.Click(chromedp.CSS(".finding:nth-child(2) > button")))
+		b.expect(event, "return false")
+		b.do(chromedp.Click(chromedp.CSS(".finding:nth-child(1) > button")))
+		played := chromedp.Poll[bool](event+`.includes("witness: read n1.next: n3")`, chromedp.WithPollingMutation())
+		if _, err := chromedp.Run(ctx, played); err != nil {
+			t.Errorf("the witness was not played: %v", err)
+		}
+	})
+
+	t.Run("every frame of every conformance trace", func(t *testing.T) {
+		files, _ := filepath.Glob(conformance + "*.jsonl")
+		for _, file := range files {
+			b := tab{t, ctx}
+			b.open(render(t, file))
+			b.expect(`data.scenes.every((scene, i) => {
+				open(scene, cards[i]);
+				return scene.frames.every((f, j) => j > 0 && f.kind !== "write" || (go(j), !byId("heap").innerHTML.includes("NaN")));
+			})`, "true")
+		}
+	})
+
+	t.Run("a large trace", func(t *testing.T) {
+		b, path := tab{t, ctx}, render(t, largeTrace(t))
+		b.open(path)
+		b.expect(`data.scenes.every((s) => s.frames.length < 700 && s.nodes.length <= 8) && data.scenes[0].hidden > 0`, "true")
+		b.expect(event, ".next = ")
+	})
+
+	t.Run("text stays text", func(t *testing.T) {
+		const hostile = `</script><img src=x onerror="window.injected=1">`
+		text, err := os.ReadFile(conformance + "lazy-list.no-validate.jsonl")
+		quoted, _ := json.Marshal(hostile)
+		path := filepath.Join(t.TempDir(), "run.jsonl")
+		if err := errors.Join(err, os.WriteFile(path, []byte(strings.ReplaceAll(string(text), `"n1"`, string(quoted))), 0o666)); err != nil {
+			t.Fatal(err)
+		}
+		b := tab{t, ctx}
+		b.open(render(t, path))
+		b.expect(event, hostile)
+		b.expect(`window.injected ?? document.images.length`, "0")
+	})
+}

@@ -1,0 +1,105 @@
+package page
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/trace"
+)
+
+const (
+	// wholeTrace is the number of events up to which a trace is shown whole.
+	wholeTrace = 600
+	// radius is the number of events shown on each side of one that matters.
+	radius = 80
+)
+
+// A collector gathers the events to show for each fault, and the linearization
+// points of their operations.
+type collector struct {
+	windows []*window
+	recent  []trace.Event // the last few, and at most twice the radius
+	checker *check.Checker
+	points  map[call]check.Point
+	last    int64
+}
+
+// A call identifies an operation.
+type call struct{ thread, t int64 }
+
+// A window is the events around some times.
+type window struct {
+	times  []int64 // still to come, in order
+	more   int     // events still to take after the last of them
+	since  int     // events passed over since one was taken
+	events []trace.Event
+}
+
+func newCollector(faults []*report.Fault, events int) *collector {
+	c := &collector{points: map[call]check.Point{}}
+	for _, f := range faults {
+		w := &window{more: wholeTrace}
+		if f != nil && events > wholeTrace {
+			w = &window{times: []int64{f.Start(), f.T}}
+			if n := len(f.Witness); n > 0 && f.Witness[n-1].T > f.T {
+				w.times = append(w.times, f.Witness[n-1].T)
+			}
+		}
+		c.windows = append(c.windows, w)
+	}
+	return c
+}
+
+var errEnough = errors.New("read far enough")
+
+func (c *collector) collect(tl *timeline.Timeline) (err error) {
+	c.last = tl.Last
+	c.checker, err = check.New(trace.Header{Roots: tl.Roots}, check.Options{
+		Spec: (*check.Spec)(tl.Spec.Seal()), Checks: []check.Name{check.Linearizable}, Budget: time.Second,
+		Linearized: func(p check.Point) { c.points[call{p.Thread, p.Call}] = p },
+	})
+	if err == nil {
+		err = tl.Play(c)
+	}
+	if err != nil && !errors.Is(err, errEnough) {
+		return err
+	}
+	// If the calls are not those of a map, there are no points to show.
+	_, _ = c.checker.Finish()
+	return nil
+}
+
+func (c *collector) Add(events ...trace.Event) error {
+	for i := range events {
+		e := &events[i]
+		if e.T > c.last {
+			return errEnough
+		}
+		_ = c.checker.Add(events[i : i+1]...) // as for Finish
+		for _, w := range c.windows {
+			w.see(e, c.recent)
+		}
+		if len(c.recent) == 2*radius {
+			c.recent = slices.Delete(c.recent, 0, radius)
+		}
+		c.recent = append(c.recent, *e)
+	}
+	return nil
+}
+
+func (w *window) see(e *trace.Event, recent []trace.Event) {
+	for len(w.times) > 0 && w.times[0] <= e.T {
+		w.events = append(w.events, recent[len(recent)-min(w.since, radius):]...)
+		w.times, w.more, w.since = w.times[1:], radius, 0
+	}
+	if w.more == 0 {
+		w.since++
+		return
+	}
+	w.more--
+	w.events = append(w.events, *e)
+}

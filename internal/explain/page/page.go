@@ -1,0 +1,69 @@
+// Package page writes one self-contained HTML page that shows a run: its
+// threads on a timeline, its heap at any time, and its findings.
+//
+// Go decides what is true and what to show, and the page only draws it. Times
+// and keys go to it as text or as indexes, since JavaScript would round them.
+package page
+
+import (
+	_ "embed" // for the page's parts
+	"html/template"
+	"io"
+	"math"
+
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+)
+
+var (
+	//go:embed page.html
+	markup string
+	//go:embed page.css
+	style string
+	//go:embed heap.js
+	heapScript string
+	//go:embed timeline.js
+	timelineScript string
+	//go:embed page.js
+	pageScript string
+)
+
+type document struct {
+	Title   string   `json:"title"`
+	Verdict string   `json:"verdict"`
+	Links   links    `json:"links"`
+	Scenes  []*scene `json:"scenes"`
+}
+
+// Write writes the page of a report. It reads the trace again, twice.
+func Write(w io.Writer, tr timeline.Trace, r *report.Report) error {
+	faults, until := r.Shown(), int64(math.MinInt64)
+	for _, f := range faults {
+		until = max(until, f.T)
+	}
+	tl, err := timeline.Read(tr, until)
+	if err != nil {
+		return err
+	}
+	if len(faults) == 0 {
+		faults = []*report.Fault{nil}
+	}
+	c := newCollector(faults, r.Result.Stats.Events)
+	if err := c.collect(tl); err != nil {
+		return err
+	}
+	doc := document{Title: r.Name, Verdict: r.Verdict() + " (spec " + r.Result.Spec + ")", Links: linksOf(tr.Spec)}
+	for i, f := range faults {
+		s, err := newScene(tl, f, c.windows[i].events, c.points)
+		if err != nil {
+			return err
+		}
+		doc.Scenes = append(doc.Scenes, s)
+	}
+	// The template escapes the document for the script element that holds it.
+	return template.Must(template.New("page").Parse(markup)).Execute(w, struct {
+		Document document
+		Style    template.CSS
+		Script   template.JS
+	}{doc, template.CSS(style), template.JS(heapScript + timelineScript + pageScript)})
+}

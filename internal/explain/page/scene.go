@@ -1,0 +1,194 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sort"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/trace"
+)
+
+// A scene is one fault, or a run that has none, as a sequence of frames. All
+// references within it are indexes, with -1 for none.
+type scene struct {
+	Fault  *fault      `json:"fault"`
+	Frames []frame     `json:"frames"`
+	Ops    []operation `json:"ops"`
+	Nodes  []*node     `json:"nodes"`
+	Hidden int         `json:"hidden"` // objects left out
+	Keys   []string    `json:"keys"`   // to choose from
+	Key    int         `json:"key"`    // the first choice
+
+	tl     *timeline.Timeline
+	events []trace.Event // by frame
+	shown  map[*heap.Object]int
+}
+
+type fault struct {
+	Check    check.Name   `json:"check"`
+	Summary  string       `json:"summary"`
+	Why      string       `json:"why"`
+	Grade    report.Grade `json:"grade"`
+	Evidence string       `json:"evidence"`
+	Count    int          `json:"count"`
+	Steps    []step       `json:"steps"`
+}
+
+// A step is one of the events at fault.
+type step struct {
+	Frame int    `json:"frame"`
+	Text  string `json:"text"`
+	Note  string `json:"note"`
+}
+
+// A frame is an event, shown with the state at its time.
+type frame struct {
+	T       string `json:"t"`
+	Thread  string `json:"thread"`
+	Kind    string `json:"kind"`
+	Text    string `json:"text"`
+	Pos     string `json:"pos,omitempty"`
+	Node    int    `json:"node"`
+	Field   string `json:"field,omitempty"`
+	Witness bool   `json:"witness,omitempty"`
+}
+
+type operation struct {
+	Thread   string `json:"thread"`
+	Text     string `json:"text"`
+	From     int    `json:"from"`
+	To       int    `json:"to"`
+	Point    int    `json:"point"`
+	Decisive bool   `json:"decisive"`
+	Witness  bool   `json:"witness"`
+}
+
+func newScene(tl *timeline.Timeline, f *report.Fault, events []trace.Event, points map[call]check.Point) (*scene, error) {
+	s := &scene{tl: tl, events: slices.Clone(events), Ops: []operation{}, Nodes: []*node{}}
+	if f != nil {
+		s.events = append(s.events, shorten(f.Witness)...)
+	}
+	rank := func(e *trace.Event) int {
+		if e.Kind == trace.New || e.Kind == trace.Write {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(s.events, func(a, b trace.Event) int { return cmp.Or(cmp.Compare(a.T, b.T), rank(&a)-rank(&b)) })
+	objects := s.choose(f)
+	for i := range s.events {
+		e := &s.events[i]
+		s.Frames = append(s.Frames, frame{
+			T: fmt.Sprint(e.T), Thread: fmt.Sprint(e.Thread), Kind: e.Kind.String(), Text: report.Event(e), Pos: e.Pos,
+			Node: s.indexOf(tl.Object(e.Obj, e.T)), Field: e.Field, Witness: s.isWitness(e),
+		})
+	}
+	s.addOperations(points)
+	if f != nil {
+		s.addFault(f)
+	}
+	return s, s.addNodes(objects, f)
+}
+
+// shorten drops the start of a witness's long walk.
+func shorten(witness []trace.Event) (short []trace.Event) {
+	const mostReads = 40
+	reads := 0
+	for _, e := range slices.Backward(witness) {
+		if reads++; e.Kind != trace.Read {
+			reads = 0
+		}
+		if reads <= mostReads {
+			short = append(short, e)
+		}
+	}
+	slices.Reverse(short)
+	return short
+}
+
+func (s *scene) isWitness(e *trace.Event) bool {
+	return e.Thread == s.tl.FreeThread || e.Thread == s.tl.FreeThread+1
+}
+
+func (s *scene) indexOf(o *heap.Object) int {
+	if i, ok := s.shown[o]; ok {
+		return i
+	}
+	return -1
+}
+
+// frameAt returns the first frame at or after time t, or the last.
+func (s *scene) frameAt(t int64) int {
+	return sort.Search(len(s.events)-1, func(i int) bool { return s.events[i].T >= t })
+}
+
+// frameOf returns the frame of an event, or else one of its time.
+func (s *scene) frameOf(t, thread int64, kind trace.Kind, field string) int {
+	first := s.frameAt(t)
+	for i := first; i < len(s.events) && s.events[i].T == t; i++ {
+		if e := &s.events[i]; e.Thread == thread && e.Kind == kind && e.Field == field {
+			return i
+		}
+	}
+	return first
+}
+
+func (s *scene) addOperations(points map[call]check.Point) {
+	for i := range s.tl.Calls {
+		c := &s.tl.Calls[i]
+		from := s.frameAt(c.Call)
+		if c.Call > s.events[from].T || c.Return < s.events[from].T {
+			continue // it overlaps no frame
+		}
+		op := operation{
+			Thread: fmt.Sprint(c.Thread), Text: report.Call(c.Name, c.Key), Point: -1,
+			From: s.frameOf(c.Call, c.Thread, trace.Call, ""), To: s.frameOf(c.Return, c.Thread, trace.Return, ""),
+		}
+		if c.OnKey {
+			op.Text = c.Describe(c.Key)
+		}
+		if p, ok := points[call{c.Thread, c.Call}]; ok && s.events[s.frameAt(p.T)].T == p.T {
+			op.Point, op.Decisive = min(max(s.frameAt(p.T), op.From), op.To), p.Decisive
+		}
+		s.Ops = append(s.Ops, op)
+	}
+	s.addWitnesses()
+}
+
+// addWitnesses makes an operation of each lookup or lone traversal that was added.
+func (s *scene) addWitnesses() {
+	open := map[int64]int{}
+	for i := range s.events {
+		e := &s.events[i]
+		if !s.isWitness(e) {
+			continue
+		}
+		at, ok := open[e.Thread]
+		if !ok {
+			at, open[e.Thread] = len(s.Ops), len(s.Ops)
+			s.Ops = append(s.Ops, operation{Thread: fmt.Sprint(e.Thread), Text: report.Call(e.Op+e.Traversal, e.Key), From: i, Point: -1, Witness: true})
+		}
+		op := &s.Ops[at]
+		if op.To = i; e.Kind == trace.Return {
+			op.Text += " = " + e.Val.String()
+		}
+		if e.Kind == trace.Return || e.Kind == trace.End && s.events[op.From].Kind == trace.Begin {
+			delete(open, e.Thread)
+		}
+	}
+}
+
+func (s *scene) addFault(f *report.Fault) {
+	s.Fault = &fault{Check: f.Check, Summary: f.Summary, Why: f.Why, Grade: f.Grade, Evidence: f.Evidence, Count: f.Count}
+	for _, a := range []*check.Access{f.Cause, &f.Effect} {
+		if a != nil {
+			e := &a.Event
+			s.Fault.Steps = append(s.Fault.Steps, step{s.frameOf(e.T, e.Thread, e.Kind, e.Field), fmt.Sprintf("t=%d: %s", e.T, report.Access(a)), a.Note})
+		}
+	}
+}

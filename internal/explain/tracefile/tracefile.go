@@ -1,0 +1,179 @@
+// Package tracefile opens trace files so that they can be read more than once:
+// to check them, and again to explain what was found.
+package tracefile
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"sync/atomic"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/internal/explain/witness"
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Source is a trace that is open for reading: one file, or the logs of one run.
+type Source struct {
+	Name   string
+	Header trace.Header
+
+	files []*file
+	size  int64 // of all files, or negative if one is a stream
+	done  atomic.Int64
+	spec  *check.Spec
+}
+
+type file struct {
+	name string
+	*os.File
+	// A stream cannot be rewound, so what is read of it is copied to the File.
+	stream io.Reader
+}
+
+// Open opens the files at the paths, of which "-" is stdin. There must be one.
+func Open(stdin io.Reader, paths ...string) (*Source, error) {
+	s := &Source{Name: paths[0]}
+	if len(paths) > 1 {
+		s.Name += " and " + report.Count(len(paths)-1, "more log")
+	}
+	for _, path := range paths {
+		f, size, err := open(path, stdin)
+		if err != nil {
+			s.Close()
+			return nil, err
+		}
+		if s.files = append(s.files, f); f.stream != nil || s.size < 0 {
+			s.size = -1
+		} else {
+			s.size += size
+		}
+	}
+	return s, nil
+}
+
+func open(path string, stdin io.Reader) (f *file, size int64, err error) {
+	f = &file{name: path, stream: stdin}
+	if path != "-" {
+		opened, err := os.Open(path)
+		if err != nil {
+			return nil, 0, err
+		}
+		if info, err := opened.Stat(); err == nil && (info.Mode().IsRegular() || info.IsDir()) {
+			return &file{name: path, File: opened}, info.Size(), nil
+		}
+		f.stream = opened
+	}
+	if f.File, err = os.CreateTemp("", "forepass-*.jsonl"); err != nil {
+		return nil, 0, fmt.Errorf("%s: a stream is kept in a temporary file: %w", path, err)
+	}
+	_ = os.Remove(f.Name()) // where an open file can be, it is then gone however we end
+	return f, 0, nil
+}
+
+// Close releases the files.
+func (s *Source) Close() {
+	for _, f := range s.files {
+		if _ = f.Close(); f.stream != nil {
+			_ = os.Remove(f.Name()) // it may be gone already
+		}
+	}
+}
+
+// Progress returns how many bytes Check has read, and of how many. The total is
+// negative if it is not known. It may be called at any time.
+func (s *Source) Progress() (done, total int64) { return s.done.Load(), s.size }
+
+// counter counts what is written to it.
+type counter struct{ *atomic.Int64 }
+
+func (c counter) Write(p []byte) (int, error) {
+	c.Add(int64(len(p)))
+	return len(p), nil
+}
+
+func (s *Source) reader(content func(*file) io.Reader) (*trace.Reader, error) {
+	var readers []*trace.Reader
+	for _, f := range s.files {
+		r, err := trace.NewReader(content(f), f.name)
+		if err != nil {
+			return nil, err
+		}
+		readers = append(readers, r)
+	}
+	if len(readers) == 1 {
+		return readers[0], nil
+	}
+	return trace.Merge(readers[0], readers[1:]...)
+}
+
+// Check checks the trace. It must come before any other use.
+func (s *Source) Check(ctx context.Context, opts check.Options) (*check.Result, error) {
+	var r *trace.Reader
+	opened := make(chan error, 1)
+	go func() { // since a stream may keep us waiting for its header
+		var err error
+		r, err = s.reader(func(f *file) io.Reader {
+			if f.stream != nil {
+				return io.TeeReader(f.stream, io.MultiWriter(f.File, counter{&s.done}))
+			}
+			return io.TeeReader(f.File, counter{&s.done})
+		})
+		opened <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-opened:
+		if err != nil {
+			return nil, err
+		}
+	}
+	if s.Header = r.Header(); opts.Spec == nil && s.Header.Spec != "" {
+		var err error
+		if opts.Spec, err = check.LoadSpec(spec.Beside(filepath.Dir(s.files[0].name), s.Header.Spec)); err != nil {
+			return nil, &trace.Error{Origin: r.Origin(), Err: err}
+		}
+	}
+	s.spec = opts.Spec
+	return check.Trace(ctx, r, opts)
+}
+
+// Report is Check, with the findings graded as far as ctx allows.
+func (s *Source) Report(ctx context.Context, opts check.Options) (*report.Report, error) {
+	result, err := s.Check(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	r := report.New(s.Name, result)
+	if _, err := witness.Grade(s.Trace(ctx), result, r.Shown()); err != nil && !errors.Is(err, context.Canceled) {
+		return nil, err
+	}
+	return r, nil
+}
+
+// Trace returns the trace that Check has found valid. Playing it stops with an
+// error when ctx ends.
+func (s *Source) Trace(ctx context.Context) timeline.Trace {
+	return timeline.Trace{Spec: (*spec.Sealed)(s.spec).Open(), Roots: s.Header.Roots, Play: func(sink journal.Sink) error {
+		r, err := s.reader(func(f *file) io.Reader { return io.NewSectionReader(f.File, 0, math.MaxInt64) })
+		batch := make([]trace.Event, 256)
+		for n := 0; err == nil; {
+			n, err = r.Read(batch)
+			err = cmp.Or(ctx.Err(), err, sink.Add(batch[:n]...))
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		return err
+	}}
+}

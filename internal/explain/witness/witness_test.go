@@ -1,0 +1,131 @@
+package witness
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/testutil/checktest"
+	"github.com/forepass/forepass/internal/testutil/oracle"
+	"github.com/forepass/forepass/internal/testutil/randomtrace"
+	"github.com/forepass/forepass/internal/testutil/shorthand"
+	"github.com/forepass/forepass/trace"
+)
+
+func TestMain(m *testing.M) { randomtrace.Seed(m, 5000) }
+
+func checked(t rapid.TB, s *check.Spec, events []trace.Event) *check.Result {
+	t.Helper()
+	return checktest.Events(t, trace.Header{}, check.Options{Spec: s}, events)
+}
+
+func graded(t rapid.TB, s *check.Spec, events []trace.Event) []*report.Fault {
+	t.Helper()
+	r := report.New("", checked(t, s, events))
+	faults := slices.Concat(r.Faults, r.Notes)
+	if _, err := Grade(timeline.Of(s, events), r.Result, faults); err != nil {
+		t.Fatal(err)
+	}
+	return faults
+}
+
+func witnessed(t rapid.TB, s *check.Spec, events []trace.Event, f *report.Fault) []trace.Event {
+	t.Helper()
+	var out journal.Buffer
+	if err := Insert(timeline.Of(s, events), f.Witness, &out); err != nil {
+		t.Fatal(err)
+	}
+	return out
+}
+
+// Where the predicate runs along the traversal's own relation and the scope is
+// the execution, every forepassed finding has a reader that fails traversal.
+func TestEveryForepassedFindingHasAWitness(t *testing.T) {
+	cases, covered := 0, 0
+	rapid.Check(t, func(t *rapid.T) {
+		cases++
+		parsed, err := spec.Parse("random.yaml", []byte(randomtrace.Spec(t)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := (*check.Spec)(parsed.Seal())
+		writes := slices.DeleteFunc(randomtrace.Trace(t, parsed, randomtrace.Options{}), func(e trace.Event) bool { return e.Kind > trace.Write })
+		for _, f := range graded(t, s, writes) {
+			if kind := parsed.Traversal(f.Traversal); f.Check != check.Forepassed || kind.PerTraversal || kind.Reach.Along != kind.Extend {
+				continue
+			}
+			covered++
+			r := checked(t, s, witnessed(t, s, writes, f))
+			if o := r.Checks[check.Traversal]; o.Status != check.Fail || o.Findings[0].T != f.T || r.Checks[check.Extend].Status != check.Pass {
+				t.Fatalf("for %+v, the witness %v gives %+v", f.Finding, f.Witness, r.Checks)
+			}
+		}
+	})
+	if t.Logf("%d findings in %d cases", covered, cases); covered < cases/20 {
+		t.Error("too few findings for the test to mean much")
+	}
+}
+
+// Porcupine must agree with every claim of a wrong answer.
+func TestNoGradeClaimsTooMuch(t *testing.T) {
+	grades := map[report.Grade]int{}
+	for _, structure := range catalog.Structures {
+		s, err := check.LoadSpec(structure.Name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, bug := range structure.Bugs {
+			for seed := range uint64(40) {
+				var events journal.Buffer
+				load := workload.Load{Seed: seed, Bounds: workload.Bounds{Threads: 3, Ops: 6, Keys: 3}}
+				if err := load.Run(t.Context(), bug.Build.For(load.Keys), &events); err != nil {
+					t.Fatal(err)
+				}
+				for _, f := range graded(t, s, events) {
+					var history oracle.History
+					if grades[f.Grade]++; f.Grade == report.Observed {
+						_ = history.Add(events...)
+					} else {
+						_ = history.Add(witnessed(t, s, events, f)...)
+					}
+					if f.Grade != report.Broken && history.Linearizable() {
+						t.Errorf("%s %s, seed %d: the history is linearizable, but: %s", structure.Name, bug.Name, seed, f.Evidence)
+					}
+				}
+			}
+		}
+	}
+	if len(grades) != 3 {
+		t.Errorf("got the grades %v, want some of each", grades)
+	}
+}
+
+func TestAReaderWithAWrongAnswerIsPreferred(t *testing.T) {
+	s, err := check.LoadSpec("lazy-list")
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Deleting 10 clears its link, so a reader that waits there misses 20.
+	events := shorthand.Events(`
+		new head key=-inf next=@a marked=false; new a key=10 next=@b marked=false; new b key=20 next=@c marked=false; new c key=30 next=null marked=false
+		call contains 20
+		return true
+		call delete 10
+		write a.marked true
+		write head.next @b
+		write a.next null
+		return true`)
+	f := graded(t, s, events)[0]
+	r := checked(t, s, witnessed(t, s, events, f))
+	if f.Grade != report.Possible || r.Stats.Traversals != 1 || r.Checks[check.Traversal].Status != check.Fail || r.Checks[check.Linearizable].Status != check.Fail {
+		t.Errorf("got %q, and with its witness %+v", f.Evidence, r)
+	}
+}

@@ -1,0 +1,138 @@
+package nodeview
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/trace"
+)
+
+// Keys translates between a test's keys, the key fields of nodes, and the keys
+// of the trace.
+//
+// A structure may order its keys by a hash or by any function, and a sentinel's
+// key may look like a real one. So nothing is assumed of them: keys are added to
+// a new instance one by one, to see what each leaves in a node and where that
+// node goes. A key of the trace is a rank in that order, from 1.
+type Keys struct {
+	byText    map[string]int // a test's key
+	ranked    []int          // the test's keys, in order
+	rank      map[string]trace.Value
+	sentinels []trace.Value // by the index of their node
+	seen      int           // nodes that Learn has accounted for
+}
+
+func (k *Keys) of(text string) trace.Value { return k.rank[text] }
+
+func (k *Keys) sentinel(index int) trace.Value {
+	if index < len(k.sentinels) {
+		return k.sentinels[index]
+	}
+	return trace.Value{}
+}
+
+// Key returns the test's key of that rank, and reports false if there is none.
+func (k *Keys) Key(rank int) (int, bool) {
+	if k.ranked == nil {
+		return rank, true // still learning
+	}
+	if rank < 1 || rank > len(k.ranked) {
+		return 0, false
+	}
+	return k.ranked[rank-1], true
+}
+
+// Legend explains the ranks, and is empty if each is its own key.
+func (k *Keys) Legend() string {
+	if slices.IsSorted(k.ranked) {
+		return ""
+	}
+	return fmt.Sprintf("The structure has its own order of keys, so they are shown by rank: 1 to %d stand for the test's keys %s.",
+		len(k.ranked), strings.Trim(fmt.Sprint(k.ranked), "[]"))
+}
+
+// Learn notes what adding the test's key has left in h.
+func (k *Keys) Learn(h *Heap, key int) error {
+	fresh := h.nodes[max(k.seen, h.sentinels):]
+	k.seen = len(h.nodes)
+	var texts []string
+	for _, n := range fresh {
+		if k.byText[n.key] == 0 && !slices.Contains(texts, n.key) {
+			texts = append(texts, n.key)
+		}
+	}
+	if len(texts) > 1 { // an external tree copies a sentinel's key
+		texts = slices.DeleteFunc(texts, func(text string) bool {
+			return slices.ContainsFunc(h.nodes[:h.sentinels], func(n *node) bool { return n.key == text })
+		})
+	}
+	if len(texts) != 1 {
+		return fmt.Errorf("adding the key %d linked %d nodes with %d new keys, and there should be one. "+
+			"The structure must start empty, and the mapping must name its links and its key", key, len(fresh), len(texts))
+	}
+	if k.byText == nil {
+		k.byText = map[string]int{}
+	}
+	k.byText[texts[0]] = key
+	return nil
+}
+
+// Rank ends the learning, by walking h in the spec's order.
+func (k *Keys) Rank(h *Heap) error {
+	k.rank, k.sentinels = map[string]trace.Value{}, slices.Repeat([]trace.Value{trace.Inf(1)}, h.sentinels)
+	var ranked []int
+	for _, n := range h.inOrder() {
+		switch key := k.byText[n.key]; {
+		case n.index < h.sentinels && len(ranked) == 0:
+			k.sentinels[n.index] = trace.Inf(-1)
+		case n.index >= h.sentinels && key != 0 && !slices.Contains(ranked, key):
+			ranked = append(ranked, key)
+			k.rank[n.key] = trace.Of(len(ranked))
+		}
+	}
+	if len(ranked) < len(k.byText) {
+		return fmt.Errorf("after %d keys were added one by one, the links that spec %s orders by lead to %d of them. "+
+			"Either the mapping is wrong, or the structure loses keys without any concurrency", len(k.byText), h.spec.Name, len(ranked))
+	}
+	for _, n := range h.nodes[:h.sentinels] {
+		if _, ok := k.rank[n.key]; !ok && n.key != "" {
+			k.rank[n.key] = k.sentinels[n.index]
+		}
+	}
+	k.ranked = ranked
+	return nil
+}
+
+// inOrder returns the nodes from the smallest key to the greatest. If the spec
+// has no order, that of their creation will do.
+func (h *Heap) inOrder() (order []*node) {
+	smaller, greater := h.spec.Sides()
+	if smaller == nil && greater == nil {
+		return h.nodes
+	}
+	seen := map[*node]bool{nil: true}
+	var visit func(n *node)
+	follow := func(n *node, links []extend.Pattern) {
+		for _, p := range links {
+			if c := n.cell(firstOf(p)); c != nil {
+				visit(c.target)
+			}
+		}
+	}
+	visit = func(n *node) {
+		if !seen[n] {
+			seen[n] = true
+			follow(n, smaller)
+			order = append(order, n)
+			follow(n, greater)
+		}
+	}
+	for i, r := range h.roots {
+		if r.name == h.spec.Predicates()[0].Root {
+			visit(h.nodes[i])
+		}
+	}
+	return order
+}

@@ -1,0 +1,63 @@
+package nodeview
+
+import "unsafe"
+
+const wordSize = unsafe.Sizeof(uintptr(0))
+
+// A watcher remembers the memory that one node's fields were read from. To
+// compare it again is far cheaper than to read the fields.
+type watcher struct{ words []word }
+
+type word struct {
+	addr unsafe.Pointer
+	size uintptr // 1, 4 or 8
+	bits uint64
+}
+
+func (w *watcher) watch(addr unsafe.Pointer, size uintptr) {
+	for offset := uintptr(0); offset < size; {
+		next := word{addr: unsafe.Add(addr, offset), size: 1}
+		for _, n := range [...]uintptr{4, 8} {
+			if size-offset >= n && uintptr(next.addr)%n == 0 {
+				next.size = n
+			}
+		}
+		if n := len(w.words); n == 0 || w.words[n-1].addr != next.addr {
+			next.bits = load(next.addr, next.size)
+			w.words = append(w.words, next)
+		}
+		offset += next.size
+	}
+}
+
+func (w *watcher) changed() bool {
+	for i := range w.words {
+		if x := &w.words[i]; load(x.addr, x.size) != x.bits {
+			return true
+		}
+	}
+	return false
+}
+
+// find returns addr as a pointer if it is in a watched word, and otherwise nil.
+func (w *watcher) find(addr uintptr) unsafe.Pointer {
+	for i := range w.words {
+		if x := &w.words[i]; addr-uintptr(x.addr) < x.size {
+			return x.addr
+		}
+	}
+	return nil
+}
+
+func load(addr unsafe.Pointer, size uintptr) uint64 {
+	switch size {
+	case 8:
+		return *(*uint64)(addr)
+	case 4:
+		return uint64(*(*uint32)(addr))
+	case 2:
+		return uint64(*(*uint16)(addr))
+	default:
+		return uint64(*(*uint8)(addr))
+	}
+}

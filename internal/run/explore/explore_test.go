@@ -1,0 +1,100 @@
+package explore
+
+import (
+	"flag"
+	"math/rand/v2"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/trace/record"
+)
+
+var schedules = flag.Int("schedules", 3000, "schedules of each correct structure")
+
+func subject(t testing.TB, spec string, build catalog.Build, checks ...check.Name) Subject {
+	t.Helper()
+	s, err := check.LoadSpec(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Subject{Build: build.For(0), Spec: s, Checks: checks}
+}
+
+func mustSearch(t testing.TB, s Subject, opts Options) *Result {
+	t.Helper()
+	r, err := Search(t.Context(), s, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestCorrectStructuresHaveNoFinding(t *testing.T) {
+	n := *schedules
+	if testing.Short() {
+		n /= 10
+	}
+	for _, s := range catalog.Structures {
+		t.Run(s.Name, func(t *testing.T) {
+			if r := mustSearch(t, subject(t, s.Name, s.Build), Options{Schedules: n}); r.Failed != nil || r.Undecided > 0 || r.Schedules != n {
+				t.Errorf("after %d schedules: %+v", r.Schedules, r.Failed)
+			}
+		})
+	}
+}
+
+func TestEachVariantIsFoundByItsCheck(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a minute under the race detector")
+	}
+	for _, s := range catalog.Structures {
+		for _, bug := range s.Bugs {
+			t.Run(s.Name+"/"+bug.Name, func(t *testing.T) {
+				for seed := range uint64(3) {
+					r := mustSearch(t, subject(t, s.Name, bug.Build, bug.FoundBy), Options{Schedules: 100_000, Seed: seed})
+					if r.Failed == nil || r.Failed.Failure() != string(bug.FoundBy) || r.Failed.Trouble != nil || r.Failed.Scenario.Len() > 9 {
+						t.Errorf("seed %d: %+v", seed, r.Failed)
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestCodeOutsideTheSchedulerIsNoHang(t *testing.T) {
+	never := make(chan struct{})
+	list := catalog.Structures[0]
+	r := mustSearch(t, subject(t, list.Name, func(th *record.Thread, keys int) workload.Ops {
+		ops := list.Build(th, keys)
+		ops.Insert = func(*record.Thread, int) bool { _, ok := <-never; return ok }
+		return ops
+	}), Options{Patience: time.Second})
+	if r.Failed == nil || r.Failed.Failure() != string(sched.Stuck) || !strings.Contains(r.Failed.Trouble.Error(), "explore_test.go:") {
+		t.Errorf("got %+v, want it stuck at a line of this file", r.Failed)
+	}
+}
+
+// BenchmarkSchedules runs three threads of four operations on six keys, on one
+// goroutine, with every check on.
+func BenchmarkSchedules(b *testing.B) {
+	for _, s := range catalog.Structures {
+		b.Run(s.Name, func(b *testing.B) {
+			p := &player{Subject: subject(b, s.Name, s.Build), playing: new(atomic.Pointer[workload.Scenario])}
+			ops, r := p.Build(nil), rand.New(rand.NewPCG(1, 1))
+			g := workload.NewGenerator(ops.Instance(), r)
+			for b.Loop() {
+				run, err := p.try(g.Full(workload.Bounds{Threads: 3, Ops: 4, Keys: 6}), &sched.Random{Rand: r})
+				if err != nil || run.Failure() != "" {
+					b.Fatal(run, err)
+				}
+			}
+			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "schedules/s")
+		})
+	}
+}

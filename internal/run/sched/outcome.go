@@ -1,0 +1,71 @@
+package sched
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// An Outcome is how a run went.
+type Outcome struct {
+	Turns []Turn // a Script of these repeats the run
+	Steps int
+	Order []int // the thread of each step, if asked for
+	// Overruled is set if fair choice had to take over from the strategy.
+	Overruled bool
+	Trouble   *Trouble // nil if the run came to its end
+}
+
+// A Kind is a way in which a run can fail to come to its end.
+type Kind string
+
+// The kinds of trouble.
+const (
+	Deadlock Kind = "deadlock"
+	Livelock Kind = "livelock"
+	Panic    Kind = "panic"
+	Stuck    Kind = "stuck" // outside the scheduler's control
+)
+
+// Trouble is why a run did not come to its end.
+type Trouble struct {
+	Kind   Kind
+	Detail string
+	Stack  []string // where the threads are, a line each
+}
+
+func (t *Trouble) Error() string {
+	return strings.Join(append([]string{fmt.Sprintf("%s: %s", t.Kind, t.Detail)}, t.Stack...), "; ")
+}
+
+func (s *Scheduler) trouble(kind Kind, detail string) *Trouble {
+	trouble := &Trouble{Kind: kind, Detail: detail}
+	for _, t := range s.threads {
+		switch {
+		case t == nil || t.done:
+		case t.ready():
+			trouble.Stack = append(trouble.Stack, fmt.Sprintf("thread %d is looping at %s", t.id, t.next.Pos))
+		case t.next.WaitsFor != "":
+			trouble.Stack = append(trouble.Stack, fmt.Sprintf("thread %d waits for %s at %s", t.id, t.next.WaitsFor, t.next.Pos))
+		}
+	}
+	return trouble
+}
+
+var (
+	stackFrame = regexp.MustCompile(`(?m)^(\S.*)\(.*\)\n\t(?:.*/)?(\S+:\d+)`)
+	machinery  = regexp.MustCompile(`^(panic|(runtime|sync|iter|testing|internal)[./].*|github\.com/forepass/forepass/((internal/[\w/]+|forepasstest(/\w+)?|trace/record)\.).*)$`)
+)
+
+// userFrames picks from a goroutine's stack trace the frames of the code under
+// test.
+func userFrames(stack []byte) []string {
+	const most = 12
+	var frames []string
+	for _, m := range stackFrame.FindAllSubmatch(stack, -1) {
+		if len(frames) < most && (!machinery.Match(m[1]) || strings.Contains(string(m[2]), "_test.go:")) {
+			frames = append(frames, fmt.Sprintf("in %s at %s", m[1], m[2]))
+		}
+	}
+	return frames
+}

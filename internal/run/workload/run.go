@@ -1,0 +1,87 @@
+package workload
+
+import (
+	"cmp"
+	"iter"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/trace/record"
+)
+
+// A Build makes an instance of a structure.
+type Build = func(*record.Thread) Ops
+
+// Run plays the scenario under s, which must be j's scheduler. It closes j.
+func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sched.Outcome, error) {
+	return schedule(s, j, build, sc, len(sc.Threads), func(_ *Instance, thread int) iter.Seq[Op] {
+		return slices.Values(sc.Threads[thread])
+	})
+}
+
+// Fill makes an instance and adds the keys from 1 to keys, on one thread, under
+// the same conditions as [Scenario.Run].
+func Fill(s *sched.Scheduler, j *journal.Journal, build Build, keys int) (sched.Outcome, error) {
+	var unable error
+	outcome, err := schedule(s, j, build, Scenario{}, 1, func(in *Instance, _ int) iter.Seq[Op] {
+		var ops []Op
+		g := NewGenerator(in, rand.New(rand.NewPCG(0, 0)))
+		for unable = in.CanGenerate(); unable == nil && len(ops) < keys; {
+			op, _ := g.with(adds, len(ops)+1)
+			ops = append(ops, op)
+		}
+		return slices.Values(ops)
+	})
+	return outcome, cmp.Or(err, unable)
+}
+
+// schedule plays a scenario whose threads are given as streams.
+func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, threads int,
+	stream func(in *Instance, thread int) iter.Seq[Op],
+) (sched.Outcome, error) {
+	// These are made first, to be numbered before any that the structure starts.
+	main, workers := j.Thread(), make([]*journal.Thread, threads)
+	for i := range workers {
+		workers[i] = j.Thread()
+	}
+	var observer *journal.Thread
+	observing := sc.Observer != nil
+	if observing {
+		observer = j.Thread()
+	}
+	outcome := s.Run(func() {
+		ops := build((*record.Thread)(main))
+		in := ops.Instance()
+		if observing {
+			s.Go(observer.ID(), func() { sc.Observer.Result, observing = in.Run(observer, sc.Observer.Op), false })
+		}
+		play := func(t *journal.Thread, ops iter.Seq[Op], started bool) {
+			for op := range ops {
+				if started {
+					s.NextOp()
+				}
+				in.Run(t, op)
+				started = true
+			}
+			s.EndOp()
+		}
+		play(main, slices.Values(sc.Setup), true)
+		running := threads
+		for i, t := range workers {
+			s.Go(t.ID(), func() {
+				play(t, stream(in, i), false)
+				running--
+			})
+		}
+		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
+		play(main, slices.Values(sc.Final), true)
+		if observing {
+			s.Step(journal.Access{Ready: func() bool { return !observing }})
+		}
+	})
+	err := j.Close() // before the threads unwind, which is no part of the run
+	s.Stop()
+	return outcome, err
+}

@@ -1,0 +1,93 @@
+package workload
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/forepass/forepass/internal/text/suggest"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Scenario is what a run does. Thread 0 makes the structure and runs Setup.
+// Then threads 1, 2 and so on run Threads, and when all have ended thread 0
+// runs Final.
+type Scenario struct {
+	Setup   []Op   `json:"setup,omitempty"`
+	Threads [][]Op `json:"threads"`
+	Final   []Op   `json:"final,omitempty"`
+	// Observer, if set, runs on one more thread, at any time once the structure
+	// has been made.
+	Observer *Observer `json:"-"`
+}
+
+// An Observer is an operation, and what it returned.
+type Observer struct {
+	Op     Op
+	Result trace.Value
+}
+
+// Clone returns a copy that shares nothing with s.
+func (s Scenario) Clone() Scenario {
+	c := Scenario{Setup: slices.Clone(s.Setup), Final: slices.Clone(s.Final), Threads: make([][]Op, len(s.Threads))}
+	for i, ops := range s.Threads {
+		c.Threads[i] = slices.Clone(ops)
+	}
+	return c
+}
+
+// Ops yields each operation.
+func (s Scenario) Ops() iter.Seq[*Op] {
+	return func(yield func(*Op) bool) {
+		for _, ops := range slices.Concat([][]Op{s.Setup}, s.Threads, [][]Op{s.Final}) {
+			for i := range ops {
+				if !yield(&ops[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Len returns the number of operations.
+func (s Scenario) Len() int { return len(s.Setup) + s.Concurrent() + len(s.Final) }
+
+// Concurrent returns the number of operations in Threads.
+func (s Scenario) Concurrent() (n int) {
+	for _, ops := range s.Threads {
+		n += len(ops)
+	}
+	return n
+}
+
+// Supports returns an error unless in has every operation of the scenario.
+func (in *Instance) Supports(s Scenario) error {
+	var names []string
+	for _, m := range in.methods {
+		names = append(names, m.name)
+	}
+	for op := range s.Ops() {
+		if in.method(op.Name) == nil {
+			return fmt.Errorf("the structure has no operation %q%s", op.Name, suggest.Hint(op.Name, names))
+		}
+	}
+	return nil
+}
+
+// CanGenerate returns an error if generated scenarios would test nothing.
+func (in *Instance) CanGenerate() error {
+	if !slices.ContainsFunc(in.methods, func(m method) bool { return m.effect == adds }) {
+		return errors.New("the structure has no operation that adds a key, so no scenario would change it")
+	}
+	return nil
+}
+
+// Lookup returns an operation that only looks at key, if in has one.
+func (in *Instance) Lookup(key int) (Op, bool) {
+	i := slices.IndexFunc(in.methods, func(m method) bool { return m.effect == looks })
+	if i < 0 {
+		return Op{}, false
+	}
+	return Op{Name: in.methods[i].name, Key: key}, true
+}

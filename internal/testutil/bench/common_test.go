@@ -1,0 +1,104 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"runtime/debug"
+	"runtime/metrics"
+	"testing"
+	"time"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explain/tracefile"
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/text/outfile"
+	"github.com/forepass/forepass/trace"
+)
+
+func must(b *testing.B, err error) {
+	b.Helper()
+	if err != nil {
+		b.Fatal(err)
+	}
+}
+
+// A sinkFunc is a function as a sink.
+type sinkFunc func(events ...trace.Event) error
+
+func (f sinkFunc) Add(events ...trace.Event) error { return f(events...) }
+
+// generate runs a structure until it has logged that many events.
+func generate(b *testing.B, build workload.Build, threads, keys, events int, sink journal.Sink) {
+	b.Helper()
+	ctx, stop := context.WithCancel(b.Context())
+	defer stop()
+	load := workload.Load{Seed: 1, Bounds: workload.Bounds{Threads: threads, Ops: events, Keys: keys}}
+	err := load.Run(ctx, build, sinkFunc(func(batch ...trace.Event) error {
+		if events -= len(batch); events <= 0 {
+			stop() // the operations under way still end
+		}
+		return sink.Add(batch...)
+	}))
+	if !errors.Is(err, context.Canceled) {
+		b.Fatal(err)
+	}
+}
+
+// traceFile returns the path of a file with the events that fill adds.
+func traceFile(b *testing.B, spec string, fill func(journal.Sink)) string {
+	b.Helper()
+	path := filepath.Join(b.TempDir(), "run.jsonl")
+	must(b, outfile.Write(path, func(w io.Writer) error {
+		out := trace.NewWriter(w, trace.Header{Spec: spec})
+		fill(out)
+		return out.Flush()
+	}))
+	return path
+}
+
+// checkFile does what forepass check does, and expects no finding.
+func checkFile(b *testing.B, path string) check.Stats {
+	b.Helper()
+	src, err := tracefile.Open(nil, path)
+	must(b, err)
+	defer src.Close()
+	r, err := src.Report(b.Context(), check.Options{})
+	if must(b, err); !r.Result.OK() {
+		b.Fatalf("%+v", r.Result)
+	}
+	return r.Result.Stats
+}
+
+func timed(f func()) time.Duration {
+	start := time.Now()
+	f()
+	return time.Since(start)
+}
+
+// peak returns by how many megabytes the memory that the process holds grows
+// while f runs. It calls watch with that figure every few milliseconds.
+func peak(f func(), watch func(megabytes float64)) (most float64) {
+	held := func() float64 {
+		s := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+		metrics.Read(s)
+		return float64(s[0].Value.Uint64()-s[1].Value.Uint64()) / (1 << 20)
+	}
+	debug.FreeOSMemory()
+	before, done := held(), make(chan struct{})
+	go func() {
+		defer close(done)
+		f()
+	}()
+	for running := true; running; watch(most) {
+		select {
+		case <-done:
+			running = false
+		case <-time.After(5 * time.Millisecond):
+		}
+		most = max(most, held()-before)
+	}
+	return most
+}

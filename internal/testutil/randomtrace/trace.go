@@ -1,0 +1,178 @@
+package randomtrace
+
+import (
+	"fmt"
+	"slices"
+
+	"pgregory.net/rapid"
+
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/trace"
+)
+
+// MaxKey bounds the finite keys of generated traces, which are 1 to MaxKey.
+const MaxKey = 4
+
+// Options restrict the traces generated.
+type Options struct {
+	FixedKeys bool // no key is ever written
+	Large     bool // there are dozens of objects and many writes
+}
+
+type generator struct {
+	t       *rapid.T
+	spec    *spec.Spec
+	opts    Options
+	ticks   bool // the clock ticks on every event, and not on writes alone
+	nulls   int  // one link in this many is null
+	now     int64
+	ids     []string
+	heap    map[string]map[string]trace.Value
+	threads [3]reader
+	events  []trace.Event
+}
+
+// A reader takes the steps of its traversal's relation, most of the time.
+type reader struct {
+	called   bool
+	kind     *spec.Traversal
+	key      trace.Value
+	frontier []location
+}
+
+type location struct{ obj, field string }
+
+// Trace returns a valid trace for a spec from [Spec].
+func Trace(t *rapid.T, s *spec.Spec, opts Options) []trace.Event {
+	g := &generator{t: t, spec: s, opts: opts, ticks: oneIn(t, 2), nulls: pick(t, 3, 2, 6), heap: map[string]map[string]trace.Value{}}
+	g.ids = []string{"root"}
+	objects, length := rapid.IntRange(1, 5).Draw(t, "objects"), pick(t, 40, 80, 20)
+	if opts.Large {
+		objects, length = objects*8, length*8
+	}
+	for i := range objects {
+		g.ids = append(g.ids, fmt.Sprint("n", i+1))
+	}
+	for _, id := range g.ids {
+		g.create(id)
+	}
+	// With few writes some conditions hold, and their first failures come late.
+	readsPerWrite := pick(t, 2, 4, 12)
+	for range length {
+		if oneIn(t, readsPerWrite) {
+			g.step()
+		} else {
+			g.read(rapid.IntRange(0, len(g.threads)-1).Draw(t, "thread"))
+		}
+	}
+	return g.events
+}
+
+func (g *generator) key() trace.Value {
+	if oneIn(g.t, 12) {
+		return trace.Inf(pick(g.t, -1, 1))
+	}
+	return trace.Int(pick[int64](g.t, 2, 3, 1, MaxKey))
+}
+
+func (g *generator) value(field string) trace.Value {
+	switch {
+	case field == "flag":
+		return trace.Bool(oneIn(g.t, 2))
+	case !slices.Contains(links, field):
+		return g.key()
+	case oneIn(g.t, g.nulls):
+		return trace.Value{}
+	default:
+		return trace.Ref(pick(g.t, g.ids...)).WithMark(oneIn(g.t, 8))
+	}
+}
+
+func (g *generator) create(id string) {
+	e := trace.Event{T: g.now, Kind: trace.New, Obj: id}
+	g.heap[id] = map[string]trace.Value{}
+	for _, f := range append([]string{"key", "ghost", "other", "flag"}, links...) {
+		if f != "b[1]" || id == "root" || !oneIn(g.t, 4) {
+			g.heap[id][f] = g.value(f)
+			e.Fields = append(e.Fields, trace.Field{Name: f, Val: g.heap[id][f]})
+		}
+	}
+	g.events = append(g.events, e)
+}
+
+// step adds one atomic step.
+func (g *generator) step() {
+	g.now++
+	for more := true; more; more = oneIn(g.t, 4) {
+		if oneIn(g.t, 8) {
+			g.ids = append(g.ids, fmt.Sprint("n", len(g.ids)))
+			g.create(g.ids[len(g.ids)-1])
+		}
+		id, field := pick(g.t, g.ids...), pick(g.t, "a", "b[0]", "ghost", "b[1]", "flag", "key", "other", "a")
+		if _, ok := g.heap[id][field]; ok && (field != "key" || !g.opts.FixedKeys) {
+			g.heap[id][field] = g.value(field)
+			g.events = append(g.events, trace.Event{T: g.now, Thread: 9, Kind: trace.Write, Obj: id, Field: field, Val: g.heap[id][field]})
+		}
+	}
+}
+
+// read adds the next event of a thread that does not write.
+func (g *generator) read(thread int) {
+	if g.ticks {
+		g.now++
+	}
+	r, e := &g.threads[thread], trace.Event{T: g.now, Thread: int64(thread)}
+	switch {
+	case r.kind != nil && (len(r.frontier) == 0 || oneIn(g.t, 12)):
+		e.Kind, r.kind = trace.End, nil
+	case r.kind != nil:
+		l := g.next(r)
+		e.Kind, e.Obj, e.Field, e.Val = trace.Read, l.obj, l.field, g.heap[l.obj][l.field]
+	case !r.called:
+		e.Kind, e.Op, r.called = trace.Call, "probe", true
+	case oneIn(g.t, 5):
+		e.Kind, r.called = trace.Return, false
+	default:
+		r.kind, r.key, e.Obj = pick(g.t, g.spec.Traversals...), g.key(), "root"
+		if oneIn(g.t, 4) {
+			e.Obj = pick(g.t, g.ids...)
+		}
+		r.frontier = []location{{e.Obj, "key"}}
+		if e.Kind, e.Traversal = trace.Begin, r.kind.Name; r.kind.Keyed() || oneIn(g.t, 2) {
+			e.Key = r.key
+		}
+	}
+	g.events = append(g.events, e)
+}
+
+// next chooses what r reads, and adds to its frontier where that may lead.
+func (g *generator) next(r *reader) location {
+	l := r.frontier[len(r.frontier)-1]
+	switch {
+	case oneIn(g.t, 60):
+		l = location{pick(g.t, g.ids...), pick(g.t, "key", "a", "flag")}
+	case oneIn(g.t, 5):
+		return location{l.obj, "flag"}
+	case oneIn(g.t, 4):
+		l = pick(g.t, r.frontier...)
+	}
+	v := g.heap[l.obj][l.field]
+	for _, rule := range r.kind.Extend.Rules {
+		if !rule.From.Matches(l.field) {
+			continue
+		}
+		if id, ok := v.AsRef(); ok && rule.Follow != "" {
+			r.frontier = append(r.frontier, location{id, rule.Follow})
+		}
+		order := v.Compare(r.key)
+		if order == 0 && r.kind.JustAbove {
+			order = -1
+		}
+		for _, f := range append([]string{"key"}, links...) {
+			if _, ok := g.heap[l.obj][f]; ok && rule.To.Matches(f) && (rule.If.Op == 0 || rule.If.Op.Holds(order)) {
+				r.frontier = append(r.frontier, location{l.obj, f})
+			}
+		}
+	}
+	return l
+}

@@ -1,0 +1,260 @@
+// Package yamlnode reads YAML strictly, with errors that give line and column.
+//
+// The first error sticks to the document and later reads return zero values,
+// so a parser can be written straight through and check [Node.Err] once.
+package yamlnode
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"unicode"
+	"unicode/utf8"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/forepass/forepass/internal/text/suggest"
+)
+
+// maxNodes bounds the work that aliases can multiply.
+const maxNodes = 100_000
+
+// A Node is a value in a document, or the place where one is absent.
+type Node struct {
+	doc    *document
+	yaml   *yaml.Node
+	absent bool   // yaml is the mapping that lacks it
+	name   string // the member's name, for messages
+}
+
+type document struct {
+	file string
+	err  error
+}
+
+var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+
+// Parse returns the root of the one document in data. The file is for errors.
+func Parse(file string, data []byte) (Node, error) {
+	if err := checkCharacters(file, data); err != nil {
+		return Node{}, err
+	}
+	var root, second yaml.Node
+	d := yaml.NewDecoder(bytes.NewReader(data))
+	err := d.Decode(&root)
+	if errors.Is(err, io.EOF) {
+		return Node{}, fmt.Errorf("%s:1:1: the file is empty", file)
+	}
+	for err == nil {
+		if err = d.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
+			return Node{}, fmt.Errorf("%s:%d:%d: a second YAML document: a file holds one", file, second.Line, second.Column)
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		if m := syntaxError.FindStringSubmatch(err.Error()); m != nil {
+			line, _ := strconv.Atoi(m[1]) // the library leaves out line 1
+			if bytes.Contains(data, []byte("\u00a0")) {
+				m[2] += " (the file has no-break spaces, which YAML does not take for spaces)"
+			}
+			return Node{}, fmt.Errorf("%s:%d: broken YAML: %s", file, max(line, 1), m[2])
+		}
+		return Node{}, fmt.Errorf("%s:1: %w", file, err)
+	}
+	n := Node{doc: &document{file: file}, name: "the file"}.child(root.Content[0], "the file")
+	budget := maxNodes
+	if at := expand(root.Content[0], &budget); at != nil {
+		Node{doc: n.doc, yaml: at}.Errorf("with its aliases expanded, the file exceeds the limit of %d values", maxNodes)
+	}
+	return n, n.Err()
+}
+
+// checkCharacters finds what the library would reject without saying where.
+func checkCharacters(file string, data []byte) error {
+	line, column := 1, 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		switch column++; {
+		case r == utf8.RuneError && size == 1:
+			return fmt.Errorf("%s:%d:%d: the byte %#x is not UTF-8: save the file as UTF-8", file, line, column, data[0])
+		case r == '\n':
+			line, column = line+1, 0
+		case unicode.IsControl(r) && r != '\t' && r != '\r':
+			return fmt.Errorf("%s:%d:%d: the control character %U is not allowed", file, line, column, r)
+		}
+		data = data[size:]
+	}
+	return nil
+}
+
+// expand spends one unit of budget on each value below n, and returns the
+// place at which it ran out, if it did.
+func expand(n *yaml.Node, budget *int) *yaml.Node {
+	if *budget--; *budget < 0 || n.Alias != nil && expand(n.Alias, budget) != nil {
+		return n
+	}
+	for _, child := range n.Content {
+		if at := expand(child, budget); at != nil {
+			return at
+		}
+	}
+	return nil
+}
+
+func (n Node) child(y *yaml.Node, name string) Node {
+	if y.Alias != nil {
+		y = y.Alias
+	}
+	return Node{doc: n.doc, yaml: y, name: name}
+}
+
+// Err returns the first error in the document.
+func (n Node) Err() error { return n.doc.err }
+
+// Where returns "file:line:column".
+func (n Node) Where() string { return fmt.Sprintf("%s:%d:%d", n.doc.file, n.yaml.Line, n.yaml.Column) }
+
+// Errorf records an error at n, unless there is one already.
+func (n Node) Errorf(format string, args ...any) {
+	if n.doc.err == nil {
+		n.doc.err = fmt.Errorf("%s: %w", n.Where(), fmt.Errorf(format, args...))
+	}
+}
+
+// Present reports whether the member was given.
+func (n Node) Present() bool { return !n.absent }
+
+// IsMapping reports whether n is a mapping.
+func (n Node) IsMapping() bool { return !n.absent && n.yaml.Kind == yaml.MappingNode }
+
+// is reports whether n has the kind, and records an error if not.
+func (n Node) is(kind yaml.Kind, want string) bool {
+	if n.absent {
+		n.Errorf("%s is missing", n.name)
+	} else if n.yaml.Kind != kind || n.yaml.Tag == "!!null" {
+		n.Errorf("%s must be %s", n.name, want)
+	}
+	return n.doc.err == nil
+}
+
+// Text returns a scalar, which must be present and not empty.
+func (n Node) Text() string {
+	if !n.is(yaml.ScalarNode, "a single value") {
+		return ""
+	}
+	if n.yaml.Value == "" {
+		n.Errorf("%s is empty", n.name)
+	}
+	return n.yaml.Value
+}
+
+// TextOr is Text for a member that may be absent.
+func (n Node) TextOr(fallback string) string {
+	if n.absent {
+		return fallback
+	}
+	return n.Text()
+}
+
+// OneOf returns the index of n's text among the choices, or 0 if n is absent.
+// The word what names a choice in the error.
+func (n Node) OneOf(what string, choices ...string) int {
+	if n.absent {
+		return 0
+	}
+	text := n.Text()
+	i := slices.Index(choices, text)
+	if i < 0 {
+		n.Errorf("%w", suggest.Unknown(what, text, choices))
+	}
+	return max(i, 0)
+}
+
+// Items returns the items of a list, n alone if it is not a list, and nothing
+// if it is absent.
+func (n Node) Items() []Node {
+	if n.absent {
+		return nil
+	}
+	if n.yaml.Kind != yaml.SequenceNode {
+		return []Node{n}
+	}
+	items := make([]Node, len(n.yaml.Content))
+	for i, y := range n.yaml.Content {
+		items[i] = n.child(y, "an item of "+n.name)
+	}
+	return items
+}
+
+// An Entry is a member of a mapping.
+type Entry struct {
+	Name       string
+	Key, Value Node
+}
+
+// Entries returns the members of a mapping in order, and nothing if n is absent.
+func (n Node) Entries() []Entry {
+	if n.absent || !n.is(yaml.MappingNode, "a mapping") {
+		return nil
+	}
+	var entries, merged []Entry
+	seen := map[string]bool{}
+	for pair := range slices.Chunk(n.yaml.Content, 2) {
+		if pair[0].Tag == "!!merge" {
+			for _, from := range n.child(pair[1], n.name).Items() {
+				merged = append(merged, from.Entries()...)
+			}
+			continue
+		}
+		key := n.child(pair[0], "a name in "+n.name)
+		name := key.Text()
+		if seen[name] {
+			key.Errorf("%q is given twice", name)
+		}
+		seen[name] = true
+		entries = append(entries, Entry{name, key, n.child(pair[1], strconv.Quote(name))})
+	}
+	for _, e := range merged {
+		if !seen[e.Name] {
+			seen[e.Name] = true
+			entries = append(entries, e)
+		}
+	}
+	return entries
+}
+
+// Members checks that the mapping n has only the known members.
+func (n Node) Members(known ...string) {
+	for _, e := range n.Entries() {
+		if !slices.Contains(known, e.Name) {
+			e.Key.Errorf("%w", suggest.Unknown("member", e.Name, known))
+		}
+	}
+}
+
+// Get returns a member of the mapping n, which may be absent.
+func (n Node) Get(name string) Node {
+	for _, e := range n.Entries() {
+		if e.Name == name {
+			return e.Value
+		}
+	}
+	return Node{doc: n.doc, yaml: n.yaml, absent: true, name: strconv.Quote(name)}
+}
+
+// Version checks the member "version" against the newest that the caller
+// reads. Call it first, since a newer file may have members that are new.
+func (n Node) Version(newest int) {
+	member := n.Get("version")
+	switch v, err := strconv.Atoi(member.TextOr("")); {
+	case member.absent:
+		member.Errorf(`"version" is missing: start the file with "version: %d"`, newest)
+	case err != nil || v < 1:
+		member.Errorf("%q is not a version", member.Text())
+	case v > newest:
+		member.Errorf("the file has version %d, and this forepass reads up to version %d: upgrade it", v, newest)
+	}
+}
