@@ -9,6 +9,8 @@ import (
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/mapop"
+	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -63,9 +65,9 @@ func (c *Checker) start(e *entry, state linear.State) {
 
 // noteCall adds a call on a key to that key's history.
 func (c *Checker) noteCall(th *thread, e *trace.Event) error {
-	kind, err := linear.ParseKind(e.Op)
-	if err != nil {
-		return invalid(e, `%w; maintenance must have no "key"`, err)
+	kind := mapop.Named(e.Op)
+	if kind == nil {
+		return invalid(e, `%w; maintenance must have no "key"`, suggest.Unknown("operation on a key", e.Op, mapop.Names()))
 	}
 	c.linearizable.examined = true
 	th.entry, th.op = c.entry(e.Key), kind
@@ -75,7 +77,7 @@ func (c *Checker) noteCall(th *thread, e *trace.Event) error {
 }
 
 func (th *thread) noteReturn(e *trace.Event) error {
-	if _, ok := e.Val.AsBool(); !ok && th.op.Boolean() {
+	if _, ok := e.Val.AsBool(); !ok && th.op.Result == mapop.Held {
 		return invalid(e, "%v returns true or false, not %v", th.op, e.Val)
 	}
 	th.entry.history.Return(th.handle, e)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
-	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace"
 )
@@ -22,7 +22,7 @@ type thread struct {
 
 	// These place an operation on a key in that key's history.
 	entry  *entry
-	op     linear.Kind
+	op     *mapop.Kind
 	handle int
 }
 

@@ -90,7 +90,7 @@ func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario)
 		subject = s.preparePlain(t, keys, scenarios)
 	case s.NewPlain == nil && s.New != nil && s.Spec != "":
 		subject.Spec = loadSpec(t, s.Spec)
-		subject.Build = func(th *record.Thread) workload.Ops { return workload.Ops(s.New(th)) }
+		subject.Build = func(th *record.Thread) *workload.Instance { return workload.FuncsOf(s.New(th)).Instance() }
 	default:
 		t.Fatal("forepass: the Subject needs a Spec and a New, or else only a NewPlain")
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"runtime"
 	"strings"
@@ -62,11 +63,16 @@ func match(t *testing.T, text string, patterns ...string) {
 
 func builtin(t *testing.T, structure, bug string) forepasstest.Subject {
 	t.Helper()
-	build, err := catalog.Find(structure, bug, 0)
+	build, err := catalog.Find(structure, bug)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return forepasstest.Subject{Spec: structure, New: func(th *record.Thread) forepasstest.Ops { return forepasstest.Ops(build(th)) }}
+	return forepasstest.Subject{Spec: structure, New: func(th *record.Thread) (ops forepasstest.Ops) {
+		for name, f := range build(th, 0) {
+			reflect.ValueOf(&ops).Elem().FieldByName(name).Set(reflect.ValueOf(f))
+		}
+		return ops
+	}}
 }
 
 // ops parses operations such as "insert 1, delete 2".

@@ -52,7 +52,11 @@ func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scena
 			keys = max(keys, op.Key)
 		}
 	}
-	subject, err := adapter.Subject(func() adapter.Ops { return adapter.Ops(s.NewPlain()) }, keys)
+	build := func() adapter.Ops {
+		ops := s.NewPlain()
+		return adapter.Ops{Structure: ops.Structure, Funcs: workload.FuncsOf(ops)}
+	}
+	subject, err := adapter.Subject(build, keys)
 	must(t, err)
 	return subject
 }

@@ -86,7 +86,7 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 
 // configure completes c.search from the flags, and returns the subject.
 func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explore.Subject, error) {
-	build, err := catalog.Find(structure, c.bug, c.search.Bounds.Keys)
+	build, err := catalog.Find(structure, c.bug)
 	var opts check.Options
 	if err == nil {
 		opts, err = c.options(cmd)
@@ -102,7 +102,7 @@ func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explor
 		c.search.Time = 0
 	}
 	c.search.Preemptions = cmp.Or(c.search.Preemptions, -1)
-	return explore.Subject{Build: build, Spec: opts.Spec, Checks: opts.Checks}, err
+	return explore.Subject{Build: build.For(c.search.Bounds.Keys), Spec: opts.Spec, Checks: opts.Checks}, err
 }
 
 func (c *exploreCommand) save(cmd *cobra.Command, run *explore.Run) error {

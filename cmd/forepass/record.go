@@ -25,13 +25,14 @@ func newRecordCommand() *cobra.Command {
 		Example: `  forepass record cf-tree --goroutines --threads 4 --ops 1000 --keys 16 -o run.jsonl
   forepass record lazy-list --bug no-validate | forepass check -`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			build, err := catalog.Find(args[0], bug, load.Keys)
+			structure, err := catalog.Find(args[0], bug)
 			if err != nil {
 				return err
 			}
 			if load.Threads < 1 || load.Threads > 10_000 || load.Keys < 1 || load.Ops < 0 {
 				return usageError(cmd, "--threads must be from 1 to 10000, --keys at least 1, and --ops at least 0")
 			}
+			build := structure.For(load.Keys)
 			return writeOutput(cmd, output, func(w io.Writer) error {
 				out := trace.NewWriter(w, trace.Header{Spec: args[0]})
 				if free {

@@ -3,6 +3,7 @@ package linear
 import (
 	"slices"
 
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -52,7 +53,7 @@ type Violation struct {
 
 // A Span is an operation without its values.
 type Span struct {
-	Kind                 Kind
+	Kind                 *mapop.Kind
 	Thread, Call, Return int64
 }
 
@@ -73,7 +74,7 @@ func (h *History) Call(op *Op) int {
 	h.ops = append(h.ops, *op)
 	op = &h.ops[len(h.ops)-1]
 	op.Return, op.writesBefore = Never, len(h.writes)
-	h.nulls = h.nulls || op.Arg.IsNull() && (op.Kind == Insert || op.Kind == Put || op.Kind >= LoadOrStore && op.Kind <= CompareAndSwap)
+	h.nulls = h.nulls || op.Arg.IsNull() && op.Kind.Change == mapop.Store
 	return len(h.ops) - 1
 }
 
@@ -163,9 +164,9 @@ func (h *History) sure() bool { return len(h.maybe) == 1 && h.maybe[0].knowledge
 // mayFollow adds the states in which op can leave the key.
 func (h *History) mayFollow(op *Op) {
 	s := Holding(op.Arg)
-	if op.Kind == Delete || op.Kind == Take || op.Kind == Discard || op.Kind == CompareAndDelete {
+	if op.Kind.Change == mapop.Remove {
 		s = State{}
-	} else if op.Kind == LoadOrStore && h.nulls {
+	} else if op.Kind.When == mapop.IfAbsent && op.Kind.Result == mapop.Value && h.nulls {
 		s = Exists // its null may have been the key's value
 	}
 	h.allow(s)

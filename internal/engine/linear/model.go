@@ -10,54 +10,17 @@ package linear
 import (
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/forepass/forepass/internal/text/suggest"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/trace"
 )
-
-// A Kind is an operation of a map.
-type Kind uint8
-
-// The operations, which docs/format.md defines.
-const (
-	Contains Kind = iota
-	Insert
-	Delete
-	Get
-	Put
-	Take
-	Discard
-	LoadOrStore
-	Swap
-	CompareAndSwap
-	CompareAndDelete
-)
-
-var kindNames = []string{
-	"contains", "insert", "delete", "get", "put", "take", "discard", "load-or-store", "swap", "compare-and-swap", "compare-and-delete",
-}
-
-// ParseKind returns the operation of that name.
-func ParseKind(name string) (Kind, error) {
-	i := slices.Index(kindNames, name)
-	if i < 0 {
-		return 0, suggest.Unknown("operation on a key", name, kindNames)
-	}
-	return Kind(i), nil
-}
-
-func (k Kind) String() string { return kindNames[k] }
-
-// Boolean reports whether the operation returns true or false.
-func (k Kind) Boolean() bool { return k <= Delete || k >= CompareAndSwap }
 
 // Never is the return time of a call that has not returned.
 const Never = math.MaxInt64
 
 // An Op is one operation on the key.
 type Op struct {
-	Kind             Kind
+	Kind             *mapop.Kind
 	Thread           int64
 	Call, Return     int64
 	Arg, Old, Result trace.Value
@@ -71,16 +34,11 @@ type Op struct {
 
 // Describe returns the operation on that key with its result.
 func (op *Op) Describe(key trace.Value) string {
-	text := fmt.Sprintf("%v(%v", op.Kind, key)
-	for _, arg := range [...]trace.Value{op.Old, op.Arg} {
-		if !arg.IsNull() {
-			text += ", " + arg.String()
-		}
+	call := mapop.Format(op.Kind.Name, key, op.Old, op.Arg)
+	if op.Return == Never || op.Kind.Result == mapop.Nothing {
+		return call
 	}
-	if op.Return == Never || op.Kind == Put || op.Kind == Discard {
-		return text + ")"
-	}
-	return fmt.Sprintf("%s) = %v", text, op.Result)
+	return fmt.Sprintf("%s = %v", call, op.Result)
 }
 
 // A State is what is known of the key. The zero State is absent.
@@ -162,32 +120,19 @@ func join(a, b State) State {
 
 // apply is step for a state that is fully known: the sequential map.
 func (op *Op) apply(s State) (next State, ok bool) {
-	present := !s.Absent()
-	var stores, removes, answer bool
-	switch op.Kind {
-	case Contains:
-		answer = present
-	case Insert, LoadOrStore:
-		stores, answer = !present, !present
-	case Delete, Take, Discard:
-		removes, answer = true, present
-	case Put, Swap:
-		stores = true
-	case CompareAndSwap, CompareAndDelete:
-		answer = present && s.value == op.Old
-		stores, removes = answer && op.Kind == CompareAndSwap, answer && op.Kind == CompareAndDelete
-	case Get:
+	held := op.Kind.When.Holds(!s.Absent(), s.value == op.Old)
+	switch {
+	case op.Return == Never || op.Kind.Result == mapop.Nothing:
+		ok = true
+	case op.Kind.Result == mapop.Held:
+		ok = op.Result == trace.Bool(held)
+	default:
+		ok = op.Result == s.value
 	}
-	if op.Kind.Boolean() {
-		result, _ := op.Result.AsBool()
-		ok = result == answer
-	} else {
-		ok = op.Kind == Put || op.Kind == Discard || op.Result == s.value
-	}
-	switch ok = ok || op.Return == Never; {
-	case stores:
+	switch {
+	case held && op.Kind.Change == mapop.Store:
 		return Holding(op.Arg), ok
-	case removes:
+	case held && op.Kind.Change == mapop.Remove:
 		return State{}, ok
 	default:
 		return s, ok
@@ -196,13 +141,12 @@ func (op *Op) apply(s State) (next State, ok bool) {
 
 // looks reports whether op, having returned, is sure to have changed nothing.
 func (op *Op) looks() bool {
-	switch op.Kind {
-	case Contains, Get:
+	switch k := op.Kind; {
+	case k.Change == mapop.Keep:
 		return true
-	case LoadOrStore:
-		return !op.Result.IsNull()
+	case k.Result == mapop.Held:
+		return op.Result != trace.Bool(true)
 	default:
-		result, _ := op.Result.AsBool()
-		return op.Kind.Boolean() && !result
+		return k.Result == mapop.Value && k.When == mapop.IfAbsent && !op.Result.IsNull()
 	}
 }

@@ -52,10 +52,10 @@ func largeTrace(t *testing.T) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "large.jsonl")
 	load := workload.Load{Seed: 1, Bounds: workload.Bounds{Threads: 8, Ops: 400, Keys: 60}}
-	build, err := catalog.Find("lazy-list", "no-validate", load.Keys)
+	build, err := catalog.Find("lazy-list", "no-validate")
 	err = errors.Join(err, outfile.Write(path, func(w io.Writer) error {
 		out := trace.NewWriter(w, trace.Header{Spec: "lazy-list"})
-		return errors.Join(load.Run(t.Context(), build, out), out.Flush())
+		return errors.Join(load.Run(t.Context(), build.For(load.Keys), out), out.Flush())
 	}))
 	if err != nil {
 		t.Fatal(err)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/trace"
@@ -146,7 +147,7 @@ func (s *scene) addOperations(points map[call]check.Point) {
 			continue // it overlaps no frame
 		}
 		op := operation{
-			Thread: fmt.Sprint(c.Thread), Text: report.Call(c.Name, c.Key), Point: -1,
+			Thread: fmt.Sprint(c.Thread), Text: mapop.Format(c.Name, c.Key), Point: -1,
 			From: s.frameOf(c.Call, c.Thread, trace.Call, ""), To: s.frameOf(c.Return, c.Thread, trace.Return, ""),
 		}
 		if c.OnKey {
@@ -171,7 +172,7 @@ func (s *scene) addWitnesses() {
 		at, ok := open[e.Thread]
 		if !ok {
 			at, open[e.Thread] = len(s.Ops), len(s.Ops)
-			s.Ops = append(s.Ops, operation{Thread: fmt.Sprint(e.Thread), Text: report.Call(e.Op+e.Traversal, e.Key), From: i, Point: -1, Witness: true})
+			s.Ops = append(s.Ops, operation{Thread: fmt.Sprint(e.Thread), Text: mapop.Format(e.Op+e.Traversal, e.Key), From: i, Point: -1, Witness: true})
 		}
 		op := &s.Ops[at]
 		if op.To = i; e.Kind == trace.Return {

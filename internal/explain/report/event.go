@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -13,7 +14,7 @@ import (
 func Event(e *trace.Event) string {
 	switch e.Kind {
 	case trace.Call:
-		return Call(e.Op, e.Key, e.Old, e.Arg)
+		return mapop.Format(e.Op, e.Key, e.Old, e.Arg)
 	case trace.Return:
 		return fmt.Sprint("return ", e.Val)
 	case trace.New:
@@ -40,7 +41,7 @@ func Access(a *check.Access) string {
 	e := &a.Event
 	text := fmt.Sprintf("thread %d", e.Thread)
 	if a.Op != "" {
-		text += ", in " + Call(a.Op, a.Key) + ","
+		text += ", in " + mapop.Format(a.Op, a.Key) + ","
 	}
 	switch e.Kind {
 	case trace.Write:
@@ -63,15 +64,4 @@ func Access(a *check.Access) string {
 		text += fmt.Sprintf(" [trace line %d]", e.Origin.Line)
 	}
 	return text
-}
-
-// Call returns an operation with those of its arguments that are not null.
-func Call(op string, args ...trace.Value) string {
-	var shown []string
-	for _, v := range args {
-		if !v.IsNull() {
-			shown = append(shown, v.String())
-		}
-	}
-	return op + "(" + strings.Join(shown, ", ") + ")"
 }

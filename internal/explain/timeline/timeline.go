@@ -10,6 +10,7 @@ import (
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
@@ -111,11 +112,11 @@ func (b *builder) note(e *trace.Event) {
 		b.pending = append(b.pending, *e)
 		b.pending[len(b.pending)-1].Fields = slices.Clone(e.Fields)
 	case trace.Call:
-		kind, err := linear.ParseKind(e.Op)
+		kind := mapop.Named(e.Op)
 		b.open[e.Thread] = len(b.Calls)
 		b.Calls = append(b.Calls, Call{
 			Op:   linear.Op{Kind: kind, Thread: e.Thread, Call: e.T, Return: linear.Never, Arg: e.Arg, Old: e.Old},
-			Name: e.Op, Key: e.Key, OnKey: err == nil && !e.Key.IsNull(),
+			Name: e.Op, Key: e.Key, OnKey: kind != nil && !e.Key.IsNull(),
 		})
 	case trace.Return:
 		call := &b.Calls[b.open[e.Thread]]

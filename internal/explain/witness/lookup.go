@@ -6,6 +6,7 @@ import (
 	"github.com/forepass/forepass/internal/engine/extend"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/trace"
@@ -44,7 +45,7 @@ type lookup struct {
 }
 
 // look runs a lookup, and returns nil if it does not come to an answer.
-func look(tl *timeline.Timeline, kind *spec.Traversal, op linear.Kind, key trace.Value, when timing) *lookup {
+func look(tl *timeline.Timeline, kind *spec.Traversal, op *mapop.Kind, key trace.Value, when timing) *lookup {
 	l := &lookup{reader: reader{tl: tl, kind: kind, key: key, now: when.from}, timing: when}
 	root := tl.Root(kind.Reach, l.now)
 	if root == nil {
@@ -55,7 +56,7 @@ func look(tl *timeline.Timeline, kind *spec.Traversal, op linear.Kind, key trace
 	entry, _ := root.Loc(kind.Reach.KeyField)
 	found, ok := l.search(entry)
 	l.op = linear.Op{Kind: op, Thread: tl.FreeThread, Call: when.from}
-	if op == linear.Contains {
+	if op == mapop.Contains {
 		l.op.Result = trace.Bool(found != nil)
 	} else if found != nil && found.Shape.Entry.Value >= 0 {
 		l.op.Result = l.load(heap.Loc{Obj: found, Slot: found.Shape.Entry.Value})

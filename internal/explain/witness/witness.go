@@ -11,6 +11,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/trace"
@@ -129,15 +130,16 @@ func Keys(tl *timeline.Timeline, f *report.Fault) []trace.Value {
 
 // window returns the operations on a key near the fault, and the kind of lookup
 // that tells most about them. It is not ok if the trace has none on any key.
-func (g *grader) window(key trace.Value) (_ linear.Window, op linear.Kind, ok bool) {
+func (g *grader) window(key trace.Value) (_ linear.Window, op *mapop.Kind, ok bool) {
 	var ops []linear.Op
+	op = mapop.Contains
 	for i := range g.tl.Calls {
 		call := &g.tl.Calls[i]
 		if ok = ok || call.OnKey; call.OnKey && call.Key == key {
 			ops = append(ops, call.Op)
 		}
 		if a := g.tl.Spec.Abstraction; a != nil && a.Value != "" && !call.Arg.IsNull() {
-			op = linear.Get
+			op = mapop.Get
 		}
 	}
 	return g.solver.Window(ops, start(g.tl, key), g.fault.Start(), g.fault.T), op, ok
@@ -145,7 +147,7 @@ func (g *grader) window(key trace.Value) (_ linear.Window, op linear.Kind, ok bo
 
 // mislead looks for a lookup of the key whose answer the window rules out, and
 // prefers one that goes astray.
-func (g *grader) mislead(window linear.Window, op linear.Kind, key trace.Value) (wrong *lookup, isAstray bool) {
+func (g *grader) mislead(window linear.Window, op *mapop.Kind, key trace.Value) (wrong *lookup, isAstray bool) {
 	kind := lookupKind(g.tl.Spec)
 	if kind == nil {
 		return nil, false
@@ -225,5 +227,5 @@ func (l *lookup) describe() string {
 	if l.op.Return > l.op.Call {
 		how = fmt.Sprintf("starts at t=%d and waits before %v until t=%d", l.op.Call, l.waits, l.op.Return)
 	}
-	return fmt.Sprintf("a %s that %s would return %v", report.Call(l.op.Kind.String(), l.key), how, l.op.Result)
+	return fmt.Sprintf("a %s that %s would return %v", mapop.Format(l.op.Kind.String(), l.key), how, l.op.Result)
 }

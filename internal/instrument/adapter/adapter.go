@@ -24,6 +24,12 @@ import (
 // mostKeys bounds the keys of a scenario, since each is tried out beforehand.
 const mostKeys = 1000
 
+// Ops are an instance and its operations.
+type Ops struct {
+	Structure any // a pointer to its struct
+	Funcs     workload.Funcs
+}
+
 // An adapter makes the runs of one structure. Only one can be in use at a time.
 type adapter struct {
 	make    func() Ops
@@ -91,7 +97,7 @@ func (a *adapter) explain(err error) error {
 	return fmt.Errorf("%s: %s: %w", a.mapping.Where, a.mapping.Type, err)
 }
 
-func (a *adapter) build(t *record.Thread) workload.Ops {
+func (a *adapter) build(t *record.Thread) *workload.Instance {
 	a.session = session.Start((*journal.Thread)(t))
 	ops := a.make()
 	structure := reflect.ValueOf(ops.Structure)
@@ -103,7 +109,9 @@ func (a *adapter) build(t *record.Thread) workload.Ops {
 		a.session.Fail(err)
 	}
 	a.session.Watch(a.heap)
-	return a.adapt(&ops)
+	in := ops.Funcs.Instance()
+	in.Around = a.run
+	return in
 }
 
 func (a *adapter) end() { a.session.End() }

@@ -7,6 +7,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/forepass/forepass/internal/engine/mapop"
 )
 
 func qualified(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
@@ -77,25 +79,37 @@ type operation struct {
 	result      types.Type // of a value that it must turn into an int, or nil
 }
 
-// roles lists, for each field of PlainOps, the arguments and results of a
-// method that may fill it, and its usual names. A v is a value, a b a boolean,
-// and a ? anything.
-var roles = []struct{ field, params, results, names string }{
-	{"Contains", "k", "b", "contains has exists"},
-	{"Get", "k", "vb", "load get find search lookup"},
-	{"Insert", "k", "b", "add insert"},
-	{"InsertValue", "k v", "b", "add insert putifabsent"},
-	{"Put", "k v", "?", "store set put"},
-	{"LoadOrStore", "k v", "vb", "loadorstore getorset getorinsert"},
-	{"Delete", "k", "b", "delete del remove"},
-	{"Take", "k", "vb", "loadanddelete getanddel getanddelete delete remove"},
-	{"Discard", "k", "", "delete del remove"},
-	{"CompareAndSwap", "k old v", "b", "compareandswap"},
-	{"CompareAndDelete", "k old", "b", "compareanddelete"},
+// A role is a field of PlainOps, with the arguments and results of a method that
+// may fill it, and its usual names. A v is a value, a b a boolean, and a ?
+// anything.
+type role struct{ field, params, results, names string }
+
+func roles() (all []role) {
+	for _, kind := range mapop.Kinds {
+		for _, f := range kind.Funcs {
+			r := role{field: f.Field, params: "k", names: f.Methods}
+			if kind.When == mapop.IfMatches {
+				r.params += " old"
+			}
+			if kind.Change == mapop.Store && !f.NoValue {
+				r.params += " v"
+			}
+			switch {
+			case kind.Result == mapop.Held:
+				r.results = "b"
+			case kind.Result == mapop.Value:
+				r.results = "vb"
+			case kind.Change == mapop.Store:
+				r.results = "?"
+			}
+			all = append(all, r)
+		}
+	}
+	return all
 }
 
 func findOperations(typ *types.Named) (ops []operation) {
-	for _, role := range roles {
+	for _, role := range roles() {
 		for selection := range types.NewMethodSet(types.NewPointer(typ)).Methods() {
 			s, params := selection.Type().(*types.Signature), strings.Fields(role.params)
 			args, ok := arguments(s, params)

@@ -9,11 +9,11 @@ import (
 )
 
 // A Build makes an empty instance of a structure, fit for about that many keys.
-type Build func(t *record.Thread, keys int) workload.Ops
+type Build func(t *record.Thread, keys int) workload.Funcs
 
 // For returns the builder of instances for that many keys.
 func (b Build) For(keys int) workload.Build {
-	return func(t *record.Thread) workload.Ops { return b(t, keys) }
+	return func(t *record.Thread) *workload.Instance { return b(t, keys).Instance() }
 }
 
 // A Structure is a correct structure. Its name is also that of its spec.
@@ -32,17 +32,17 @@ type Bug struct {
 }
 
 // Find returns the structure of that name or, if bug is not empty, its variant.
-func Find(structure, bug string, keys int) (workload.Build, error) {
+func Find(structure, bug string) (Build, error) {
 	for _, s := range Structures {
 		if s.Name != structure {
 			continue
 		}
 		if bug == "" {
-			return s.Build.For(keys), nil
+			return s.Build, nil
 		}
 		for _, b := range s.Bugs {
 			if b.Name == bug {
-				return b.Build.For(keys), nil
+				return b.Build, nil
 			}
 		}
 		return nil, suggest.Unknown("bug of "+structure, bug, s.BugNames())

@@ -17,7 +17,7 @@ import (
 
 type (
 	thread = *record.Thread
-	ops    = workload.Ops
+	ops    = workload.Funcs
 )
 
 // Structures lists the built-in structures.
@@ -79,7 +79,7 @@ type set interface {
 	Delete(t thread, key int) bool
 }
 
-func setOps(s set) ops { return ops{Contains: s.Contains, Insert: s.Insert, Delete: s.Delete} }
+func setOps(s set) ops { return ops{"Contains": s.Contains, "Insert": s.Insert, "Delete": s.Delete} }
 
 func mapOps(m interface {
 	Get(t thread, key int) (int, bool)
@@ -87,7 +87,7 @@ func mapOps(m interface {
 	Take(t thread, key int) (int, bool)
 },
 ) ops {
-	return ops{Get: m.Get, Put: m.Put, Take: m.Take}
+	return ops{"Get": m.Get, "Put": m.Put, "Take": m.Take}
 }
 
 func citrusOps(m interface {
@@ -96,7 +96,7 @@ func citrusOps(m interface {
 	Delete(t thread, key int) bool
 },
 ) ops {
-	return ops{Get: m.Get, InsertValue: m.Insert, Delete: m.Delete}
+	return ops{"Get": m.Get, "InsertValue": m.Insert, "Delete": m.Delete}
 }
 
 type maintained interface {
@@ -110,7 +110,7 @@ type maintained interface {
 // every kind of rotation.
 func maintainedOps(s maintained) ops {
 	o := setOps(s)
-	o.Maintain = func(t thread, key int) {
+	o["Maintain"] = func(t thread, key int) {
 		switch {
 		case s.Unlink(t, key):
 		case t.Rand().IntN(2) == 0:

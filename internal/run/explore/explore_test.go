@@ -70,9 +70,9 @@ func TestEachVariantIsFoundByItsCheck(t *testing.T) {
 func TestCodeOutsideTheSchedulerIsNoHang(t *testing.T) {
 	never := make(chan struct{})
 	list := catalog.Structures[0]
-	r := mustSearch(t, subject(t, list.Name, func(th *record.Thread, keys int) workload.Ops {
+	r := mustSearch(t, subject(t, list.Name, func(th *record.Thread, keys int) workload.Funcs {
 		ops := list.Build(th, keys)
-		ops.Insert = func(*record.Thread, int) bool { _, ok := <-never; return ok }
+		ops["Insert"] = func(*record.Thread, int) bool { _, ok := <-never; return ok }
 		return ops
 	}), Options{Patience: time.Second})
 	if r.Failed == nil || r.Failed.Failure() != string(sched.Stuck) || !strings.Contains(r.Failed.Trouble.Error(), "explore_test.go:") {
@@ -86,8 +86,8 @@ func BenchmarkSchedules(b *testing.B) {
 	for _, s := range catalog.Structures {
 		b.Run(s.Name, func(b *testing.B) {
 			p := &player{Subject: subject(b, s.Name, s.Build), playing: new(atomic.Pointer[workload.Scenario])}
-			ops, r := p.Build(nil), rand.New(rand.NewPCG(1, 1))
-			g := workload.NewGenerator(ops.Instance(), r)
+			in, r := p.Build(nil), rand.New(rand.NewPCG(1, 1))
+			g := workload.NewGenerator(in, r)
 			for b.Loop() {
 				run, err := p.try(g.Full(workload.Bounds{Threads: 3, Ops: 4, Keys: 6}), &sched.Random{Rand: r})
 				if err != nil || run.Failure() != "" {

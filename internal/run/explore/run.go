@@ -166,10 +166,9 @@ func (p *player) replay(c Case, full bool) (*Run, error) {
 // wrong it returns nil, with the run or an error.
 func (p *player) instance() (in *workload.Instance, run *Run, err error) {
 	probe := *p
-	probe.Build = func(t *record.Thread) workload.Ops {
-		ops := p.Build(t)
-		in = ops.Instance()
-		return ops
+	probe.Build = func(t *record.Thread) *workload.Instance {
+		in = p.Build(t)
+		return in
 	}
 	// An empty structure need not show all that the spec names, so an error
 	// counts only if the structure was not made.

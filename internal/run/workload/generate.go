@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/forepass/forepass/internal/engine/mapop"
 )
 
 // Bounds limit the size of generated scenarios.
@@ -11,6 +13,32 @@ type Bounds struct {
 	Threads int
 	Ops     int // for each thread
 	Keys    int
+}
+
+// An effect is the part that an operation can play in a scenario.
+type effect uint8
+
+const (
+	looks effect = iota
+	adds
+	removes
+	replaces
+	maintains
+)
+
+func (m *method) effect() effect {
+	switch {
+	case m.Kind == mapop.Maintain:
+		return maintains
+	case m.Change == mapop.Keep:
+		return looks
+	case m.Change == mapop.Remove:
+		return removes
+	case m.When == mapop.Always || m.When == mapop.IfAbsent:
+		return adds
+	default:
+		return replaces
+	}
 }
 
 // A Generator makes operations and scenarios for the structures of one type.
@@ -45,11 +73,11 @@ func (g *Generator) Any(keys int) Op {
 // with returns a random operation that has the effect, if there is one.
 func (g *Generator) with(e effect, key int) (Op, bool) {
 	methods := g.in.methods
-	if !slices.ContainsFunc(methods, func(m method) bool { return m.effect == e }) {
+	if !slices.ContainsFunc(methods, func(m method) bool { return m.effect() == e }) {
 		return Op{}, false
 	}
 	for {
-		if m := &methods[g.rand.IntN(len(methods))]; m.effect == e {
+		if m := &methods[g.rand.IntN(len(methods))]; m.effect() == e {
 			return g.op(m, key), true
 		}
 	}
@@ -58,12 +86,12 @@ func (g *Generator) with(e effect, key int) (Op, bool) {
 // op gives each operation a value of its own, so that a result shows which
 // store it came from.
 func (g *Generator) op(m *method, key int) Op {
-	op := Op{Name: m.name, Key: key, Seed: uint64(g.rand.Uint32())}
+	op := Op{Name: m.Name, Key: key, Seed: uint64(g.rand.Uint32())}
 	recent := &g.recent[key%len(g.recent)]
-	if m.takes&anOld != 0 {
+	if m.takesOld() {
 		op.Old = cmp.Or(recent[g.rand.IntN(len(recent))], recent[0], firstValue)
 	}
-	if m.takes&aValue != 0 {
+	if m.takesValue {
 		op.Value = firstValue + g.values
 		g.values++
 		*recent = [2]int{op.Value, recent[0]}

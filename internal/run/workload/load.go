@@ -84,8 +84,7 @@ func (l Load) RunFree(ctx context.Context, build Build, sink journal.Sink, patie
 	for i := range workers {
 		workers[i] = j.Thread()
 	}
-	ops := build((*record.Thread)(main))
-	in := ops.Instance()
+	in := build((*record.Thread)(main))
 	if err := in.CanGenerate(); err != nil {
 		return err
 	}

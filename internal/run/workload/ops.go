@@ -3,30 +3,13 @@
 package workload
 
 import (
-	"fmt"
+	"slices"
 
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
-
-// Ops are the operations of one instance of a structure. Those it lacks are
-// nil. The public forepasstest.Ops has the same fields, and documents them.
-type Ops struct {
-	Contains         func(t *record.Thread, key int) bool
-	Insert           func(t *record.Thread, key int) bool
-	InsertValue      func(t *record.Thread, key, value int) bool
-	Delete           func(t *record.Thread, key int) bool
-	Get              func(t *record.Thread, key int) (int, bool)
-	Put              func(t *record.Thread, key, value int)
-	Take             func(t *record.Thread, key int) (int, bool)
-	Discard          func(t *record.Thread, key int)
-	LoadOrStore      func(t *record.Thread, key, value int) (int, bool)
-	Swap             func(t *record.Thread, key, value int) (int, bool)
-	CompareAndSwap   func(t *record.Thread, key, old, value int) bool
-	CompareAndDelete func(t *record.Thread, key, old int) bool
-	Maintain         func(t *record.Thread, key int)
-}
 
 // An Op is one operation of a scenario.
 type Op struct {
@@ -38,68 +21,11 @@ type Op struct {
 	Seed uint64 `json:"seed,omitempty"`
 }
 
-// Maintain is the name of the operation that leaves the abstract map alone.
-const Maintain = "maintain"
-
-// An effect is the part that an operation can play in a scenario.
-type effect uint8
-
-const (
-	looks effect = iota
-	adds
-	removes
-	replaces
-	maintains
-)
-
-// takes says which arguments an operation has beside its key.
-type takes uint8
-
-const (
-	aValue takes = 1 << iota
-	anOld
-)
-
-// A method is an operation of some instance.
-type method struct {
-	name   string
-	effect effect
-	takes  takes
-	run    func(*record.Thread, Op) trace.Value
+func (op Op) String() string {
+	return mapop.Format(op.Name, trace.Of(op.Key), optional(op.Old, op.Old != 0), optional(op.Value, op.Value != 0))
 }
 
-// An Instance is a structure ready to have operations run on it.
-type Instance struct{ methods []method }
-
-// Instance returns the operations in the form in which scenarios call them.
-func (o *Ops) Instance() *Instance {
-	in := &Instance{methods: make([]method, 0, 4)}
-	add := func(given bool, name string, e effect, args takes, run func(*record.Thread, Op) trace.Value) {
-		if given {
-			in.methods = append(in.methods, method{name, e, args, run})
-		}
-	}
-	type thread = *record.Thread
-	add(o.Get != nil, "get", looks, 0, func(t thread, op Op) trace.Value { return optional(o.Get(t, op.Key)) })
-	add(o.Contains != nil, "contains", looks, 0, func(t thread, op Op) trace.Value { return trace.Bool(o.Contains(t, op.Key)) })
-	add(o.InsertValue != nil, "insert", adds, aValue, func(t thread, op Op) trace.Value { return trace.Bool(o.InsertValue(t, op.Key, op.Value)) })
-	add(o.Insert != nil && o.InsertValue == nil, "insert", adds, 0, func(t thread, op Op) trace.Value { return trace.Bool(o.Insert(t, op.Key)) })
-	add(o.Put != nil, "put", adds, aValue, func(t thread, op Op) trace.Value { o.Put(t, op.Key, op.Value); return trace.Value{} })
-	add(o.Delete != nil, "delete", removes, 0, func(t thread, op Op) trace.Value { return trace.Bool(o.Delete(t, op.Key)) })
-	add(o.Take != nil, "take", removes, 0, func(t thread, op Op) trace.Value { return optional(o.Take(t, op.Key)) })
-	add(o.Discard != nil, "discard", removes, 0, func(t thread, op Op) trace.Value { o.Discard(t, op.Key); return trace.Value{} })
-	add(o.LoadOrStore != nil, "load-or-store", adds, aValue, func(t thread, op Op) trace.Value { return optional(o.LoadOrStore(t, op.Key, op.Value)) })
-	add(o.Swap != nil, "swap", adds, aValue, func(t thread, op Op) trace.Value { return optional(o.Swap(t, op.Key, op.Value)) })
-	add(o.CompareAndSwap != nil, "compare-and-swap", replaces, aValue|anOld, func(t thread, op Op) trace.Value {
-		return trace.Bool(o.CompareAndSwap(t, op.Key, op.Old, op.Value))
-	})
-	add(o.CompareAndDelete != nil, "compare-and-delete", removes, anOld, func(t thread, op Op) trace.Value {
-		return trace.Bool(o.CompareAndDelete(t, op.Key, op.Old))
-	})
-	add(o.Maintain != nil, Maintain, maintains, 0, func(t thread, op Op) trace.Value { o.Maintain(t, op.Key); return trace.Value{} })
-	return in
-}
-
+// optional returns the value, or null if there is none.
 func optional(value int, ok bool) trace.Value {
 	if !ok {
 		return trace.Value{}
@@ -107,13 +33,29 @@ func optional(value int, ok bool) trace.Value {
 	return trace.Int(int64(value))
 }
 
+// An Instance is a structure ready to have operations run on it.
+type Instance struct {
+	methods []method // in the order of the table of operations
+	// Around, if set, is given each operation to run, with the key of the
+	// scenario. It calls run with the key that the structure is to see.
+	Around func(t *record.Thread, key int, run func(key int))
+}
+
+// A method is an operation that an instance has.
+type method struct {
+	*mapop.Kind
+	takesValue bool
+	call       function
+}
+
+func (m *method) takesOld() bool { return m.When == mapop.IfMatches }
+
 func (in *Instance) method(name string) *method {
-	for i := range in.methods {
-		if in.methods[i].name == name {
-			return &in.methods[i]
-		}
+	i := slices.IndexFunc(in.methods, func(m method) bool { return m.Name == name })
+	if i < 0 {
+		return nil
 	}
-	return nil
+	return &in.methods[i]
 }
 
 // Run runs an operation that the instance has, and returns its result. The
@@ -121,31 +63,30 @@ func (in *Instance) method(name string) *method {
 func (in *Instance) Run(t *journal.Thread, op Op) trace.Value {
 	m := in.method(op.Name)
 	if t == nil {
-		return m.run(nil, op)
-	}
-	call := trace.Event{Kind: trace.Call, Op: op.Name}
-	if m.effect != maintains {
-		call.Key = trace.Int(int64(op.Key))
-	}
-	if m.takes&aValue != 0 {
-		call.Arg = trace.Int(int64(op.Value))
-	}
-	if m.takes&anOld != 0 {
-		call.Old = trace.Int(int64(op.Old))
+		return in.invoke(nil, m, op)
 	}
 	t.Seed(op.Seed)
-	t.Call(&call)
-	result := m.run((*record.Thread)(t), op)
+	t.Call(&trace.Event{
+		Kind: trace.Call,
+		Op:   op.Name,
+		Key:  optional(op.Key, m.Kind != mapop.Maintain),
+		Arg:  optional(op.Value, m.takesValue),
+		Old:  optional(op.Old, m.takesOld()),
+	})
+	result := in.invoke((*record.Thread)(t), m, op)
 	t.Return(result)
 	return result
 }
 
-func (op Op) String() string {
-	text := fmt.Sprintf("%s(%d", op.Name, op.Key)
-	for _, arg := range [...]int{op.Old, op.Value} {
-		if arg != 0 {
-			text += fmt.Sprint(", ", arg)
-		}
+func (in *Instance) invoke(t *record.Thread, m *method, op Op) trace.Value {
+	args := arguments{op.Key, op.Value}
+	if m.takesOld() {
+		args = arguments{op.Key, op.Old, op.Value}
 	}
-	return text + ")"
+	if in.Around == nil {
+		return m.call(t, args)
+	}
+	var result trace.Value
+	in.Around(t, op.Key, func(key int) { result = m.call(t, arguments{key, args[1], args[2]}) })
+	return result
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // A Build makes an instance of a structure.
-type Build = func(*record.Thread) Ops
+type Build = func(*record.Thread) *Instance
 
 // Run plays the scenario under s, which must be j's scheduler. It closes j.
 func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sched.Outcome, error) {
@@ -52,8 +52,7 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, 
 		observer = j.Thread()
 	}
 	outcome := s.Run(func() {
-		ops := build((*record.Thread)(main))
-		in := ops.Instance()
+		in := build((*record.Thread)(main))
 		if observing {
 			s.Go(observer.ID(), func() { sc.Observer.Result, observing = in.Run(observer, sc.Observer.Op), false })
 		}

@@ -65,7 +65,7 @@ func (s Scenario) Concurrent() (n int) {
 func (in *Instance) Supports(s Scenario) error {
 	var names []string
 	for _, m := range in.methods {
-		names = append(names, m.name)
+		names = append(names, m.Name)
 	}
 	for op := range s.Ops() {
 		if in.method(op.Name) == nil {
@@ -77,7 +77,7 @@ func (in *Instance) Supports(s Scenario) error {
 
 // CanGenerate returns an error if generated scenarios would test nothing.
 func (in *Instance) CanGenerate() error {
-	if !slices.ContainsFunc(in.methods, func(m method) bool { return m.effect == adds }) {
+	if !slices.ContainsFunc(in.methods, func(m method) bool { return m.effect() == adds }) {
 		return errors.New("the structure has no operation that adds a key, so no scenario would change it")
 	}
 	return nil
@@ -85,9 +85,9 @@ func (in *Instance) CanGenerate() error {
 
 // Lookup returns an operation that only looks at key, if in has one.
 func (in *Instance) Lookup(key int) (Op, bool) {
-	i := slices.IndexFunc(in.methods, func(m method) bool { return m.effect == looks })
+	i := slices.IndexFunc(in.methods, func(m method) bool { return m.effect() == looks })
 	if i < 0 {
 		return Op{}, false
 	}
-	return Op{Name: in.methods[i].name, Key: key}, true
+	return Op{Name: in.methods[i].Name, Key: key}, true
 }

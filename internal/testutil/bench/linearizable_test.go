@@ -31,11 +31,11 @@ func BenchmarkLinearizable(b *testing.B) {
 }
 
 func compare(b *testing.B, ops, threads int) {
-	build, err := catalog.Find("lazy-list", "", 16)
+	build, err := catalog.Find("lazy-list", "")
 	must(b, err)
 	var events journal.Buffer
 	load := workload.Load{Seed: 1, Bounds: workload.Bounds{Threads: threads, Ops: ops / threads, Keys: 16}}
-	must(b, load.Run(b.Context(), build, sinkFunc(func(batch ...trace.Event) error {
+	must(b, load.Run(b.Context(), build.For(load.Keys), sinkFunc(func(batch ...trace.Event) error {
 		for _, e := range batch {
 			if e.Kind != trace.Read && e.Kind != trace.Begin && e.Kind != trace.End {
 				events = append(events, e)

@@ -16,9 +16,9 @@ import (
 func BenchmarkScaling(b *testing.B) {
 	random := func(structure string, threads int) func(*testing.B, int, journal.Sink) {
 		return func(b *testing.B, events int, sink journal.Sink) {
-			build, err := catalog.Find(structure, "", 1000)
+			build, err := catalog.Find(structure, "")
 			must(b, err)
-			generate(b, build, threads, 1000, events, sink)
+			generate(b, build.For(1000), threads, 1000, events, sink)
 		}
 	}
 	for _, c := range []struct {
