@@ -1,44 +1,59 @@
 package check
 
+// This file follows the map that the states stand for, on behalf of
+// Linearizable. It gives each key its first state, and each change to the
+// operation that made it, which spares most of the search for a linearization.
+
 import (
 	"fmt"
 	"slices"
 
+	"github.com/forepass/forepass/internal/engine/flow"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/linear"
-	"github.com/forepass/forepass/trace"
 )
 
-// An abstraction follows the map that the states stand for.
 type abstraction struct {
-	view    *view    // nil if the spec has none
-	holding []*entry // by Object.Seq: the key that the object puts in the map
-	touched []*entry // by the current step
-	begun   bool
+	index     *flow.Index
+	holding   []*entry // by Object.Seq: the key that the object puts in the map
+	touched   []*entry // by the current step
+	differing int      // the keys whose state is not their first
+	begun     bool
 }
 
-// An entry is one key of the abstract map.
-type entry struct {
-	key     trace.Value
-	holders []*heap.Object // usually one or none
-	state   linear.State
-	history *linear.History // nil until it is needed
+func (c *histories) followAbstraction() {
+	follow := c.guessStart
+	if a := c.Spec.Abstraction; a != nil {
+		c.index = c.Index(a.Reach)
+		follow = c.abstract
+	}
+	c.On.Step = append(c.On.Step, func(step *heap.Step) {
+		follow(step)
+		c.begun = true
+	})
+}
+
+// guessStart stands in for an abstraction: the map starts empty, except that
+// nothing is assumed of the keys that the first objects have.
+func (c *histories) guessStart(step *heap.Step) {
+	if c.begun {
+		return
+	}
+	for _, o := range step.Created {
+		for _, k := range c.Kinds {
+			if key := o.Field(k.Reach.KeyField); key.IsKey() {
+				c.start(c.entry(key), linear.Anything)
+			}
+		}
+	}
 }
 
 // abstract brings the map up to date with a step. The first step gives the map
-// that the history starts from.
-func (c *Checker) abstract(step *heap.Step) {
-	a, first := &c.abstraction, !c.abstraction.begun
-	a.begun = true
-	if a.view == nil {
-		if first {
-			c.guessStart(step)
-		}
-		return
-	}
-	for i := range a.view.changes {
-		if l := a.view.changes[i].Loc; l.Obj != nil && l.Slot == l.Obj.Shape.Entry.Key {
+// that the histories start from.
+func (c *histories) abstract(step *heap.Step) {
+	for _, change := range c.index.Changes() {
+		if l := change.Loc; l.Obj != nil && l.Slot == l.Obj.Shape.Entry.Key {
 			c.reconsider(l.Obj)
 		}
 	}
@@ -47,56 +62,40 @@ func (c *Checker) abstract(step *heap.Step) {
 			c.reconsider(w.Loc.Obj)
 		}
 	}
-	for _, e := range a.touched {
+	for _, e := range c.touched {
 		was := e.state
-		if e.state = e.current(); first && e.history == nil {
+		e.state = e.current()
+		if !c.begun && e.history == nil {
+			e.first = e.state
 			c.start(e, e.state)
 		} else if e.state != was {
-			c.mapChanged(e, was, step)
+			c.changed(e, was, step)
 		}
 	}
-	a.touched = a.touched[:0]
-}
-
-// guessStart stands in for an abstraction: the map starts empty, except that
-// nothing is assumed of the keys that the first objects have.
-func (c *Checker) guessStart(step *heap.Step) {
-	for _, o := range step.Created {
-		for _, k := range c.kinds {
-			if key := o.Field(k.Reach.KeyField); key.IsKey() {
-				c.start(c.entry(key), linear.Anything)
-			}
-		}
-	}
+	c.touched = c.touched[:0]
 }
 
 // reconsider works out which key, if any, o puts in the map.
-func (c *Checker) reconsider(o *heap.Object) {
-	a, slots := &c.abstraction, &o.Shape.Entry
-	if o.Seq >= len(a.holding) {
-		a.holding = append(a.holding, make([]*entry, o.Seq+1-len(a.holding))...)
+func (c *histories) reconsider(o *heap.Object) {
+	if o.Seq >= len(c.holding) {
+		c.holding = append(c.holding, make([]*entry, o.Seq+1-len(c.holding))...)
 	}
-	was, now := a.holding[o.Seq], (*entry)(nil)
-	if slots.Key >= 0 && slots.Live(o.Value) {
-		l := heap.Loc{Obj: o, Slot: slots.Key}
-		switch key := l.Value(); {
-		case !key.IsKey() || key.InfSign() != 0 || !a.view.Has(l, keys.Below(key)):
-		case was != nil && was.key == key:
-			now = was
-		default:
-			now = c.entry(key)
-		}
+	was := c.holding[o.Seq]
+	var now *entry
+	if key, ok := c.index.Holds(o); ok {
+		now = c.entry(key)
+		c.touched = append(c.touched, now)
 	}
-	a.holding[o.Seq] = now
-	if was != nil && was != now {
+	if was == now {
+		return
+	}
+	c.holding[o.Seq] = now
+	if was != nil {
 		was.holders = slices.DeleteFunc(was.holders, func(h *heap.Object) bool { return h == o })
-		a.touched = append(a.touched, was)
+		c.touched = append(c.touched, was)
 	}
 	if now != nil {
-		if now != was {
-			now.holders = append(now.holders, o)
-		}
-		a.touched = append(a.touched, now)
+		now.holders = append(now.holders, o)
 	}
 }
 
@@ -111,30 +110,57 @@ func (e *entry) current() linear.State {
 	return linear.Exists
 }
 
-// mapChanged gives a change of the map to the operation on its key that made
-// it, and otherwise notes it as a side effect.
-func (c *Checker) mapChanged(e *entry, was linear.State, step *heap.Step) {
+// changed gives a change of the map to the operation on its key that made it,
+// and otherwise notes it as a side effect.
+func (c *histories) changed(e *entry, was linear.State, step *heap.Step) {
+	if was == e.first {
+		c.differing++
+	} else if e.state == e.first {
+		c.differing--
+	}
 	for _, w := range step.Changes {
-		if th := c.thread(w.Thread); th.entry == e {
-			e.history.Decide(th.handle, step.T)
+		if op := c.open[w.Thread]; op.entry == e {
+			e.history.Decide(op.handle, step.T)
 			return
 		}
 	}
-	w := step.AnyWrite()
-	c.sideEffects.add(step.T, violation{thread: w.Thread, cause: cause{second: writeSite(w)}}, func() Finding {
-		change := "changed the value of key %v"
-		if was.Absent() {
-			change = "put key %v in the map"
-		} else if e.state.Absent() {
-			change = "took key %v out of the map"
+	w := c.writeBehind(e, step)
+	v := violation{thread: w.Thread, cause: cause{second: writeSite(w)}}
+	c.sideEffects.add(step.T, v, func() Finding { return sideEffect(e, was, w) })
+}
+
+// writeBehind returns the write of a step that has most to do with a change to
+// the key: one to an object with that key, or the one that cut such an object off.
+func (c *histories) writeBehind(e *entry, step *heap.Step) *heap.Write {
+	hasKey := func(o *heap.Object) bool {
+		return o != nil && o.Shape.Entry.Key >= 0 && o.Value(o.Shape.Entry.Key) == e.key
+	}
+	for _, w := range step.Changes {
+		if o := w.Loc.Obj; hasKey(o) && o.Shape.Entry.Uses(w.Loc.Slot) {
+			return w
 		}
-		change = fmt.Sprintf(change, e.key)
-		return Finding{
-			Summary: "a write " + change + ", which its operation did not name",
-			Keys:    keysOf(keys.Only(e.key)), Location: locationOf(w.Loc),
-			Effect: writeAccess(w, "This "+change+"."),
-			Why: "A lookup at this moment could see the change. That is harmless only if the write is finishing " +
-				"another thread's operation on the key.",
+	}
+	for _, change := range c.index.Changes() {
+		if hasKey(change.Loc.Obj) && change.Lost.Has(keys.Below(e.key)) {
+			return change.Cause
 		}
-	})
+	}
+	return step.AnyWrite()
+}
+
+func sideEffect(e *entry, was linear.State, w *heap.Write) Finding {
+	change := fmt.Sprintf("changed the value of key %v", e.key)
+	if was.Absent() {
+		change = fmt.Sprintf("put key %v in the map", e.key)
+	} else if e.state.Absent() {
+		change = fmt.Sprintf("took key %v out of the map", e.key)
+	}
+	return Finding{
+		Summary: "a write " + change + ", which its operation did not name",
+		Why: "A lookup at this moment could see the change. That is harmless only if the write is finishing " +
+			"another thread's operation on the key.",
+		Keys:     keysOf(keys.Only(e.key)),
+		Location: locationOf(w.Loc),
+		Effect:   writeAccess(w, "This "+change+"."),
+	}
 }

@@ -9,15 +9,14 @@
 package check
 
 import (
+	"context"
 	"errors"
-	"fmt"
+	"math"
 	"slices"
 	"time"
 
-	"github.com/forepass/forepass/internal/engine/heap"
-	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/replay"
 	"github.com/forepass/forepass/internal/engine/spec"
-	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -36,27 +35,49 @@ type Options struct {
 	Linearized func(Point)
 }
 
+// Trace checks all events of r. It decodes them on a goroutine of its own.
+//
+// If ctx ends first, the result is for the events so far, and has Interrupted
+// set. A read of r may then still be under way.
+func Trace(ctx context.Context, r *trace.Reader, opts Options) (*Result, error) {
+	c, err := newChecker(r.Header(), opts, ctx.Done())
+	if err != nil {
+		return nil, &trace.Error{Origin: r.Origin(), Err: err}
+	}
+	c.origin = r.Origin()
+	warnings, err := c.replay.Read(ctx, r, math.MaxInt64)
+	if err != nil {
+		return nil, err
+	}
+	result, err := c.Finish()
+	if err != nil {
+		return nil, err
+	}
+	result.Warnings = append(warnings, result.Warnings...)
+	if interrupted := ctx.Err() != nil; interrupted {
+		result.interrupt()
+	}
+	return result, nil
+}
+
 // A Checker checks a stream of events. Its methods must not be called
 // concurrently.
 //
 // An error from a Checker means that the events are not a valid trace for the
 // spec. It is a [*trace.Error], and every later call returns it again.
 type Checker struct {
-	spec     *spec.Spec
-	origin   trace.Origin // of the header
-	err      error
-	warnings []string
-
-	timeline
-	replay
-	histories
-
-	extend, singleStep, forepassed, strong, field, traversal, traversalField, linearizable, useAfterFree tally
-	sideEffects                                                                                          tally
+	replay      *replay.Replay
+	calls       *callSurvey
+	inspections []inspection
+	origin      trace.Origin // of the header
+	err         error
 }
 
 // New returns a Checker for a trace with the header h.
-func New(h trace.Header, opts Options) (*Checker, error) {
+func New(h trace.Header, opts Options) (*Checker, error) { return newChecker(h, opts, nil) }
+
+// newChecker is New for a checker whose budgets run out when stop is closed.
+func newChecker(h trace.Header, opts Options, stop <-chan struct{}) (*Checker, error) {
 	if opts.Spec == nil {
 		if h.Spec == "" {
 			return nil, errors.New("no spec: the header names none, and none was given")
@@ -66,33 +87,26 @@ func New(h trace.Header, opts Options) (*Checker, error) {
 			return nil, err
 		}
 	}
-	for _, name := range opts.Checks {
-		if !slices.Contains(spec.Checks, string(name)) {
-			return nil, suggest.Unknown("check", string(name), spec.Checks)
-		}
+	s := spec.DefinitionOf(opts.Spec)
+	chosen, err := choose(opts.Checks, s)
+	if err != nil {
+		return nil, err
 	}
-	c := &Checker{spec: opts.Spec.open()}
-	for i, y := range c.tallies() {
-		y.name = Name(spec.Checks[i])
-		y.on = slices.Contains(opts.Checks, y.name) || len(opts.Checks) == 0 && !slices.Contains(c.spec.Skip, string(y.name))
+	needsPast := slices.ContainsFunc(chosen, func(d *definition) bool { return d.needsPast })
+	r := replay.New(s, h.Roots, needsPast)
+	c := &Checker{replay: r, calls: surveyCalls(r), inspections: make([]inspection, len(chosen))}
+	for i, d := range chosen {
+		c.inspections[i] = inspection{Replay: r, tally: tally{name: d.name}, opts: &opts, calls: c.calls, stop: stop}
+		d.start(&c.inspections[i])
 	}
-	c.sideEffects.name = "side-effect"
-	c.heap = heap.New(c.spec, h.Roots)
-	c.histories = histories{solver: linear.NewSolver(opts.Budget), linearized: opts.Linearized}
-	c.prepare()
 	return c, nil
-}
-
-// tallies returns the tallies in the order of [All].
-func (c *Checker) tallies() []*tally {
-	return []*tally{&c.extend, &c.singleStep, &c.forepassed, &c.strong, &c.field, &c.traversal, &c.traversalField, &c.linearizable, &c.useAfterFree}
 }
 
 // Add checks the next events. It does not keep the slice. An error in an event
 // may show only in a later call, once all events with its T are known.
 func (c *Checker) Add(events ...trace.Event) error {
 	if c.err == nil {
-		c.err = c.add(events)
+		c.err = c.replay.Add(events...)
 	}
 	return c.err
 }
@@ -100,33 +114,34 @@ func (c *Checker) Add(events ...trace.Event) error {
 // Finish ends the trace and returns the result. Operations and traversals may
 // still be open, which it warns of.
 func (c *Checker) Finish() (*Result, error) {
-	if c.err == nil {
-		c.err = c.flush()
-	}
 	if c.err != nil {
 		return nil, c.err
 	}
-	warnings, err := c.heap.Covers()
+	warnings, err := c.replay.Finish(c.origin)
 	if err != nil {
-		c.err = &trace.Error{Origin: c.origin, Err: err}
-		return nil, c.err
+		c.err = err
+		return nil, err
 	}
-	c.err = &trace.Error{Origin: c.origin, Err: errors.New("the checker has finished")}
-	c.stats.Objects = c.heap.Objects()
-	r := &Result{Spec: c.spec.Name, Checks: map[Name]Outcome{}, Stats: c.stats, Warnings: slices.Concat(c.warnings, c.unfinished(), warnings, c.checkLinearizable())}
-	if c.stats.Operations > 0 { // without any, every change is one
-		r.SideEffects = c.sideEffects.findings
+	c.err = &trace.Error{Origin: c.origin, Err: errFinished}
+
+	r := &Result{
+		Spec:        c.replay.Spec.Name,
+		Checks:      make(map[Name]Outcome, len(definitions)),
+		Maintenance: c.calls.maintenance,
+		Stats:       Stats(c.replay.Stats),
+		Warnings:    append(warnings, c.calls.warnings()...),
 	}
-	for _, y := range c.tallies() {
-		r.Checks[y.name] = y.outcome()
+	for _, d := range definitions {
+		r.Checks[d.name] = Outcome{Status: Skipped}
+	}
+	for i := range c.inspections {
+		in := &c.inspections[i]
+		if in.finish != nil {
+			in.finish(r)
+		}
+		r.Checks[in.name] = in.outcome()
 	}
 	return r, nil
 }
 
-// invalid returns the error for a fault in e.
-func invalid(e *trace.Event, format string, args ...any) error {
-	if e.Origin == (trace.Origin{}) {
-		format, args = "t=%d: "+format, append([]any{e.T}, args...)
-	}
-	return &trace.Error{Origin: e.Origin, Err: fmt.Errorf(format, args...)}
-}
+var errFinished = errors.New("the checker has finished")

@@ -20,7 +20,7 @@ func FuzzSpec(f *testing.F) {
 		if err != nil {
 			f.Fatal(err)
 		}
-		f.Add(s.Source)
+		f.Add(spec.DefinitionOf(s).Source)
 	}
 	traces := [][]byte{sample(f, "citrus.no-rcu"), sample(f, "lazy-list.no-validate"), sample(f, "lo-tree.early-tree-unlock")}
 	f.Fuzz(func(t *testing.T, text []byte) {

@@ -25,13 +25,13 @@ func checkRandom(t *rapid.T, opts randomtrace.Options) (*check.Result, *referenc
 	if err != nil {
 		t.Fatal(err)
 	}
-	events := randomtrace.Trace(t, s, opts)
+	events := randomtrace.Trace(t, spec.DefinitionOf(s), opts)
 	// With a position for each event, no two violations count as one finding
 	// unless they have the same cause and the same effect.
 	for i := range events {
 		events[i].Pos = fmt.Sprint("event:", i)
 	}
-	c, err := check.New(trace.Header{}, check.Options{Spec: (*check.Spec)(s.Seal())})
+	c, err := check.New(trace.Header{}, check.Options{Spec: s})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,7 +49,7 @@ func checkRandom(t *rapid.T, opts randomtrace.Options) (*check.Result, *referenc
 			t.Log(w.Add(events...), w.Flush(), source, text.String())
 		}
 	})
-	return result, bruteForce(s, events)
+	return result, bruteForce(spec.DefinitionOf(s), events)
 }
 
 // covers reports whether the keys have the one that a traversal of that kind

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
@@ -163,7 +163,26 @@ func (v lens) lastReduction(i int, l loc) int {
 	return i
 }
 
-// culprits returns the positions of the writes of the step that reduced l.
-func (v lens) culprits(i int, _ loc) []string {
-	return slices.Collect(maps.Values(v.states[i].written))
+// culprits returns the positions of the writes that can be blamed for a
+// reduction of l. Such a write takes away a step that led towards l, from a
+// location that is still reachable.
+func (v lens) culprits(i int, l loc) (positions []string) {
+	for from := range v.reach(i - 1) {
+		for _, rule := range v.kind.Reach.Along.Rules {
+			deciding := from
+			if rule.Follow == "" {
+				deciding.field = rule.If.Field
+			}
+			pos := v.states[i].written[v.resolve(i, deciding)]
+			if pos == "" || !v.reach(i)[from] {
+				continue
+			}
+			for _, to := range v.apply(i-1, rule, from) {
+				if !slices.Contains(v.apply(i, rule, from), to) && v.closure(i-1, to)[l] {
+					positions = append(positions, pos)
+				}
+			}
+		}
+	}
+	return positions
 }

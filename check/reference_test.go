@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/testutil/randomtrace"
 	"github.com/forepass/forepass/trace"
@@ -16,7 +16,7 @@ import (
 // each event must have one of its own.
 
 type reference struct {
-	spec       *spec.Spec
+	spec       *spec.Definition
 	states     []state
 	violations []violation
 	// basedFailure is set if a traversal that has a base time fails "traversal".
@@ -48,7 +48,7 @@ var sampleKeys = func() []float64 {
 	return all
 }()
 
-func bruteForce(s *spec.Spec, events []trace.Event) *reference {
+func bruteForce(s *spec.Definition, events []trace.Event) *reference {
 	r := &reference{spec: s, states: statesOf(events)}
 	for _, kind := range s.Traversals {
 		for _, k := range sampleKeys {
@@ -97,7 +97,7 @@ func (v lens) blame(i int, l loc) []string {
 	}
 	causes := v.culprits(reduction, l)
 	// A traversal that sees ghosts need not know of what came before it.
-	if v.kind.Reach.Haunted && v.states[reduction].t <= v.began {
+	if v.kind.Reach.ReadsGhosts && v.states[reduction].t <= v.began {
 		causes = append(causes, "")
 	}
 	return causes

@@ -4,35 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/keys"
-	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/reach"
 	"github.com/forepass/forepass/trace"
 )
-
-// A Name names a check.
-type Name string
-
-// The checks, which docs/checks.md defines.
-const (
-	Extend           Name = "extend"
-	SingleStep       Name = "single-step"
-	Forepassed       Name = "forepassed"
-	StrongForepassed Name = "strong-forepassed"
-	FieldForepassed  Name = "field-forepassed"
-	Traversal        Name = "traversal"
-	TraversalField   Name = "traversal-field"
-	Linearizable     Name = "linearizable"
-	UseAfterFree     Name = "use-after-free"
-)
-
-// All returns the names of all checks, in the order that reports give them.
-func All() []Name {
-	names := make([]Name, len(spec.Checks))
-	for i, name := range spec.Checks {
-		names[i] = Name(name)
-	}
-	return names
-}
 
 // A Status is the verdict of one check.
 type Status string
@@ -42,7 +16,7 @@ const (
 	Pass    Status = "pass"
 	Fail    Status = "fail"
 	Skipped Status = "skipped" // it was not asked for, or the spec does not claim it
-	Unknown Status = "unknown" // it ran out of its budget, or was interrupted
+	Unknown Status = "unknown" // it ran out of its budget, was interrupted, or cannot judge the trace
 	Empty   Status = "empty"   // the trace gave it nothing to look at
 )
 
@@ -54,6 +28,10 @@ type Result struct {
 	// a key that their operation did not name. They fail no check, and
 	// their Check is "side-effect". They are looked for along with Linearizable.
 	SideEffects []Finding
+	// Maintenance lists the names of the calls that were taken for maintenance,
+	// because they have no key and name no operation of a map. No check judges
+	// their results. It is cut off at 100.
+	Maintenance []string
 	Stats       Stats
 	Warnings    []string
 	// Interrupted is set if the trace was not checked to its end. The checks that
@@ -92,11 +70,21 @@ func (r *Result) OK() bool {
 	return !r.Interrupted
 }
 
+// interrupt takes back the verdicts that the rest of the trace could change.
+func (r *Result) interrupt() {
+	r.Interrupted = true
+	for name, o := range r.Checks {
+		if o.Status == Pass || o.Status == Empty {
+			r.Checks[name] = Outcome{Status: Unknown}
+		}
+	}
+}
+
 // Findings returns the findings of all checks, the earliest first.
 func (r *Result) Findings() []Finding {
 	var all []Finding
-	for _, name := range spec.Checks {
-		all = append(all, r.Checks[Name(name)].Findings...)
+	for _, name := range All() {
+		all = append(all, r.Checks[name].Findings...)
 	}
 	slices.SortStableFunc(all, func(a, b Finding) int { return cmp.Compare(a.T, b.T) })
 	return all
@@ -136,45 +124,7 @@ type Access struct {
 }
 
 // Keys is a set of search keys, as intervals in rising order.
-type Keys []Interval
+type Keys = reach.Keys
 
-// An Interval is a range of keys. One that is open at both ends and has Lo
-// equal to Hi stands for the key just above Lo.
-type Interval struct {
-	Lo, Hi         trace.Value
-	LoOpen, HiOpen bool
-}
-
-// Contains reports whether k is in the set.
-func (s Keys) Contains(k trace.Value) bool { return s.set().Has(keys.Below(k)) }
-
-// String describes the set as a condition on k, as in "10 < k <= 20".
-func (s Keys) String() string { return s.set().String() }
-
-func (s Keys) set() keys.Set {
-	var set keys.Set
-	for _, in := range s {
-		lo, hi := keys.Below(in.Lo), keys.Above(in.Hi)
-		if in.LoOpen {
-			lo = keys.Above(in.Lo)
-		}
-		if in.HiOpen {
-			hi = keys.Below(in.Hi)
-		}
-		if lo.Less(hi) {
-			set = append(set, lo, hi)
-		} else {
-			set = append(set, keys.JustAbove(in.Lo)...)
-		}
-	}
-	return set
-}
-
-func keysOf(set keys.Set) Keys {
-	var s Keys
-	for lo, hi := range set.Intervals() {
-		epsilon := lo.IsAbove() && lo.Key() == hi.Key()
-		s = append(s, Interval{lo.Key(), hi.Key(), lo.IsAbove(), epsilon || !hi.IsAbove()})
-	}
-	return s
-}
+// An Interval is a range of keys.
+type Interval = reach.Interval

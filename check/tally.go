@@ -1,11 +1,9 @@
 package check
 
 import (
-	"fmt"
-
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/internal/engine/fieldname"
 	"github.com/forepass/forepass/internal/engine/heap"
-	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/replay"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -15,8 +13,7 @@ const maxFindings = 100
 // A tally collects the outcome of one check.
 type tally struct {
 	name      Name
-	on        bool
-	examined  bool
+	examined  bool // the trace gave it something to look at
 	undecided bool
 
 	violations int
@@ -45,7 +42,7 @@ func siteOf(pos, op, field string) site {
 	if pos != "" {
 		return site{pos: pos}
 	}
-	field, _ = extend.SplitIndex(field)
+	field, _ = fieldname.Split(field)
 	return site{op: op, field: field}
 }
 
@@ -56,83 +53,50 @@ func writeSite(w *heap.Write) site {
 	return siteOf(w.Pos, w.Op, w.Loc.Field())
 }
 
+// eventViolation returns the violation of a thread's event at l, after the write
+// loss, which may be nil.
+func eventViolation(loss *heap.Write, l heap.Loc, th *replay.Thread, e *trace.Event) violation {
+	return violation{e.Thread, l, cause{writeSite(loss), siteOf(e.Pos, th.Call.Op, e.Field)}}
+}
+
 // add counts a violation at time t. It calls describe only if the cause is new.
-func (y *tally) add(t int64, v violation, describe func() Finding) {
-	if y.byCause == nil {
-		y.byCause, y.counted = map[cause]int{}, map[violation]bool{}
+func (ty *tally) add(t int64, v violation, describe func() Finding) {
+	if ty.byCause == nil {
+		ty.byCause = map[cause]int{}
+		ty.counted = map[violation]bool{}
 	}
-	if y.now != t {
-		y.now = t
-		clear(y.counted)
+	if ty.now != t {
+		ty.now = t
+		clear(ty.counted)
 	}
-	if y.counted[v] {
+	if ty.counted[v] {
 		return
 	}
-	y.counted[v] = true
-	y.violations++
-	if i, ok := y.byCause[v.cause]; ok {
-		y.findings[i].Count++
-	} else if len(y.findings) < maxFindings {
+	ty.counted[v] = true
+	ty.violations++
+	if i, ok := ty.byCause[v.cause]; ok {
+		ty.findings[i].Count++
+	} else if len(ty.findings) < maxFindings {
 		f := describe()
-		f.Check, f.T, f.Count = y.name, t, 1
-		y.byCause[v.cause] = len(y.findings)
-		y.findings = append(y.findings, f)
+		f.Check = ty.name
+		f.T = t
+		f.Count = 1
+		ty.byCause[v.cause] = len(ty.findings)
+		ty.findings = append(ty.findings, f)
 	}
 }
 
-func (y *tally) outcome() Outcome {
-	o := Outcome{Violations: y.violations, Findings: y.findings}
+func (ty *tally) outcome() Outcome {
+	o := Outcome{Violations: ty.violations, Findings: ty.findings}
 	switch {
-	case !y.on:
-		o.Status = Skipped
-	case y.violations > 0:
+	case ty.violations > 0:
 		o.Status = Fail
-	case y.undecided:
+	case ty.undecided:
 		o.Status = Unknown
-	case y.examined:
+	case ty.examined:
 		o.Status = Pass
 	default:
 		o.Status = Empty
 	}
 	return o
-}
-
-func locationOf(l heap.Loc) Location {
-	if l.Obj == nil {
-		return Location{}
-	}
-	return Location{l.Obj.ID, l.Field()}
-}
-
-func accessOf(e *trace.Event, call heap.Call, note string) Access {
-	return Access{Event: *e, Op: call.Op, Key: call.Key, Note: note}
-}
-
-func writeAccess(w *heap.Write, note string) Access {
-	l := locationOf(w.Loc)
-	e := trace.Event{T: w.T, Thread: w.Thread, Kind: trace.Write, Obj: l.Obj, Field: l.Field, Val: w.New(), Pos: w.Pos, Origin: w.Origin}
-	if w.Loc.Obj == nil {
-		e.Kind = trace.New
-	}
-	a := accessOf(&e, w.Call(), note)
-	a.Old = w.Old()
-	return a
-}
-
-// reduction describes the write w that made l unreachable for some keys. It
-// returns nil if w is nil.
-func reduction(w *heap.Write, l heap.Loc, lost keys.Set) *Access {
-	if w == nil {
-		return nil
-	}
-	a := writeAccess(w, fmt.Sprintf("This made %v unreachable for %v.", l, lost))
-	return &a
-}
-
-// label names a location together with the key of its object.
-func (k *kind) label(l heap.Loc) string {
-	if l.Obj == nil || !l.Obj.Field(k.Reach.KeyField).IsKey() {
-		return l.String()
-	}
-	return fmt.Sprintf("%v (key %v)", l, l.Obj.Field(k.Reach.KeyField))
 }

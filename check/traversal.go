@@ -4,68 +4,71 @@ import (
 	"fmt"
 
 	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/replay"
 	"github.com/forepass/forepass/trace"
 )
 
-// checkBase tests that a traversal has a base time: that its start was
-// reachable when it began, or else earlier in its operation.
-func (c *Checker) checkBase(w *walk, e *trace.Event) {
-	c.traversal.examined = true
-	if !c.historical || w.view.HadSince(w.start, w.at(), w.earliest) {
+// Traversal fails if a traversal reaches a location that has been reachable in
+// no state since its base time, or if it has no base time.
+const Traversal Name = "traversal"
+
+var traversalCheck = &definition{
+	name:      Traversal,
+	needsPast: true,
+	start: func(in *inspection) {
+		c := &traversals{inspection: in}
+		in.On.Begin = append(in.On.Begin, c.begin)
+		in.On.Arrive = append(in.On.Arrive, c.arrive)
+		in.On.End = append(in.On.End, func(w *replay.Walk, _ *trace.Event) { delete(c.astray, w) })
+	},
+}
+
+type traversals struct {
+	*inspection
+	// A traversal that has gone astray goes on doing so, and is reported once.
+	astray map[*replay.Walk]bool
+}
+
+func (c *traversals) begin(w *replay.Walk, e *trace.Event) {
+	c.examined = true
+	if w.Based {
 		return
 	}
-	w.baseless = true
 	when := "when it began"
-	if w.earliest < w.after {
+	if w.Earliest < w.After {
 		when = "at any time since its operation was called"
 	}
-	c.goAstray(w, w.start, w.start, e, func() (summary, note string) {
-		return fmt.Sprintf("a %s started at %s, which was not reachable", w.kind.Name, w.kind.label(w.start)),
-			fmt.Sprintf("%v was not reachable for %v %s.", w.start, w.keys, when)
-	})
+	c.report(w, w.Start, w.Start, e,
+		fmt.Sprintf("a %s started at %s, which was not reachable", w.Kind.Name, w.Kind.Label(w.Start)),
+		fmt.Sprintf("%v was not reachable for %v %s.", w.Start, w.Keys, when))
 }
 
-// base returns the traversal's base time.
-func (w *walk) base() int64 {
-	if w.earliest < w.after {
-		first := w.after
-		for start := range w.view.Spans(w.start, w.at(), w.earliest) {
-			first = min(first, start)
-		}
-		return first
-	}
-	return w.after
-}
-
-// arrive takes the traversal from one location to another by its read e, and
-// tests that the new one has been reachable since the base time.
-func (c *Checker) arrive(w *walk, from, to heap.Loc, e *trace.Event) {
-	w.reached.add(to)
+func (c *traversals) arrive(w *replay.Walk, from, to heap.Loc, e *trace.Event) {
 	// The base time is never after the begin, and costs more to find.
-	if !c.traversal.on || w.astray || w.view.HadSince(to, w.at(), w.after) || w.view.HadSince(to, w.at(), w.base()) {
+	if w.Index.HadSince(to, w.At(), w.After) || c.astray[w] || w.Index.HadSince(to, w.At(), w.Base()) {
 		return
 	}
-	c.goAstray(w, from, to, e, func() (summary, note string) {
-		return fmt.Sprintf("a %s reached %s, which was never reachable while it ran", w.kind.Name, w.kind.label(to)),
-			fmt.Sprintf("This led to %v, which was unreachable for %v from t=%d until now.", to, w.keys, w.base())
-	})
+	c.report(w, from, to, e,
+		fmt.Sprintf("a %s reached %s, which had not been reachable while it ran", w.Kind.Name, w.Kind.Label(to)),
+		fmt.Sprintf("This led to %v, which was unreachable for %v from t=%d until now.", to, w.Keys, w.Base()))
 }
 
-func (c *Checker) goAstray(w *walk, from, to heap.Loc, e *trace.Event, words func() (summary, note string)) {
-	if w.astray = true; !c.traversal.on {
-		return
+func (c *traversals) report(w *replay.Walk, from, to heap.Loc, e *trace.Event, summary, note string) {
+	if c.astray == nil {
+		c.astray = map[*replay.Walk]bool{}
 	}
-	loss := w.view.LastLoss(from, w.at())
-	v := violation{e.Thread, to, cause{writeSite(loss), siteOf(e.Pos, w.thread.call.Op, e.Field)}}
-	c.traversal.add(e.T, v, func() Finding {
-		summary, note := words()
+	c.astray[w] = true
+	loss := w.Index.LastLoss(from, w.At())
+	c.add(e.T, eventViolation(loss, to, w.Thread, e), func() Finding {
 		return Finding{
-			Summary:   summary,
-			Traversal: w.kind.Name, Keys: keysOf(w.keys), Location: locationOf(from),
-			Cause:  reduction(loss, from, w.keys),
-			Effect: accessOf(e, w.thread.call, note),
-			Why: "What the traversal concludes from there describes no state that the structure was in while it ran, " +
-				"so it can miss a key that is present or find one that is not.",
+			Summary: summary,
+			Why: "What the traversal concludes from there need not describe any state that the structure was in " +
+				"while it ran, so it can miss a key that is present or find one that is not.",
+			Traversal: w.Kind.Name,
+			Keys:      keysOf(w.Keys),
+			Location:  locationOf(from),
+			Cause:     reduction(loss, from, w.Keys),
+			Effect:    accessOf(e, w.Thread.Call, note),
 		}
 	})
 }

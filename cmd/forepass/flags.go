@@ -23,7 +23,7 @@ func (f *checkFlags) register(cmd *cobra.Command, defaultSpec string) {
 	cmd.Flags().StringVar(&f.spec, "spec", "", "`NAME` of a built-in spec, or a YAML file (default: "+defaultSpec+")")
 	cmd.Flags().StringSliceVar(&f.checks, "checks", nil, "`A,B` or all (default: all that the spec does not skip)")
 	complete(cmd, "spec", cobra.FixedCompletions(spec.Builtin(), cobra.ShellCompDirectiveDefault))
-	complete(cmd, "checks", choices(append([]string{"all"}, spec.Checks...)...))
+	complete(cmd, "checks", choices(append([]string{"all"}, checkNames()...)...))
 }
 
 func (f *checkFlags) options(cmd *cobra.Command) (opts check.Options, err error) {
@@ -34,16 +34,24 @@ func (f *checkFlags) options(cmd *cobra.Command) (opts check.Options, err error)
 		switch name = strings.TrimSpace(name); {
 		case name == "all":
 			opts.Checks = append(opts.Checks, check.All()...)
-		case slices.Contains(spec.Checks, name):
+		case slices.Contains(checkNames(), name):
 			opts.Checks = append(opts.Checks, check.Name(name))
 		default:
-			return opts, suggest.Unknown("check", name, spec.Checks)
+			return opts, suggest.Unknown("check", name, checkNames())
 		}
 	}
 	if f.spec != "" {
 		opts.Spec, err = check.LoadSpec(f.spec)
 	}
 	return opts, err
+}
+
+func checkNames() []string {
+	var names []string
+	for _, name := range check.All() {
+		names = append(names, string(name))
+	}
+	return names
 }
 
 // takeStructure makes cmd take a built-in structure and a --bug flag.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/explain/report"
 )
@@ -32,9 +33,9 @@ func newSpecCommand() *cobra.Command {
 		Args:              oneArg("one spec"),
 		ValidArgsFunction: choices(spec.Builtin()...),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := spec.Load(args[0])
+			s, err := check.LoadSpec(args[0])
 			if err == nil {
-				_, err = cmd.OutOrStdout().Write(s.Source)
+				_, err = cmd.OutOrStdout().Write(spec.DefinitionOf(s).Source)
 			}
 			return err
 		},
@@ -45,12 +46,12 @@ func newSpecCommand() *cobra.Command {
 func listSpecs(cmd *cobra.Command, _ []string) error {
 	var p report.Printer
 	for _, name := range spec.Builtin() {
-		s, err := spec.Load(name)
+		s, err := check.LoadSpec(name)
 		if err != nil {
 			return err
 		}
 		// A built-in spec starts with a comment whose first sentence names it.
-		first, _, _ := bytes.Cut(s.Source, []byte("."))
+		first, _, _ := bytes.Cut(spec.DefinitionOf(s).Source, []byte("."))
 		p.Line("%-18s %s", name, strings.TrimPrefix(string(first), "# "))
 	}
 	_, err := io.WriteString(cmd.OutOrStdout(), p.String())

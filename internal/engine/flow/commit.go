@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"iter"
+
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
 )
@@ -12,64 +14,74 @@ type snapshot struct {
 	toNull keys.Set
 }
 
-// commit records how the touched nodes differ from their snapshots.
-func (ix *Index) commit() {
+// snapshot saves n's keys, unless that has been done in this step.
+func (ix *Index) snapshot(n *node) {
+	if n.touched {
+		return
+	}
+	n.touched = true
+	start := len(ix.saved)
+	ix.saved = append(ix.saved, n.keys...)
+	ix.touched = append(ix.touched, snapshot{n, ix.saved[start:], n.toNull})
+}
+
+// commit returns how the touched nodes differ from their snapshots, and drops
+// those that have become unreachable. The changes have no time or cause yet.
+func (ix *Index) commit() []Change {
+	changes := ix.changes[:0]
+	add := func(l heap.Loc, gained, lost keys.Set) {
+		if !gained.Empty() || !lost.Empty() {
+			changes = append(changes, Change{Loc: l, Gained: gained, Lost: lost})
+		}
+	}
 	// Bags gain before they lose, so that a key which only moves from one null
 	// pointer to another is never lost.
 	for _, s := range ix.touched {
-		s.shared(ix, func(l heap.Loc, was, now keys.Set) {
-			ix.record(Change{Loc: l, Gained: ix.bag(l).Add(now.Minus(was))})
-		})
+		for d := range ix.bagged(s) {
+			add(d.loc, ix.bag(d.loc).Add(d.now.Minus(d.was)), nil)
+		}
 	}
 	for _, s := range ix.touched {
 		n := s.node
-		s.shared(ix, func(l heap.Loc, was, now keys.Set) {
-			ix.record(Change{Loc: l, Lost: ix.bag(l).Remove(was.Minus(now)), Cause: n.blame})
-		})
-		h := ix.hub(n.obj)
+		for d := range ix.bagged(s) {
+			add(d.loc, nil, ix.bag(d.loc).Remove(d.was.Minus(d.now)))
+		}
+		isHub := ix.hub(n.obj) != nil
 		for slot, now := range n.keys {
-			if was := s.keys[slot]; h == nil && !was.Equal(now) {
-				ix.record(Change{Loc: heap.Loc{Obj: n.obj, Slot: slot}, Gained: now.Minus(was), Lost: was.Minus(now), Cause: n.blame})
+			if was := s.keys[slot]; !isHub && !was.Equal(now) {
+				add(heap.Loc{Obj: n.obj, Slot: slot}, now.Minus(was), was.Minus(now))
 			}
 		}
-		if n.touched, n.blame = false, nil; len(n.in) == 0 && n.obj != ix.root {
-			ix.drop(n, h)
+		n.touched = false
+		if len(n.in) == 0 && n.obj != ix.root {
+			ix.drop(n)
 		}
 	}
-	ix.touched, ix.saved = ix.touched[:0], ix.saved[:0]
+	ix.touched = ix.touched[:0]
+	ix.saved = ix.saved[:0]
+	return changes
 }
 
-// shared calls f for each change in what the node supplies to a bag.
-func (s snapshot) shared(ix *Index, f func(l heap.Loc, was, now keys.Set)) {
-	n := s.node
-	if !s.toNull.Equal(n.toNull) {
-		f(heap.Loc{}, s.toNull, n.toNull)
-	}
-	if ix.hub(n.obj) != nil {
+// A share is what one node supplies to the bag of a location.
+type share struct {
+	loc      heap.Loc
+	was, now keys.Set
+}
+
+// bagged yields the shares of a touched node that may have changed.
+func (ix *Index) bagged(s snapshot) iter.Seq[share] {
+	return func(yield func(share) bool) {
+		n := s.node
+		if !s.toNull.Equal(n.toNull) && !yield(share{heap.Loc{}, s.toNull, n.toNull}) {
+			return
+		}
+		if ix.hub(n.obj) == nil {
+			return
+		}
 		for slot, now := range n.keys {
-			f(heap.Loc{Obj: n.obj, Slot: slot}, s.keys[slot], now)
+			if !yield(share{heap.Loc{Obj: n.obj, Slot: slot}, s.keys[slot], now}) {
+				return
+			}
 		}
 	}
-}
-
-// drop removes a node that nothing leads to. Its object may be the hub h.
-func (ix *Index) drop(n *node, h *hub) {
-	if h != nil && h.clones[n] {
-		delete(h.clones, n)
-	} else {
-		ix.entry(n.obj).node = nil
-	}
-	ix.order.remove(n)
-	ix.spareNodes = append(ix.spareNodes, n)
-}
-
-func (ix *Index) record(c Change) {
-	if c.Gained.Empty() && c.Lost.Empty() {
-		return
-	}
-	c.T = ix.step.T
-	if c.Cause == nil && !c.Lost.Empty() {
-		c.Cause = ix.step.AnyWrite()
-	}
-	ix.remember(c)
 }

@@ -1,5 +1,14 @@
 package flow
 
+// This file keeps a cycle from supplying itself.
+//
+// Take root → a → b → a, and cut the first edge. If a still counted on b, and b
+// on a, both would stay reachable. So the edge b → a, which cannot follow the
+// order, is closing, and the invariant is that a closing edge supplies only keys
+// that got to its source in the current state without it. Each step starts with
+// none accepted. Once all else has settled, what still flows in the edge has
+// come from the root, and is accepted.
+
 import "slices"
 
 // putBefore rearranges the order so that an edge from a to b follows it, and
@@ -8,19 +17,30 @@ func (ix *Index) putBefore(a, b *node) bool {
 	return a != b && b.obj != ix.root && ix.order.putBefore(a, b)
 }
 
-// offer gives the target of a closing edge the keys that it lacks.
-func (ix *Index) offer(e *edge) {
+// withdrawAccepted takes back what went round a cycle in the last state.
+func (ix *Index) withdrawAccepted() {
+	for _, e := range ix.accepting {
+		e.accepted = nil
+		ix.schedule(e.to)
+	}
+	ix.accepting = ix.accepting[:0]
+}
+
+// accept gives the target of a closing edge the keys that it lacks. If the
+// cycle is gone, the edge becomes an ordinary one.
+func (ix *Index) accept(e *edge) {
 	missing := e.flow.Minus(e.to.keys[e.slot])
 	if !e.closing || missing.Empty() {
 		return
 	}
-	if e.closing = !ix.putBefore(e.from, e.to); e.closing {
-		if e.lent.Empty() {
-			ix.lenders = append(ix.lenders, e)
+	e.closing = !ix.putBefore(e.from, e.to)
+	if e.closing {
+		if e.accepted.Empty() {
+			ix.accepting = append(ix.accepting, e)
 		}
-		e.lent = e.lent.Union(missing)
+		e.accepted = e.accepted.Union(missing)
 	}
-	ix.schedule(e.to, nil)
+	ix.schedule(e.to)
 }
 
 // reopen only saves work. Where n is about to lose keys that a closing edge
@@ -28,20 +48,25 @@ func (ix *Index) offer(e *edge) {
 // doubly linked list would otherwise lose its tail, to find it again at once.
 // The queue must be empty.
 func (ix *Index) reopen(n *node) {
+	if n.obj == ix.root {
+		return
+	}
+	early := func(in *edge) bool { return ix.order.rank(in.from) < ix.order.rank(n) }
 	for _, e := range n.in {
-		u := e.from
-		early := func(in *edge) bool { return ix.order.rank(in.from) < ix.order.rank(n) }
-		if !e.closing || u == n || n.obj == ix.root || !slices.ContainsFunc(u.in, func(in *edge) bool {
-			return !in.closing && early(in) && in.flow.Covers(e.flow)
-		}) || slices.ContainsFunc(n.in, func(in *edge) bool { return !in.closing && in.flow.Covers(e.flow) }) {
+		if !e.closing || e.from == n {
+			continue
+		}
+		supplies := func(in *edge) bool { return !in.closing && in.flow.Covers(e.flow) }
+		suppliesEarly := func(in *edge) bool { return supplies(in) && early(in) }
+		if slices.ContainsFunc(n.in, supplies) || !slices.ContainsFunc(e.from.in, suppliesEarly) {
 			continue
 		}
 		if !early(e) {
-			for _, in := range u.in {
+			for _, in := range e.from.in {
 				in.closing = in.closing || !early(in)
 			}
-			ix.order.move([]*node{u}, n.prev)
-			ix.starve(u, nil)
+			ix.order.move([]*node{e.from}, n.prev)
+			ix.scheduleLoss(e.from)
 		}
 		e.closing = false
 	}

@@ -17,9 +17,12 @@ import (
 // KeepNoHistory makes a new index know only the present, and nothing of null.
 func (ix *Index) KeepNoHistory() { ix.forgetful = true }
 
-// Losses returns the last reductions of l, or nil if it never had one. A key
+// WasReduced reports whether any write has ever reduced l.
+func (ix *Index) WasReduced(l heap.Loc) bool { return ix.losses(l) != nil }
+
+// losses returns the last reductions of l, or nil if it never had one. A key
 // stays in it when l becomes reachable for that key again.
-func (ix *Index) Losses(l heap.Loc) *Losses {
+func (ix *Index) losses(l heap.Loc) *lossMap {
 	if l.Obj == nil {
 		return &ix.nullLost
 	}
@@ -35,31 +38,39 @@ func (ix *Index) Losses(l heap.Loc) *Losses {
 
 // LastLoss returns the last write that reduced l for the key k, or nil.
 func (ix *Index) LastLoss(l heap.Loc, k keys.Cut) *heap.Write {
-	if losses := ix.Losses(l); losses != nil {
+	if losses := ix.losses(l); losses != nil {
 		return losses.At(k)
 	}
 	return nil
 }
 
-// LastLossOfLeast returns the last write that reduced l for the least key of s,
-// or nil, and the keys of s of which the same is true.
-func (ix *Index) LastLossOfLeast(l heap.Loc, s keys.Set) (*heap.Write, keys.Set) {
-	losses := ix.Losses(l)
+// A Loss is the keys for which one write was the last to reduce a location.
+type Loss struct {
+	Keys  keys.Set
+	Cause *heap.Write
+}
+
+// LastLosses returns the last reductions of l for the keys in s, one for each
+// cause, in the order of their least keys.
+func (ix *Index) LastLosses(l heap.Loc, s keys.Set) []Loss {
+	losses := ix.losses(l)
 	if losses == nil {
-		return nil, s
+		return nil
 	}
-	last := losses.At(s[0])
-	var same, lost keys.Set
+	var last []Loss
+	var places map[*heap.Write]int
 	for part, w := range losses.Within(s) {
-		lost = lost.Union(part)
-		if w == last {
-			same = same.Union(part)
+		if i, ok := places[w]; ok {
+			last[i].Keys = last[i].Keys.Union(part)
+			continue
 		}
+		if places == nil {
+			places = map[*heap.Write]int{}
+		}
+		places[w] = len(last)
+		last = append(last, Loss{part, w})
 	}
-	if last == nil {
-		return nil, s.Minus(lost)
-	}
-	return last, same
+	return last
 }
 
 // HadSince reports whether l was reachable for k in some state from time t on.
@@ -75,7 +86,7 @@ func (ix *Index) HadSince(l heap.Loc, k keys.Cut, t int64) bool {
 // from just before the step at time t on.
 func (ix *Index) MissingSince(l heap.Loc, s keys.Set, t int64) keys.Set {
 	missing := ix.Missing(l, s)
-	if losses := ix.Losses(l); losses != nil {
+	if losses := ix.losses(l); losses != nil {
 		for part, w := range losses.Within(missing) {
 			if w.T >= t {
 				missing = missing.Minus(part)
@@ -89,15 +100,18 @@ func (ix *Index) MissingSince(l heap.Loc, s keys.Set, t int64) keys.Set {
 // a location other than null was reachable for k, the latest period first.
 func (ix *Index) Spans(l heap.Loc, k keys.Cut, t int64) iter.Seq2[int64, int64] {
 	return func(yield func(first, last int64) bool) {
-		reachable, last := ix.Has(l, k), int64(math.MaxInt64)
+		reachable := ix.Has(l, k)
+		last := int64(math.MaxInt64)
 		log := ix.since(t)
 		for i := len(log) - 1; i >= 0; i-- {
 			switch c := &log[i]; {
 			case c.Loc != l:
 			case c.Lost.Has(k):
-				reachable, last = true, c.T-1
+				reachable = true
+				last = c.T - 1
 			case c.Gained.Has(k):
-				if reachable = false; !yield(c.T, last) {
+				reachable = false
+				if !yield(c.T, last) {
 					return
 				}
 			}
@@ -119,11 +133,14 @@ func (ix *Index) since(t int64) []Change {
 }
 
 func (ix *Index) remember(c Change) {
-	ix.log = append(ix.log, c)
-	if c.Lost.Empty() || ix.forgetful {
+	if ix.forgetful {
 		return
 	}
-	losses := ix.Losses(c.Loc)
+	ix.log = append(ix.log, c)
+	if c.Lost.Empty() {
+		return
+	}
+	losses := ix.losses(c.Loc)
 	if losses == nil {
 		e := ix.entry(c.Loc.Obj)
 		e.lost = append(e.lost, slotLosses{slot: c.Loc.Slot})

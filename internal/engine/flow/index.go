@@ -1,13 +1,13 @@
-// Package flow evaluates a reachability predicate for every location and
-// every key at once, and keeps the answer up to date as a heap changes.
+// Package flow evaluates a reachability predicate for every location and every
+// key at once, and keeps the answer up to date as a heap changes.
 //
-// Each reachable object is a node of a graph whose edges are the pointers
-// along which keys flow. A step changes what flows out of the objects that it
-// writes, and the difference is pushed on until nothing changes (flow.go).
+// Each reachable object is a node of a graph whose edges are the pointers along
+// which keys flow (graph.go). A step changes what flows out of the objects that
+// it writes, and the difference is pushed on until nothing changes (settle.go).
 // That alone would let a cycle feed itself, so the nodes are kept in a
-// topological order (order.go), and the edges that close a cycle (cycle.go)
-// carry only keys that have been shown, in the current state, to come from the
-// root.
+// topological order (order.go), and the edges against it are treated apart
+// (cycle.go). What a location has then lost is a reduction (commit.go), which is
+// put down to one write (blame.go) and remembered (history.go).
 package flow
 
 import (
@@ -17,6 +17,7 @@ import (
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/trace"
 )
 
 // An Index holds, for each location, the keys for which it is reachable and
@@ -35,13 +36,17 @@ type Index struct {
 	dense    []entry                 // by Object.Seq, in a shared index
 	sparse   map[*heap.Object]*entry // in a fork
 
-	null      keys.Bag
-	hubs      map[*heap.Object]*hub
-	nullLost  Losses
-	log       []Change
-	forgetful bool
+	order      order
+	null       keys.Bag
+	hubs       map[*heap.Object]*hub
+	spareNodes freeList[node]
+	spareEdges freeList[edge]
+	work
 
-	graph
+	changes   []Change // of the last step
+	log       []Change // of the steps that have not been forgotten
+	nullLost  lossMap
+	forgetful bool
 }
 
 // An entry is what the index knows of one object.
@@ -52,11 +57,11 @@ type entry struct {
 
 type slotLosses struct {
 	slot   int
-	losses Losses
+	losses lossMap
 }
 
-// Losses maps each key to the last write that reduced a location for it.
-type Losses = keys.Map[*heap.Write]
+// A lossMap maps each key to the last write that reduced a location for it.
+type lossMap = keys.Map[*heap.Write]
 
 // A Change is the effect of one step on the reachability of one location.
 type Change struct {
@@ -75,33 +80,42 @@ func New(p *spec.Predicate, h *heap.Heap) *Index {
 }
 
 // Update brings the index up to date with the heap, to which the step has just
-// been applied. The changes are valid until the next call of Update or Forget.
-func (ix *Index) Update(step *heap.Step) ([]Change, error) {
-	ix.step = step
+// been applied.
+func (ix *Index) Update(step *heap.Step) error {
 	for _, o := range step.Created {
-		if o.ID == ix.rootID {
-			if _, ok := o.Loc(ix.pred.KeyField); !ok {
-				return nil, fmt.Errorf("the root %q has no field %q, where every search starts", o.ID, ix.pred.KeyField)
-			}
-			ix.setRoot(o)
+		if o.ID != ix.rootID {
+			continue
 		}
+		if _, ok := o.Loc(ix.pred.KeyField); !ok {
+			return fmt.Errorf("the root %q has no field %q, where every search starts", o.ID, ix.pred.KeyField)
+		}
+		ix.setRoot(o)
 	}
 	for _, w := range step.Changes {
 		ix.written(w)
 	}
-	if ix.sparse != nil {
+	if ix.isFork() {
 		for _, w := range step.Ghosts {
 			ix.written(w)
 		}
 	}
-	if ix.forgetful {
-		ix.log = ix.log[:0]
-	}
-	before := len(ix.log)
 	ix.settle()
-	ix.commit()
-	return ix.log[before:], ix.err
+	ix.changes = ix.blame(step, ix.commit())
+	for i := range ix.changes {
+		ix.changes[i].T = step.T
+		ix.remember(ix.changes[i])
+	}
+	return ix.err
 }
+
+// Predicate returns the predicate that the index was made for.
+func (ix *Index) Predicate() *spec.Predicate { return ix.pred }
+
+// Root returns the object at which searches start, or nil if there is none yet.
+func (ix *Index) Root() *heap.Object { return ix.root }
+
+// Changes returns what the last step did. They are valid until the next.
+func (ix *Index) Changes() []Change { return ix.changes }
 
 // Keys returns the keys for which l is reachable.
 func (ix *Index) Keys(l heap.Loc) keys.Set {
@@ -143,6 +157,18 @@ func (ix *Index) Objects() iter.Seq[*heap.Object] {
 	}
 }
 
+// Holds returns the key of an object, if the object puts it in the abstract map.
+// The index must be that of the abstraction's predicate.
+func (ix *Index) Holds(o *heap.Object) (key trace.Value, ok bool) {
+	entry := &o.Shape.Entry
+	if entry.Key < 0 || !entry.Live(o.Value) {
+		return trace.Value{}, false
+	}
+	key = o.Value(entry.Key)
+	return key, key.IsKey() && key.InfSign() == 0 && ix.Has(heap.Loc{Obj: o, Slot: entry.Key}, keys.Below(key))
+}
+
+// node returns the node of o, or nil. Of a hub it returns the first.
 func (ix *Index) node(o *heap.Object) *node {
 	if e := ix.find(o); e != nil {
 		return e.node
@@ -164,19 +190,10 @@ func (ix *Index) entry(o *heap.Object) *entry {
 	if e := ix.find(o); e != nil {
 		return e
 	}
-	if ix.sparse != nil {
+	if ix.isFork() {
 		ix.sparse[o] = new(entry)
 	} else {
 		ix.dense = append(ix.dense, make([]entry, o.Seq+1-len(ix.dense))...)
 	}
 	return ix.find(o)
-}
-
-// resolve returns the slot whose value this index sees in a slot of o.
-func (ix *Index) resolve(o *heap.Object, slot int) int {
-	source := o.Shape.Shadows[slot]
-	if source < 0 || ix.sparse != nil && ix.heap.GhostWrittenAfter(heap.Loc{Obj: o, Slot: slot}, ix.began) {
-		return slot
-	}
-	return source
 }

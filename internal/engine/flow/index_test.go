@@ -25,7 +25,8 @@ type fixture struct {
 }
 
 func newFixture(t rapid.TB, s *spec.Spec) *fixture {
-	return &fixture{TB: t, Index: New(s.Traversals[0].Reach, heap.New(s, nil))}
+	def := spec.DefinitionOf(s)
+	return &fixture{TB: t, Index: New(def.Traversals[0].Reach, heap.New(def, nil))}
 }
 
 // step applies events as one step.
@@ -36,7 +37,7 @@ func (f *fixture) step(events ...trace.Event) {
 	}
 	step, err := f.heap.Apply(events)
 	if err == nil {
-		_, err = f.Update(step)
+		err = f.Update(step)
 	}
 	if err != nil {
 		f.Fatal(err)
@@ -53,20 +54,14 @@ func (f *fixture) search(k trace.Value) map[heap.Loc]bool {
 		if found[l] {
 			continue
 		}
-		if found[l] = true; l.Obj == nil {
+		found[l] = true
+		if l.Obj == nil {
 			continue
 		}
-		plan := l.Obj.Shape.Plan(f.pred.Along)
-		for _, turn := range plan.Slots[l.Slot].Turns {
-			if turn.If.Op == 0 || turn.If.Op.Holds(l.Obj.Value(f.resolve(l.Obj, turn.IfSlot)).Compare(k)) {
-				for _, to := range turn.To {
-					todo = append(todo, heap.Loc{Obj: l.Obj, Slot: to})
-				}
+		for to, guard := range heap.Successors(f.Index, f.pred.Along, l) {
+			if guard.Admits(k) {
+				todo = append(todo, to)
 			}
-		}
-		for _, link := range plan.Slots[l.Slot].Links {
-			to, _ := l.Obj.Target(l.Slot).Loc(link.Follow)
-			todo = append(todo, to)
 		}
 	}
 	return found
@@ -86,7 +81,7 @@ func TestEveryStateAgreesWithSearch(t *testing.T) {
 			key float64
 		}
 		was, lost := map[fact]bool{}, map[fact]int64{}
-		for _, step := range steps(randomtrace.Trace(t, s, randomtrace.Options{Large: true})) {
+		for _, step := range steps(randomtrace.Trace(t, spec.DefinitionOf(s), randomtrace.Options{Large: true})) {
 			f.step(step...)
 			locs := []heap.Loc{{}}
 			for _, o := range f.objects {

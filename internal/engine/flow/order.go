@@ -8,7 +8,13 @@ import (
 )
 
 // An order is a list of nodes in which any two can be compared in constant
-// time. Every edge that is not closing goes from earlier to later.
+// time. The invariant is that every edge that is not closing goes from earlier
+// to later.
+//
+// Say the order is root a b c, with the edges root → a → b and root → c, and a
+// write adds c → a. Then c, which is all that leads to it in that stretch, moves
+// in front of a: root c a b. Had there been a path from a to c, no move would do,
+// and the new edge would be closing.
 //
 // The list is circular, and its labels rise from that of base, modulo 2^64.
 // They are kept by the method of Dietz and Sleator.
@@ -29,11 +35,14 @@ func (o *order) insert(n, after *node) {
 		return to.label - after.label
 	}
 	// Find the shortest stretch that is sparse enough, and spread it out.
-	count, end := uint64(1), after.next
+	count := uint64(1)
+	end := after.next
 	for gap(end) <= count*count*2 {
-		count, end = count+1, end.next
+		count++
+		end = end.next
 	}
-	stride, label := gap(end)/count, after.label
+	stride := gap(end) / count
+	label := after.label
 	for m := after.next; m != end; m = m.next {
 		label += stride
 		m.label = label
@@ -59,17 +68,18 @@ func (o *order) putBefore(a, b *node) bool {
 	}
 	for limit := 8; ; limit *= 4 {
 		for _, forward := range [...]bool{true, false} {
-			after := a
-			if !forward {
-				after = b.prev
-			}
-			switch cycle := o.search(a, b, forward, limit); {
-			case cycle:
+			if cycle := o.search(a, b, forward, limit); cycle {
 				return false
-			case len(o.found) <= limit:
-				o.move(o.found, after)
-				return true
 			}
+			if len(o.found) > limit {
+				continue
+			}
+			if forward {
+				o.move(o.found, a)
+			} else {
+				o.move(o.found, b.prev)
+			}
+			return true
 		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/text/suggest"
 )
 
@@ -27,6 +27,17 @@ func (h *Heap) Covers() (warnings []string, err error) {
 			}
 		}
 	}
+	for _, p := range h.optionalFields() {
+		if p != "" && !h.appeared(p) {
+			warnings = append(warnings,
+				fmt.Sprintf("the field %q of spec %s never appears, so nothing was checked of it%s", p, h.spec.Name, h.hint(p)))
+		}
+	}
+	return warnings, nil
+}
+
+// optionalFields returns the fields that the spec names outside its relations.
+func (h *Heap) optionalFields() []extend.Pattern {
 	var optional []extend.Pattern
 	for _, t := range h.spec.Traversals {
 		for _, f := range t.Fields {
@@ -40,16 +51,11 @@ func (h *Heap) Covers() (warnings []string, err error) {
 		optional = append(optional, extend.Pattern(ghost))
 	}
 	slices.Sort(optional)
-	for _, p := range slices.Compact(optional) {
-		if p != "" && !h.appeared(p) {
-			warnings = append(warnings, fmt.Sprintf("the field %q of spec %s never appears, so nothing was checked of it%s", p, h.spec.Name, h.hint(p)))
-		}
-	}
-	return warnings, nil
+	return slices.Compact(optional)
 }
 
 func (h *Heap) appeared(p extend.Pattern) bool {
-	for _, shape := range h.shapes {
+	for shape := range h.shapes {
 		if slices.ContainsFunc(shape.Fields, p.Matches) {
 			return true
 		}
@@ -59,7 +65,7 @@ func (h *Heap) appeared(p extend.Pattern) bool {
 
 func (h *Heap) hint(p extend.Pattern) string {
 	fields := map[string]bool{}
-	for _, shape := range h.shapes {
+	for shape := range h.shapes {
 		for _, f := range shape.Fields {
 			fields[f] = true
 		}

@@ -1,8 +1,6 @@
 package heap
 
 import (
-	"fmt"
-
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
@@ -66,41 +64,4 @@ func (l Loc) String() string {
 		return "null"
 	}
 	return l.Obj.ID + "." + l.Field()
-}
-
-// NotAKey returns the error for a search that has to compare l with its key
-// and cannot.
-func (l Loc) NotAKey() error {
-	return fmt.Errorf("a search has to compare %v with its key, but it holds %v", l, l.Value())
-}
-
-// A Write is what one step did to one location. Those that made a location
-// unreachable are kept for good, so it is small.
-type Write struct {
-	T, Thread int64
-	Loc       Loc
-	Pos       string
-	Origin    trace.Origin
-	Op        string // of the thread; empty if it was in none
-
-	key, old, stored cell
-}
-
-func newWrite(e *trace.Event, call Call) Write {
-	return Write{T: e.T, Thread: e.Thread, Pos: e.Pos, Origin: e.Origin, Op: call.Op, key: scalar(call.Key)}
-}
-
-// Old returns the value before the step.
-func (w *Write) Old() trace.Value { return valueOf(w.old) }
-
-// New returns the value after it.
-func (w *Write) New() trace.Value { return valueOf(w.stored) }
-
-// Call returns the operation that made the write.
-func (w *Write) Call() Call { return Call{w.Op, valueOf(w.key)} }
-
-// A Call is an operation. The zero Call is none.
-type Call struct {
-	Op  string
-	Key trace.Value
 }

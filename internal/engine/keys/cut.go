@@ -30,14 +30,16 @@ type detail struct {
 }
 
 // Most keys are spelled by their rank, and their cuts share these.
-var sides = [...]*detail{{side: 0}, {side: 1}, {side: 2}}
+var below, above, aboveEpsilon = &detail{side: 0}, &detail{side: 1}, &detail{side: 2}
 
 // Below returns the cut just below the key k.
-func Below(k trace.Value) Cut { return cut(k, sides[0]) }
+func Below(k trace.Value) Cut { return cut(k, below) }
 
 // Above returns the cut just above the key k.
-func Above(k trace.Value) Cut { return cut(k, sides[1]) }
+func Above(k trace.Value) Cut { return cut(k, above) }
 
+// cut ranks a string by its first bytes, and a number by the bits of the nearest
+// float64, changed so that they rise as it does.
 func cut(k trace.Value, side *detail) Cut {
 	if s, ok := k.AsString(); ok {
 		var prefix [8]byte
@@ -104,13 +106,4 @@ func (a *detail) compare(b *detail) int {
 	default:
 		return cmp.Compare(a.side, b.side)
 	}
-}
-
-// Order compares the key v with the search key that c stands for.
-func (c Cut) Order(v trace.Value) int {
-	order := v.Compare(c.Key())
-	if order == 0 && c.IsAbove() {
-		return -1
-	}
-	return order
 }

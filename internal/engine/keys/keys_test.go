@@ -64,7 +64,7 @@ func TestSetAlgebra(t *testing.T) {
 			c := place(i)
 			inA, inB := a.Has(c), b.Has(c)
 			if a.Union(b).Has(c) != (inA || inB) || a.Intersect(b).Has(c) != (inA && inB) || a.Minus(b).Has(c) != (inA && !inB) ||
-				a.Over(place(at)).Has(c) != (inA && i >= at) || a.Under(place(at)).Has(c) != (inA && i < at) {
+				a.clip(place(at), top).Has(c) != (inA && i >= at) || a.clip(bottom, place(at)).Has(c) != (inA && i < at) {
 				t.Fatalf("{%v} and {%v} combine wrongly at place %d", a, b, i)
 			}
 		}
@@ -102,7 +102,8 @@ func TestMapAgreesWithArray(t *testing.T) {
 	if got != want {
 		t.Error("Within disagrees with the updates made")
 	}
-	if m.Update(All(), func(_, _ Cut, _ int) int { return 0 }); !m.Empty() {
+	m.Update(All(), func(_, _ Cut, _ int) int { return 0 })
+	if !m.Empty() {
 		t.Error("a map of zeros still has runs")
 	}
 }
@@ -113,7 +114,7 @@ func TestSetString(t *testing.T) {
 		"every key":         All(),
 		"no key":            nil,
 		"k = 10":            Only(ten),
-		"k just above 10":   JustAbove(ten),
+		"k just above 10":   Search{ten, true}.Set(),
 		"10 < k <= 20":      Between(Above(ten), Above(twenty)),
 		"k < 10 or k >= 20": All().Minus(Between(Below(ten), Below(twenty))),
 	} {

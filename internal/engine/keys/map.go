@@ -3,6 +3,7 @@ package keys
 import (
 	"iter"
 	"slices"
+	"sort"
 )
 
 // A Map gives every key a value, and takes space for the runs of keys that
@@ -107,24 +108,9 @@ func (m *Map[V]) find(c Cut) position {
 	if m.Empty() {
 		return position{0, -1}
 	}
-	lo, hi := 1, len(m.leaves)
-	for lo < hi {
-		if mid := (lo + hi) / 2; c.Less(m.leaves[mid][0].from) {
-			hi = mid
-		} else {
-			lo = mid + 1
-		}
-	}
-	leaf := lo - 1
+	leaf := sort.Search(len(m.leaves)-1, func(i int) bool { return c.Less(m.leaves[i+1][0].from) })
 	runs := m.leaves[leaf]
-	for lo, hi = 0, len(runs); lo < hi; {
-		if mid := (lo + hi) / 2; c.Less(runs[mid].from) {
-			hi = mid
-		} else {
-			lo = mid + 1
-		}
-	}
-	return position{leaf, lo - 1}
+	return position{leaf, sort.Search(len(runs), func(i int) bool { return c.Less(runs[i].from) }) - 1}
 }
 
 func (m *Map[V]) run(p position) *run[V] { return &m.leaves[p.leaf][p.index] }

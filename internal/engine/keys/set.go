@@ -3,7 +3,6 @@ package keys
 import (
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/forepass/forepass/trace"
 )
@@ -30,15 +29,6 @@ func Between(lo, hi Cut) Set {
 
 // Only returns the set of the one key k.
 func Only(k trace.Value) Set { return Set{Below(k), Above(k)} }
-
-// JustAbove returns the set of the one key k+ε. There is nothing above +inf,
-// which stands for itself.
-func JustAbove(k trace.Value) Set {
-	if k.InfSign() > 0 {
-		return Only(k)
-	}
-	return Set{Above(k), cut(k, sides[2])}
-}
 
 // Empty reports whether s has no keys.
 func (s Set) Empty() bool { return len(s) == 0 }
@@ -104,12 +94,7 @@ func (s Set) Minus(t Set) Set {
 	return combine(s, t, onlyLeft)
 }
 
-// Over returns the keys of s above c.
-func (s Set) Over(c Cut) Set { return s.clip(c, top) }
-
-// Under returns the keys of s below c.
-func (s Set) Under(c Cut) Set { return s.clip(bottom, c) }
-
+// clip returns the keys of s above lo and below hi.
 func (s Set) clip(lo, hi Cut) Set {
 	switch {
 	case s.Empty() || !lo.Less(hi):
@@ -148,7 +133,8 @@ const (
 // combine returns an operand where it can, which spares most allocations.
 func combine(s, t Set, keep regions) Set {
 	var buffer [8]Cut
-	switch out := merge(buffer[:0], s, t, keep); {
+	out := merge(buffer[:0], s, t, keep)
+	switch {
 	case out.Empty():
 		return nil
 	case out.Equal(s):
@@ -160,6 +146,8 @@ func combine(s, t Set, keep regions) Set {
 	}
 }
 
+// merge appends to out the regions to keep. It sweeps the cuts of both sets
+// upwards. After an odd number of a set's cuts the sweep is inside that set.
 func merge(out, s, t Set, keep regions) Set {
 	for i, j := 0, 0; i < len(s) || j < len(t); {
 		order := -1
@@ -177,7 +165,8 @@ func merge(out, s, t Set, keep regions) Set {
 			c = t[j]
 			j++
 		}
-		if inside := keep>>(i%2+j%2*2)&1 == 1; inside != (len(out)%2 == 1) {
+		kept := keep>>(i%2+j%2*2)&1 == 1
+		if open := len(out)%2 == 1; kept != open {
 			out = append(out, c)
 		}
 	}
@@ -203,7 +192,7 @@ func (s Set) WithoutPoints() Set {
 		if !lo.IsAbove() {
 			lo = Above(lo.Key())
 		}
-		if hi.rest.side == 1 {
+		if hi.rest.side == above.side {
 			hi = Below(hi.Key())
 		}
 		if lo.Less(hi) {
@@ -211,45 +200,4 @@ func (s Set) WithoutPoints() Set {
 		}
 	}
 	return out
-}
-
-// String describes s as a condition on k, as in "k = 3 or 10 < k <= 20".
-func (s Set) String() string {
-	const mostShown = 4
-	var parts []string
-	for lo, hi := range s.Intervals() {
-		if len(parts) == mostShown {
-			parts = append(parts, "...")
-			break
-		}
-		parts = append(parts, describe(lo, hi))
-	}
-	if parts == nil {
-		return "no key"
-	}
-	return strings.Join(parts, " or ")
-}
-
-func describe(lo, hi Cut) string {
-	sign := func(strict bool, op string) string {
-		if strict {
-			return " " + op + " "
-		}
-		return " " + op + "= "
-	}
-	from, to := lo.Key(), hi.Key()
-	switch {
-	case from == to && lo.IsAbove():
-		return "k just above " + from.String()
-	case from == to:
-		return "k = " + from.String()
-	case from.InfSign() < 0 && to.InfSign() > 0:
-		return "every key"
-	case from.InfSign() < 0:
-		return "k" + sign(!hi.IsAbove(), "<") + to.String()
-	case to.InfSign() > 0:
-		return "k" + sign(lo.IsAbove(), ">") + from.String()
-	default:
-		return from.String() + sign(lo.IsAbove(), "<") + "k" + sign(!hi.IsAbove(), "<") + to.String()
-	}
 }

@@ -32,8 +32,10 @@ func (e *Entry) Uses(slot int) bool {
 // read its slots. A flag that the object lacks is false.
 func (e *Entry) Live(read func(slot int) trace.Value) bool {
 	a := e.abstraction
-	return (a.PresentIf.Field == "" || e.presentIf >= 0 && a.PresentIf.isSet(read(e.presentIf))) &&
-		(e.absentIf < 0 || !a.AbsentIf.isSet(read(e.absentIf)))
+	if a.PresentIf.Field != "" && (e.presentIf < 0 || !a.PresentIf.isSet(read(e.presentIf))) {
+		return false
+	}
+	return e.absentIf < 0 || !a.AbsentIf.isSet(read(e.absentIf))
 }
 
 func (f Flag) isSet(v trace.Value) bool {

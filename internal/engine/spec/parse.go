@@ -3,11 +3,10 @@ package spec
 import (
 	"maps"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/internal/text/yamlnode"
 )
@@ -21,12 +20,12 @@ const maxRules, maxNames = 1000, 100
 // A parser builds a Spec. Its errors stick to the YAML document, so after one
 // its methods only have to return something harmless.
 type parser struct {
-	spec       *Spec
+	spec       *Definition
 	rules      int
-	relations  map[string]*extend.Relation
+	relations  map[string]*Relation
 	predicates map[string]*Predicate
 	// conditions holds the "if" of each rule of a relation, for errors.
-	conditions map[*extend.Relation][]yamlnode.Node
+	conditions map[*Relation][]yamlnode.Node
 }
 
 // Parse returns the spec in data. Errors name the file, line and column.
@@ -38,13 +37,13 @@ func Parse(file string, data []byte) (*Spec, error) {
 	root.Version(version)
 	root.Members("version", "name", "key-field", "ghosts", "extend", "reach", "traversals", "abstraction", "skip")
 	p := parser{
-		spec: &Spec{
+		spec: &Definition{
 			Name:   root.Get("name").TextOr(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))),
 			Source: data,
 		},
-		relations:  map[string]*extend.Relation{},
+		relations:  map[string]*Relation{},
 		predicates: map[string]*Predicate{},
-		conditions: map[*extend.Relation][]yamlnode.Node{},
+		conditions: map[*Relation][]yamlnode.Node{},
 	}
 	p.ghosts(root.Get("ghosts"))
 	for _, e := range names(root.Get("extend")) {
@@ -63,13 +62,13 @@ func Parse(file string, data []byte) (*Spec, error) {
 		root.Errorf(`the spec has no "traversals", so it would check nothing`)
 	}
 	for _, n := range root.Get("skip").Items() {
-		p.spec.Skip = append(p.spec.Skip, Checks[n.OneOf("check", Checks...)])
+		p.spec.Skip = append(p.spec.Skip, Skip{n.Text(), n.Where()})
 	}
 	if err := root.Err(); err != nil {
 		return nil, err
 	}
 	p.spec.rules = p.spec.usedRules()
-	return p.spec, nil
+	return &Spec{p.spec}, nil
 }
 
 // names returns the entries of a mapping whose names the user chooses.
@@ -94,8 +93,8 @@ func (p *parser) ghosts(n yamlnode.Node) {
 	}
 }
 
-func (p *parser) newRelation(name string, rules []extend.Rule) *extend.Relation {
-	r := &extend.Relation{ID: len(p.spec.relations), Name: name, Rules: rules}
+func (p *parser) newRelation(name string, rules []extend.Rule) *Relation {
+	r := &Relation{Name: name, Rules: rules, id: len(p.spec.relations)}
 	p.spec.relations = append(p.spec.relations, r)
 	return r
 }
@@ -105,7 +104,8 @@ func (p *parser) relation(e yamlnode.Entry) {
 	p.relations[e.Name] = r
 	for _, n := range e.Value.Items() {
 		for _, rule := range rules(n) {
-			if p.rules++; p.rules > maxRules {
+			p.rules++
+			if p.rules > maxRules {
 				n.Errorf("the spec has more than the limit of %d rules", maxRules)
 				return
 			}
@@ -116,61 +116,6 @@ func (p *parser) relation(e yamlnode.Entry) {
 	if len(r.Rules) == 0 {
 		e.Key.Errorf("the relation %q has no rules", e.Name)
 	}
-}
-
-// rules expands the lists in one written rule.
-func rules(n yamlnode.Node) []extend.Rule {
-	n.Members("from", "if", "to", "follow")
-	var base extend.Rule
-	targets := []extend.Pattern{""}
-	switch to, follow, cond := n.Get("to"), n.Get("follow"), n.Get("if"); {
-	case to.Present() == follow.Present():
-		n.Errorf(`a rule needs either "to" or "follow"`)
-	case follow.Present() && cond.Present():
-		cond.Errorf(`"if" goes with "to": a pointer is followed whatever the key`)
-	case follow.Present():
-		base.Follow = field(follow)
-	default:
-		targets, base.If = patterns(to), condition(cond)
-	}
-	var out []extend.Rule
-	for _, base.From = range patterns(n.Get("from")) {
-		for _, base.To = range targets {
-			if out = append(out, base); len(out) > maxRules {
-				return out
-			}
-		}
-	}
-	return out
-}
-
-var (
-	conditionSyntax = regexp.MustCompile(`^\s*([^\s<>=!*]+)\s*([<>=!]+)\s*([^\s<>=!*]+)\s*$`)
-	comparisons     = map[string]extend.Op{
-		"<": extend.Less, "<=": extend.Less | extend.Equal, "==": extend.Equal,
-		">": extend.Greater, ">=": extend.Greater | extend.Equal, "!=": extend.Less | extend.Greater,
-	}
-)
-
-func condition(n yamlnode.Node) extend.Condition {
-	if !n.Present() {
-		return extend.Condition{}
-	}
-	text := n.Text()
-	switch m := conditionSyntax.FindStringSubmatch(text); {
-	case m == nil:
-		n.Errorf(`malformed condition %q: want a field, a comparison and k, as in "key < k"`, text)
-	case comparisons[m[2]] == 0:
-		n.Errorf("malformed condition %q: the comparison %q is not one of <, <=, >, >=, == and !=", text, m[2])
-	case m[3] != "k" && m[1] == "k":
-		mirrored := strings.NewReplacer("<", ">", ">", "<").Replace(m[2])
-		n.Errorf(`malformed condition %q: k goes on the right; did you mean "%s %s k"?`, text, m[3], mirrored)
-	case m[3] != "k":
-		n.Errorf(`malformed condition %q: the search key is called k; did you mean "%s %s k"?`, text, m[1], m[2])
-	default:
-		return extend.Condition{Field: m[1], Op: comparisons[m[2]]}
-	}
-	return extend.Condition{}
 }
 
 func (p *parser) predicate(e yamlnode.Entry, keyField string) {
@@ -186,14 +131,14 @@ func (p *parser) predicate(e yamlnode.Entry, keyField string) {
 	}
 	startsAt(e.Value.Get("along"), pred.Along, pred.KeyField)
 	for ghost := range p.spec.Ghosts {
-		pred.Haunted = pred.Haunted || pred.Along.Reads(ghost)
+		pred.ReadsGhosts = pred.ReadsGhosts || pred.Along.reads(ghost)
 	}
 	p.predicates[e.Name] = pred
 }
 
 // startsAt rejects a relation that cannot leave its first location, since
 // every check of it would pass.
-func startsAt(n yamlnode.Node, r *extend.Relation, keyField string) {
+func startsAt(n yamlnode.Node, r *Relation, keyField string) {
 	if !slices.ContainsFunc(r.Rules, func(rule extend.Rule) bool { return rule.From.Matches(keyField) }) {
 		n.Errorf(`the relation %q has no rule from %q, where every search starts; "key-field" renames it`, r.Name, keyField)
 	}
@@ -212,7 +157,8 @@ func (p *parser) traversal(e yamlnode.Entry) {
 		JustAbove:     n.Get("key").OneOf("kind of key", "exact", "just-above") == 1,
 	}
 	for _, f := range names(n.Get("fields")) {
-		t.Fields = append(t.Fields, FieldClaim{pattern(f.Key), OwnKey + Claim(f.Value.OneOf("claim", "own-key", "any-key"))})
+		claim := OwnKey + Claim(f.Value.OneOf("claim", "own-key", "any-key"))
+		t.Fields = append(t.Fields, FieldClaim{pattern(f.Key), claim})
 		if p.spec.Ghosts[f.Name] != "" {
 			f.Key.Errorf("%q is a ghost, which no traversal can read", f.Name)
 		}
@@ -220,24 +166,30 @@ func (p *parser) traversal(e yamlnode.Entry) {
 	if n.Err() != nil {
 		return
 	}
+	p.checkTraversal(n, t)
+	t.Extra = p.newRelation(t.Extend.Name, t.Extend.Beyond(t.Reach.Along, nil))
+	p.spec.Traversals = append(p.spec.Traversals, t)
+}
+
+// checkTraversal rejects a traversal that no code could make.
+func (p *parser) checkTraversal(n yamlnode.Node, t *Traversal) {
 	for i, rule := range t.Extend.Rules {
 		if rule.If.Op != 0 && rule.If.Field != string(rule.From) {
 			p.conditions[t.Extend][i].Errorf(
-				"the traversal %q would decide on %q after reading %q: in a relation that a traversal uses, a condition tests the field in \"from\"",
+				`the traversal %q would decide on %q after reading %q: `+
+					`in a relation that a traversal uses, a condition tests the field in "from"`,
 				t.Name, rule.If.Field, rule.From)
 		}
 	}
 	for _, ghost := range slices.Sorted(maps.Keys(p.spec.Ghosts)) {
-		if t.Extend.Reads(ghost) {
+		if t.Extend.reads(ghost) {
 			n.Get("extend").Errorf("the relation %q reads the ghost %q, which no traversal can", t.Extend.Name, ghost)
 		}
 	}
-	if t.Reach.Haunted && !t.PerTraversal {
+	if t.Reach.ReadsGhosts && !t.PerTraversal {
 		n.Get("reach").Errorf(`the predicate %q reads a ghost, so the traversal %q needs "scope: traversal"`, t.Reach.Name, t.Name)
 	}
 	startsAt(n.Get("extend"), t.Extend, t.Reach.KeyField)
-	t.Extra = p.newRelation(t.Extend.Name, t.Extend.Beyond(t.Reach.Along, nil))
-	p.spec.Traversals = append(p.spec.Traversals, t)
 }
 
 func (p *parser) abstraction(n yamlnode.Node) {
@@ -261,38 +213,4 @@ func lookup[T any](n yamlnode.Node, what string, defined map[string]*T) *T {
 		n.Errorf("the %s %q is not defined%s", what, name, suggest.Hint(name, slices.Sorted(maps.Keys(defined))))
 	}
 	return defined[name]
-}
-
-func patterns(n yamlnode.Node) []extend.Pattern {
-	var out []extend.Pattern
-	for _, item := range n.Items() {
-		out = append(out, pattern(item))
-	}
-	if out == nil {
-		n.Text() // records that it is missing or an empty list
-	}
-	return out
-}
-
-func pattern(n yamlnode.Node) extend.Pattern {
-	text := n.Text()
-	if strings.Contains(strings.TrimSuffix(text, "[*]"), "*") {
-		n.Errorf("%q is not a field: * stands only for an index, as in \"next[*]\"", text)
-	}
-	return extend.Pattern(text)
-}
-
-func field(n yamlnode.Node) string {
-	text := n.Text()
-	if strings.Contains(text, "*") {
-		n.Errorf("%q names several fields, and one is needed here", text)
-	}
-	return text
-}
-
-func fieldOr(n yamlnode.Node, fallback string) string {
-	if !n.Present() {
-		return fallback
-	}
-	return field(n)
 }

@@ -1,14 +1,13 @@
 package spec
 
 import (
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
+	"github.com/forepass/forepass/internal/engine/fieldname"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -22,9 +21,10 @@ type Shape struct {
 	Shadows []int
 	Entry   Entry
 
-	index  map[string]int // only if there are too many fields to scan
-	plans  []*extend.Plan // by relation
-	claims [][]Claim      // by traversal and slot
+	index    map[string]int // only if there are too many fields to scan
+	plans    []*extend.Plan // by relation
+	decisive [][]bool       // by relation and slot
+	claims   [][]Claim      // by traversal and slot
 }
 
 // A Role is a set of uses that the spec makes of a field.
@@ -50,7 +50,11 @@ func (s *Shape) Slot(field string) int {
 }
 
 // Plan returns one of the spec's relations, compiled.
-func (s *Shape) Plan(r *extend.Relation) *extend.Plan { return s.plans[r.ID] }
+func (s *Shape) Plan(r *Relation) *extend.Plan { return s.plans[r.id] }
+
+// Decides reports whether a relation's steps can depend on the value in a slot,
+// be it only through a ghost that shadows it.
+func (s *Shape) Decides(r *Relation, slot int) bool { return s.decisive[r.id][slot] }
 
 // Claim returns what the traversal claims of a slot.
 func (s *Shape) Claim(t *Traversal, slot int) Claim { return s.claims[t.ID][slot] }
@@ -70,7 +74,7 @@ type order struct {
 }
 
 // Shape returns the shape of an object with these fields, and the slot of each.
-func (s *Spec) Shape(fields []trace.Field) (*Shape, []int, error) {
+func (s *Definition) Shape(fields []trace.Field) (*Shape, []int, error) {
 	id := make([]byte, 0, 512)
 	for i := range fields {
 		id = append(binary.AppendUvarint(id, uint64(len(fields[i].Name))), fields[i].Name...)
@@ -115,11 +119,7 @@ func layOut(fields []trace.Field) (shape *Shape, slots []int, err error) {
 	for _, f := range fields {
 		shape.Fields = append(shape.Fields, f.Name)
 	}
-	slices.SortFunc(shape.Fields, func(a, b string) int {
-		aName, aIndex := extend.SplitIndex(a)
-		bName, bIndex := extend.SplitIndex(b)
-		return cmp.Or(strings.Compare(aName, bName), cmp.Compare(aIndex, bIndex), strings.Compare(a, b))
-	})
+	slices.SortFunc(shape.Fields, fieldname.Compare)
 	index := map[string]int{}
 	for slot, name := range shape.Fields {
 		if _, twice := index[name]; twice {
@@ -136,7 +136,7 @@ func layOut(fields []trace.Field) (shape *Shape, slots []int, err error) {
 	return shape, slots, nil
 }
 
-func (s *Spec) compile(shape *Shape) {
+func (s *Definition) compile(shape *Shape) {
 	shape.Entry = s.Abstraction.entry(shape)
 	for _, name := range shape.Fields {
 		shadows := -1
@@ -147,9 +147,9 @@ func (s *Spec) compile(shape *Shape) {
 		shape.Roles = append(shape.Roles, s.role(name))
 	}
 	for _, r := range s.relations {
-		plan := r.Compile(shape.Fields)
-		s.haunt(plan, shape)
+		plan := s.withoutMissingGhosts(r.Rules, shape).Compile(shape.Fields)
 		shape.plans = append(shape.plans, plan)
+		shape.decisive = append(shape.decisive, decisive(plan, shape))
 	}
 	for _, t := range s.Traversals {
 		claims := make([]Claim, len(shape.Fields))
@@ -164,10 +164,10 @@ func (s *Spec) compile(shape *Shape) {
 	}
 }
 
-func (s *Spec) role(field string) Role {
+func (s *Definition) role(field string) Role {
 	var role Role
 	for _, r := range s.rules {
-		if r.Follows(field) {
+		if Follows(r, field) {
 			role |= Link
 		}
 		if r.If.Op != 0 && r.If.Field == field {
@@ -184,20 +184,28 @@ func (s *Spec) role(field string) Role {
 	return role
 }
 
-// haunt makes a plan that depends on a ghost depend on the shadowed field too,
-// which also stands in for the ghost in an object that has none.
-func (s *Spec) haunt(plan *extend.Plan, shape *Shape) {
-	for ghost, source := range shape.Shadows {
-		if source >= 0 && plan.Slots[ghost].Decides {
-			plan.Slots[source].Decides = true
+// withoutMissingGhosts makes the conditions on a ghost that the shape lacks test
+// the field that it would shadow.
+func (s *Definition) withoutMissingGhosts(rules extend.Relation, shape *Shape) extend.Relation {
+	rules = slices.Clone(rules)
+	for i := range rules {
+		if tested := &rules[i].If.Field; shape.Slot(*tested) < 0 {
+			*tested = unghost(*tested, s.Ghosts)
 		}
 	}
-	for i := range plan.Turns {
-		turn := &plan.Turns[i]
-		if source, ok := s.Ghosts[turn.If.Field]; ok && turn.IfSlot < 0 {
-			if turn.IfSlot = shape.Slot(source); turn.IfSlot >= 0 {
-				plan.Slots[turn.IfSlot].Decides = true
-			}
+	return rules
+}
+
+func decisive(plan *extend.Plan, shape *Shape) []bool {
+	decides := make([]bool, len(shape.Fields))
+	for slot, source := range shape.Shadows {
+		if !plan.Reads(slot) {
+			continue
+		}
+		decides[slot] = true
+		if source >= 0 {
+			decides[source] = true
 		}
 	}
+	return decides
 }

@@ -5,28 +5,37 @@ package spec
 import (
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 )
 
-// Checks lists the names of the checks in the order that reports give them.
-var Checks = []string{
-	"extend", "single-step", "forepassed", "strong-forepassed", "field-forepassed", "traversal", "traversal-field",
-	"linearizable", "use-after-free",
-}
+// A Spec is a valid spec. The public packages use this very type, so it exports
+// nothing that they could not promise to keep: the engine reads its [Definition].
+type Spec struct{ def *Definition }
 
-// A Spec is a valid spec. It is safe for concurrent use.
-type Spec struct {
+// Name returns the spec's name.
+func (s *Spec) Name() string { return s.def.Name }
+
+// DefinitionOf returns what s says.
+func DefinitionOf(s *Spec) *Definition { return s.def }
+
+// A Definition is what a spec says. It is safe for concurrent use, and must not
+// be changed.
+type Definition struct {
 	Name        string
 	Source      []byte
 	Ghosts      map[string]string // from a ghost to the field it shadows
 	Traversals  []*Traversal
 	Abstraction *Abstraction // may be nil
-	Skip        []string
+	Skip        []Skip
 
-	relations []*extend.Relation // by ID
+	relations []*Relation // by id
 	rules     []extend.Rule
 	shapes    shapeCache
 }
+
+// A Skip names a check that the spec does not claim. Which checks there are is
+// for package check to say.
+type Skip struct{ Check, Where string }
 
 // A Predicate holds of a location and a key when its relation leads there from
 // the key field of its root.
@@ -34,22 +43,22 @@ type Predicate struct {
 	Name     string
 	Root     string
 	KeyField string
-	Along    *extend.Relation
-	// Haunted is set if the relation reads a ghost, so that traversals which
+	Along    *Relation
+	// ReadsGhosts is set if the relation reads a ghost, so that traversals which
 	// began at different times disagree on what is reachable.
-	Haunted bool
+	ReadsGhosts bool
 }
 
 // A Traversal pairs the steps that code may take with what must have been
 // reachable.
 type Traversal struct {
-	ID     int // its index in Spec.Traversals
+	ID     int // its index in Definition.Traversals
 	Name   string
-	Extend *extend.Relation
+	Extend *Relation
 	Reach  *Predicate
 	// Extra holds the rules of Extend that Reach's relation does not include.
 	// Only they can fail single-step compatibility.
-	Extra *extend.Relation
+	Extra *Relation
 
 	PerTraversal  bool // scope: traversal
 	FromOperation bool // base: operation
@@ -91,7 +100,7 @@ type Flag struct {
 }
 
 // Predicates returns the predicates that the traversals and the abstraction use.
-func (s *Spec) Predicates() []*Predicate {
+func (s *Definition) Predicates() []*Predicate {
 	var used []*Predicate
 	for _, t := range s.Traversals {
 		if !slices.Contains(used, t.Reach) {
@@ -104,8 +113,17 @@ func (s *Spec) Predicates() []*Predicate {
 	return used
 }
 
+// MainPredicate returns the abstraction's predicate or, without one, the first
+// traversal's.
+func (s *Definition) MainPredicate() *Predicate {
+	if s.Abstraction != nil {
+		return s.Abstraction.Reach
+	}
+	return s.Traversals[0].Reach
+}
+
 // Traversal returns the traversal of that name, or nil.
-func (s *Spec) Traversal(name string) *Traversal {
+func (s *Definition) Traversal(name string) *Traversal {
 	for _, t := range s.Traversals {
 		if t.Name == name {
 			return t
@@ -114,11 +132,20 @@ func (s *Spec) Traversal(name string) *Traversal {
 	return nil
 }
 
+// TraversalNames returns the names of the traversals.
+func (s *Definition) TraversalNames() []string {
+	var names []string
+	for _, t := range s.Traversals {
+		names = append(names, t.Name)
+	}
+	return names
+}
+
 // Rules returns the rules that the traversals and the abstraction use. The
 // caller must not change them.
-func (s *Spec) Rules() []extend.Rule { return s.rules }
+func (s *Definition) Rules() []extend.Rule { return s.rules }
 
-func (s *Spec) usedRules() []extend.Rule {
+func (s *Definition) usedRules() []extend.Rule {
 	var rules []extend.Rule
 	for _, t := range s.Traversals {
 		rules = append(rules, t.Extend.Rules...)
@@ -131,7 +158,7 @@ func (s *Spec) usedRules() []extend.Rule {
 
 // Sides returns the links by which searches go on to smaller keys, and those by
 // which they go on to greater ones.
-func (s *Spec) Sides() (smaller, greater []extend.Pattern) {
+func (s *Definition) Sides() (smaller, greater []extend.Pattern) {
 	for _, r := range s.Rules() {
 		switch r.If.Op &^ extend.Equal {
 		case extend.Greater:
@@ -146,17 +173,10 @@ func (s *Spec) Sides() (smaller, greater []extend.Pattern) {
 
 // Equivalent reports whether p and q are sure to agree when no ghost has been
 // written.
-func (s *Spec) Equivalent(p, q *Predicate) bool {
-	return p == q || p.Root == q.Root && p.KeyField == q.KeyField &&
-		len(p.Along.Beyond(q.Along, s.Ghosts)) == 0 && len(q.Along.Beyond(p.Along, s.Ghosts)) == 0
+func (s *Definition) Equivalent(p, q *Predicate) bool {
+	if p == q {
+		return true
+	}
+	sameStart := p.Root == q.Root && p.KeyField == q.KeyField
+	return sameStart && len(p.Along.Beyond(q.Along, s.Ghosts)) == 0 && len(q.Along.Beyond(p.Along, s.Ghosts)) == 0
 }
-
-// Sealed is a Spec with nothing exported. The public check.Spec is defined as
-// Sealed, which lets this module, and no other, convert it back.
-type Sealed struct{ spec *Spec }
-
-// Seal hides s.
-func (s *Spec) Seal() *Sealed { return &Sealed{s} }
-
-// Open returns the Spec that was sealed.
-func (s *Sealed) Open() *Spec { return s.spec }

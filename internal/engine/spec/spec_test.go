@@ -10,7 +10,7 @@ func TestBuiltinSpecsLoad(t *testing.T) {
 		t.Errorf("got the specs %v, want eight", Builtin())
 	}
 	for _, name := range Builtin() {
-		if s, err := Load(name); err != nil || s.Name != name {
+		if s, err := Load(name); err != nil || s.Name() != name {
 			t.Errorf("Load(%q) = %v, %v", name, s, err)
 		}
 	}
@@ -38,14 +38,13 @@ func TestErrorsHaveAPlaceAndASuggestion(t *testing.T) {
 		{"lazy-list", "abstraction:", "---\nabstraction:", "a second YAML document"},
 		{"lazy-list", "name: lazy-list", "name: &a [*a]", "exceeds the limit"},
 		{"lazy-list", "name: lazy-list", "name: caf\xe9", "3:10: the byte 0xe9 is not UTF-8"},
-		{"cf-tree", "[strong-forepassed]", "[strong-forpassed]", `did you mean "strong-forepassed"?`},
 		{"citrus", "weak-reach, scope: traversal", "weak-reach", `needs "scope: traversal"`},
 	} {
 		s, err := Load(c.spec)
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, err = Parse("mine.yaml", []byte(strings.Replace(string(s.Source), c.old, c.new, 1)))
+		_, err = Parse("mine.yaml", []byte(strings.Replace(string(s.def.Source), c.old, c.new, 1)))
 		if err == nil || !strings.HasPrefix(err.Error(), "mine.yaml:") || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("with %q: got error %v, want %s", c.new, err, c.want)
 		}

@@ -59,7 +59,7 @@ var errEnough = errors.New("read far enough")
 func (c *collector) collect(tl *timeline.Timeline) (err error) {
 	c.last = tl.Last
 	c.checker, err = check.New(trace.Header{Roots: tl.Roots}, check.Options{
-		Spec: (*check.Spec)(tl.Spec.Seal()), Checks: []check.Name{check.Linearizable}, Budget: time.Second,
+		Spec: tl.Spec, Checks: []check.Name{check.Linearizable}, Budget: time.Second,
 		Linearized: func(p check.Point) { c.points[call{p.Thread, p.Call}] = p },
 	})
 	if err == nil {

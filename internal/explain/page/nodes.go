@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/explain/report"
@@ -21,7 +21,7 @@ type links struct {
 	Right string `json:"right,omitempty"`
 }
 
-func linksOf(s *spec.Spec) links {
+func linksOf(s *spec.Definition) links {
 	if smaller, greater := s.Sides(); smaller != nil && greater != nil {
 		if l := (links{string(smaller[len(smaller)-1]), string(greater[len(greater)-1])}); l.Left != l.Right {
 			return l
@@ -73,7 +73,7 @@ func (s *scene) choose(f *report.Fault) []*heap.Object {
 		seeds = append(seeds, f.Location.Obj, f.Effect.Event.Obj, target)
 	}
 	mostNodes := mostInTree
-	if linksOf(s.tl.Spec) == (links{}) {
+	if linksOf(s.tl.Def) == (links{}) {
 		mostNodes = mostInList
 	}
 	var todo []*heap.Object
@@ -137,12 +137,9 @@ func (s *scene) neighbours(first, last int64, times []int64, root *heap.Object) 
 
 func (s *scene) predicate(f *report.Fault) *spec.Predicate {
 	if f != nil && f.Traversal != "" {
-		return s.tl.Spec.Traversal(f.Traversal).Reach
+		return s.tl.Def.Traversal(f.Traversal).Reach
 	}
-	if a := s.tl.Spec.Abstraction; a != nil {
-		return a.Reach
-	}
-	return s.tl.Spec.Predicates()[0]
+	return s.tl.Def.MainPredicate()
 }
 
 // keyOf returns the key that o has when it is first shown.

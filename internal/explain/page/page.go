@@ -52,7 +52,7 @@ func Write(w io.Writer, tr timeline.Trace, r *report.Report) error {
 	if err := c.collect(tl); err != nil {
 		return err
 	}
-	doc := document{Title: r.Name, Verdict: r.Verdict() + " (spec " + r.Result.Spec + ")", Links: linksOf(tr.Spec)}
+	doc := document{Title: r.Name, Verdict: r.Verdict() + " (spec " + r.Result.Spec + ")", Links: linksOf(tl.Def)}
 	for i, f := range faults {
 		s, err := newScene(tl, f, c.windows[i].events, c.points)
 		if err != nil {

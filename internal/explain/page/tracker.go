@@ -28,8 +28,8 @@ type tracker struct {
 
 func newTracker(s *scene, objects []*heap.Object, f *report.Fault) *tracker {
 	first, last := s.events[0].T, s.events[len(s.events)-1].T
-	t := &tracker{heap: heap.New(s.tl.Spec, s.tl.Roots), pred: s.predicate(f), steps: s.tl.Excerpt(first, last, objects...), began: first}
-	t.index, t.forked = flow.New(t.pred, t.heap), !t.pred.Haunted || f == nil
+	t := &tracker{heap: heap.New(s.tl.Def, s.tl.Roots), pred: s.predicate(f), steps: s.tl.Excerpt(first, last, objects...), began: first}
+	t.index, t.forked = flow.New(t.pred, t.heap), !t.pred.ReadsGhosts || f == nil
 	if f != nil && f.Astray {
 		t.began = f.Witness[0].T
 	} else if f != nil && f.Effect.Event.Kind == trace.Read {
@@ -97,7 +97,7 @@ func (t *tracker) advance(now int64) error {
 		}
 		step, err := t.heap.Apply(t.steps[:n])
 		if err == nil {
-			_, err = t.index.Update(step)
+			err = t.index.Update(step)
 		}
 		if err != nil {
 			return err

@@ -14,7 +14,7 @@ import (
 func (tl *Timeline) Excerpt(from, to int64, extra ...*heap.Object) []trace.Event {
 	var events []trace.Event
 	seen, todo := map[*heap.Object]bool{nil: true}, slices.Clone(extra)
-	for _, p := range tl.Spec.Predicates() {
+	for _, p := range tl.Def.Predicates() {
 		todo = append(todo, tl.Root(p, to))
 	}
 	writes := tl.Between(from, to)

@@ -18,24 +18,25 @@ import (
 
 // A Trace is a valid trace that can be played any number of times.
 type Trace struct {
-	Spec  *spec.Spec
+	Spec  *check.Spec
 	Roots map[string]string
 	Play  func(journal.Sink) error
 }
 
 // Of returns the trace of events that are in memory.
 func Of(s *check.Spec, events []trace.Event) Trace {
-	return Trace{Spec: (*spec.Sealed)(s).Open(), Play: func(sink journal.Sink) error { return sink.Add(events...) }}
+	return Trace{Spec: s, Play: func(sink journal.Sink) error { return sink.Add(events...) }}
 }
 
 // A Timeline is a trace without its reads.
 type Timeline struct {
 	Trace
-	First, Last int64         // the times of its first step and its last event
-	Writes      []*heap.Write // the changes and the ghost writes, in order
-	Calls       []Call        // in order
-	Whole       bool          // it goes to the end of the trace
-	FreeThread  int64         // this thread id and the next are not in use
+	Def         *spec.Definition // of Spec
+	First, Last int64            // the times of its first step and its last event
+	Writes      []*heap.Write    // the changes and the ghost writes, in order
+	Calls       []Call           // in order
+	Whole       bool             // it goes to the end of the trace
+	FreeThread  int64            // this thread id and the next are not in use
 
 	heap    *heap.Heap
 	objects []*heap.Object
@@ -59,8 +60,9 @@ var errEnough = errors.New("read far enough")
 
 // Read returns the timeline of a trace up to some way past the time until.
 func Read(tr Trace, until int64) (*Timeline, error) {
+	def := spec.DefinitionOf(tr.Spec)
 	b := builder{until: until, open: map[int64]int{}, threads: map[int64]bool{}, Timeline: &Timeline{
-		Trace: tr, heap: heap.New(tr.Spec, tr.Roots), byID: map[string][]*heap.Object{}, changes: map[heap.Loc][]*heap.Write{},
+		Trace: tr, Def: def, heap: heap.New(def, tr.Roots), byID: map[string][]*heap.Object{}, changes: map[heap.Loc][]*heap.Write{},
 	}}
 	err := tr.Play(&b)
 	if b.Whole = err == nil; !b.Whole && !errors.Is(err, errEnough) {
@@ -143,11 +145,7 @@ func (b *builder) step() error {
 		b.changes[w.Loc] = append(b.changes[w.Loc], w)
 	}
 	b.Writes = append(b.Writes, step.Changes...)
-	for _, w := range step.Ghosts {
-		if w.Old() == w.New() {
-			b.Writes = append(b.Writes, w)
-		}
-	}
+	b.Writes = append(b.Writes, step.Ghosts...)
 	b.heap.Forget(step.T)
 	return nil
 }
@@ -174,7 +172,7 @@ func (tl *Timeline) Born(o *heap.Object) int64 { return tl.born[o.Seq] }
 
 // Value returns the value of l at time t.
 func (tl *Timeline) Value(l heap.Loc, t int64) trace.Value {
-	if later := after(tl.changes[l], t); len(later) > 0 {
+	if later := heap.After(tl.changes[l], t); len(later) > 0 {
 		return later[0].Old()
 	}
 	return l.Value()
@@ -188,12 +186,19 @@ func (tl *Timeline) Target(l heap.Loc, t int64) *heap.Object {
 	return nil
 }
 
-// Between returns the writes after the time from, up to the time to.
-func (tl *Timeline) Between(from, to int64) []*heap.Write {
-	later := after(tl.Writes, from)
-	return later[:len(later)-len(after(later, to))]
+// At returns the state at time t.
+func (tl *Timeline) At(t int64) heap.State { return state{tl, t} }
+
+type state struct {
+	tl *Timeline
+	t  int64
 }
 
-func after(writes []*heap.Write, t int64) []*heap.Write {
-	return writes[sort.Search(len(writes), func(i int) bool { return writes[i].T > t }):]
+func (s state) Value(l heap.Loc) trace.Value   { return s.tl.Value(l, s.t) }
+func (s state) Target(l heap.Loc) *heap.Object { return s.tl.Target(l, s.t) }
+
+// Between returns the writes after the time from, up to the time to.
+func (tl *Timeline) Between(from, to int64) []*heap.Write {
+	later := heap.After(tl.Writes, from)
+	return later[:len(later)-len(heap.After(later, to))]
 }

@@ -164,7 +164,7 @@ func (s *Source) Report(ctx context.Context, opts check.Options) (*report.Report
 // Trace returns the trace that Check has found valid. Playing it stops with an
 // error when ctx ends.
 func (s *Source) Trace(ctx context.Context) timeline.Trace {
-	return timeline.Trace{Spec: (*spec.Sealed)(s.spec).Open(), Roots: s.Header.Roots, Play: func(sink journal.Sink) error {
+	return timeline.Trace{Spec: s.spec, Roots: s.Header.Roots, Play: func(sink journal.Sink) error {
 		r, err := s.reader(func(f *file) io.Reader { return io.NewSectionReader(f.File, 0, math.MaxInt64) })
 		batch := make([]trace.Event, 256)
 		for n := 0; err == nil; {

@@ -18,7 +18,7 @@ func astray(tl *timeline.Timeline, f *check.Finding, natural []trace.Value) []tr
 	if f.Check != check.Forepassed && f.Check != check.FieldForepassed {
 		return nil
 	}
-	kind, o := tl.Spec.Traversal(f.Traversal), tl.Object(f.Location.Obj, f.T)
+	kind, o := tl.Def.Traversal(f.Traversal), tl.Object(f.Location.Obj, f.T)
 	changed, _ := o.Loc(f.Location.Field)
 	goal := changed
 	if f.Check == check.FieldForepassed {
@@ -55,7 +55,7 @@ func Beginnings(tl *timeline.Timeline, t int64) []int64 {
 	const mostSteps, most = 4, 10
 	times := []int64{max(t-1, tl.First)}
 	for _, w := range slices.Backward(tl.Between(tl.First, t-1)) {
-		if len(times) == most || len(times) > mostSteps && len(tl.Spec.Ghosts) == 0 {
+		if len(times) == most || len(times) > mostSteps && len(tl.Def.Ghosts) == 0 {
 			break
 		}
 		if len(times) <= mostSteps || w.Loc.Obj.Shape.Roles[w.Loc.Slot]&spec.Ghost != 0 {
@@ -74,7 +74,7 @@ func goesAstray(tl *timeline.Timeline, reader []trace.Event) bool {
 		touched = append(touched, tl.Object(reader[i].Obj, reader[i].T))
 	}
 	c, err := check.New(trace.Header{Roots: tl.Roots}, check.Options{
-		Spec: (*check.Spec)(tl.Spec.Seal()), Checks: []check.Name{check.Extend, check.Traversal, check.TraversalField},
+		Spec: tl.Spec, Checks: []check.Name{check.Extend, check.Traversal, check.TraversalField},
 	})
 	if err != nil || c.Add(timeline.Merge(tl.Excerpt(from, to, touched...), reader)...) != nil {
 		return false

@@ -3,7 +3,7 @@ package witness
 import (
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/internal/engine/fieldname"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/linear"
 	"github.com/forepass/forepass/internal/engine/mapop"
@@ -15,7 +15,7 @@ import (
 // lookupKind returns the traversal that a lookup is, or nil if the spec does
 // not say enough to predict one. A traversal whose base is its operation starts
 // somewhere that the spec does not tell.
-func lookupKind(s *spec.Spec) *spec.Traversal {
+func lookupKind(s *spec.Definition) *spec.Traversal {
 	i := slices.IndexFunc(s.Traversals, func(t *spec.Traversal) bool {
 		return s.Abstraction != nil && t.Extend.Keyed() && !t.JustAbove && !t.FromOperation &&
 			t.Reach.Root == s.Abstraction.Reach.Root && t.Reach.KeyField == s.Abstraction.Reach.KeyField
@@ -84,7 +84,7 @@ func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 	links, found := l.enter(entry)
 	for moves := 0; found == nil && len(links) > 0; {
 		link := links[len(links)-1]
-		_, level := extend.SplitIndex(link.Field())
+		_, level := fieldname.Split(link.Field())
 		if len(links) > 1 && level < 0 || moves > 2*len(l.tl.Objects()) {
 			return nil, false // the code's choice is not known, or it is going round
 		}
@@ -96,7 +96,7 @@ func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 			}
 		}
 		onward = slices.DeleteFunc(onward, func(to heap.Loc) bool {
-			_, higher := extend.SplitIndex(to.Field())
+			_, higher := fieldname.Split(to.Field())
 			return len(onward) > 1 && level >= 0 && higher > level
 		})
 		if links = links[:len(links)-1]; len(onward) > 0 {
@@ -120,7 +120,7 @@ func (l *lookup) enter(entry heap.Loc) (links []heap.Loc, found *heap.Object) {
 
 // start returns the state of a key in the first state of the timeline.
 func start(tl *timeline.Timeline, key trace.Value) linear.State {
-	a := tl.Spec.Abstraction
+	a := tl.Def.Abstraction
 	if a == nil {
 		return linear.Anything
 	}

@@ -3,7 +3,6 @@ package witness
 import (
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/extend"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/spec"
@@ -44,26 +43,10 @@ func (r *reader) read(l heap.Loc) trace.Value {
 }
 
 // steps returns where a relation leads from l now.
-func (r *reader) steps(rel *extend.Relation, l heap.Loc) (next []heap.Loc) {
-	slot, at := &l.Obj.Shape.Plan(rel).Slots[l.Slot], keys.Below(r.key)
-	if r.kind.JustAbove {
-		at = keys.Above(r.key)
-	}
-	for _, turn := range slot.Turns {
-		if turn.If.Op != 0 {
-			if turn.IfSlot < 0 {
-				continue
-			}
-			if v := r.tl.Value(heap.Loc{Obj: l.Obj, Slot: turn.IfSlot}, r.now); !v.IsKey() || !turn.If.Op.Holds(at.Order(v)) {
-				continue
-			}
-		}
-		for _, to := range turn.To {
-			next = append(next, heap.Loc{Obj: l.Obj, Slot: to})
-		}
-	}
-	for _, link := range slot.Links {
-		if to, ok := r.tl.Target(l, r.now).Loc(link.Follow); ok {
+func (r *reader) steps(rel *spec.Relation, l heap.Loc) (next []heap.Loc) {
+	search := keys.Search{Key: r.key, JustAbove: r.kind.JustAbove}
+	for to, guard := range heap.Successors(r.tl.At(r.now), rel, l) {
+		if search.Passes(guard) {
 			next = append(next, to)
 		}
 	}
@@ -72,7 +55,7 @@ func (r *reader) steps(rel *extend.Relation, l heap.Loc) (next []heap.Loc) {
 
 // path returns a shortest way along a relation from an object's key to a
 // location that is wanted, both included, or nil.
-func (r *reader) path(rel *extend.Relation, from *heap.Object, wanted func(heap.Loc) bool) []heap.Loc {
+func (r *reader) path(rel *spec.Relation, from *heap.Object, wanted func(heap.Loc) bool) []heap.Loc {
 	start, ok := from.Loc(r.kind.Reach.KeyField)
 	if from == nil || !ok {
 		return nil

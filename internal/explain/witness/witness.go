@@ -115,7 +115,7 @@ func Keys(tl *timeline.Timeline, f *report.Fault) []trace.Value {
 	former, _ := f.Effect.Old.AsRef()
 	for _, id := range []string{target, f.Location.Obj, former} {
 		if o := tl.Object(id, f.T); o != nil {
-			if l, ok := o.Loc(tl.Spec.Predicates()[0].KeyField); ok {
+			if l, ok := o.Loc(tl.Def.Predicates()[0].KeyField); ok {
 				add(tl.Value(l, f.T))
 			}
 		}
@@ -138,7 +138,7 @@ func (g *grader) window(key trace.Value) (_ linear.Window, op *mapop.Kind, ok bo
 		if ok = ok || call.OnKey; call.OnKey && call.Key == key {
 			ops = append(ops, call.Op)
 		}
-		if a := g.tl.Spec.Abstraction; a != nil && a.Value != "" && !call.Arg.IsNull() {
+		if a := g.tl.Def.Abstraction; a != nil && a.Value != "" && !call.Arg.IsNull() {
 			op = mapop.Get
 		}
 	}
@@ -148,7 +148,7 @@ func (g *grader) window(key trace.Value) (_ linear.Window, op *mapop.Kind, ok bo
 // mislead looks for a lookup of the key whose answer the window rules out, and
 // prefers one that goes astray.
 func (g *grader) mislead(window linear.Window, op *mapop.Kind, key trace.Value) (wrong *lookup, isAstray bool) {
-	kind := lookupKind(g.tl.Spec)
+	kind := lookupKind(g.tl.Def)
 	if kind == nil {
 		return nil, false
 	}

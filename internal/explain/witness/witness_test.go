@@ -52,11 +52,11 @@ func TestEveryForepassedFindingHasAWitness(t *testing.T) {
 	cases, covered := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		cases++
-		parsed, err := spec.Parse("random.yaml", []byte(randomtrace.Spec(t)))
+		s, err := spec.Parse("random.yaml", []byte(randomtrace.Spec(t)))
 		if err != nil {
 			t.Fatal(err)
 		}
-		s := (*check.Spec)(parsed.Seal())
+		parsed := spec.DefinitionOf(s)
 		writes := slices.DeleteFunc(randomtrace.Trace(t, parsed, randomtrace.Options{}), func(e trace.Event) bool { return e.Kind > trace.Write })
 		for _, f := range graded(t, s, writes) {
 			if kind := parsed.Traversal(f.Traversal); f.Check != check.Forepassed || kind.PerTraversal || kind.Reach.Along != kind.Extend {

@@ -10,7 +10,6 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/instrument/config"
 	"github.com/forepass/forepass/internal/instrument/nodeview"
 	"github.com/forepass/forepass/internal/instrument/session"
@@ -64,7 +63,7 @@ func Subject(build func() Ops, keys int) (explore.Subject, error) {
 	if err != nil {
 		return explore.Subject{}, err
 	}
-	return explore.Subject{Build: a.build, AfterRun: a.end, Spec: (*check.Spec)(a.mapping.Spec.Seal()), Legend: a.keys.Legend()}, nil
+	return explore.Subject{Build: a.build, AfterRun: a.end, Spec: a.mapping.Spec, Legend: a.keys.Legend()}, nil
 }
 
 // learnKeys adds each key to one instance, with nothing else running.

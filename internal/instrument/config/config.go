@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/internal/text/textfile"
@@ -38,7 +39,7 @@ type Package struct{ Pattern, Where string }
 type Structure struct {
 	Type   string // as in "skipmap.Int64Map", without type arguments
 	Where  string // file, line and column
-	Spec   *spec.Spec
+	Spec   *check.Spec
 	Roots  []Root
 	Fields []Field // of a node
 	Levels *Expr   // bounds the indexed fields of a node; may be nil
@@ -116,7 +117,7 @@ func structure(e yamlnode.Entry, dir string) *Structure {
 		return s
 	}
 	var err error
-	if s.Spec, err = spec.Load(spec.Beside(dir, name)); err != nil {
+	if s.Spec, err = check.LoadSpec(spec.Beside(dir, name)); err != nil {
 		n.Get("spec").Errorf("%w", err)
 		return s
 	}
@@ -127,9 +128,9 @@ func structure(e yamlnode.Entry, dir string) *Structure {
 			s.Roots = append(s.Roots, Root{Name: root.Name, Node: expr(root.Value)})
 		}
 	}
-	for _, p := range s.Spec.Predicates() {
+	for _, p := range spec.DefinitionOf(s.Spec).Predicates() {
 		if !slices.ContainsFunc(s.Roots, func(r Root) bool { return r.Name == p.Root }) {
-			n.Get("roots").Errorf(`"roots" does not say where the root %q of spec %s is`, p.Root, s.Spec.Name)
+			n.Get("roots").Errorf(`"roots" does not say where the root %q of spec %s is`, p.Root, s.Spec.Name())
 		}
 		if !slices.ContainsFunc(s.Fields, func(f Field) bool { return f.Name == p.KeyField }) {
 			n.Get("fields").Errorf(`"fields" does not say where %q is`, p.KeyField)

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/trace"
 )
 

@@ -14,14 +14,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/forepass/forepass/internal/engine/extend"
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/instrument/config"
 )
 
 // A Layout is a mapping compiled for the Go types that it is about.
 type Layout struct {
-	spec          *spec.Spec
+	spec          *spec.Definition
 	structureType reflect.Type
 	node          reflect.Type
 	roots         []root
@@ -65,7 +65,8 @@ func (f *field) member(i int) string {
 
 // Compile checks a mapping against the struct type of the structure.
 func Compile(s *config.Structure, structure reflect.Type, types Types) (*Layout, error) {
-	l := &Layout{spec: s.Spec, structureType: structure, keyField: s.Spec.Predicates()[0].KeyField}
+	def := spec.DefinitionOf(s.Spec)
+	l := &Layout{spec: def, structureType: structure, keyField: def.Predicates()[0].KeyField}
 	var err error
 	for _, r := range s.Roots {
 		compiled := root{name: r.Name}
@@ -140,7 +141,7 @@ func (l *Layout) roleOf(name string) role {
 		return key
 	}
 	for _, r := range l.spec.Rules() {
-		if r.Follows(name) {
+		if spec.Follows(r, name) {
 			return link
 		}
 	}

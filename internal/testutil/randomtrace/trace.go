@@ -6,6 +6,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/forepass/forepass/extend"
+	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
@@ -21,7 +23,7 @@ type Options struct {
 
 type generator struct {
 	t       *rapid.T
-	spec    *spec.Spec
+	spec    *spec.Definition
 	opts    Options
 	ticks   bool // the clock ticks on every event, and not on writes alone
 	nulls   int  // one link in this many is null
@@ -43,7 +45,7 @@ type reader struct {
 type location struct{ obj, field string }
 
 // Trace returns a valid trace for a spec from [Spec].
-func Trace(t *rapid.T, s *spec.Spec, opts Options) []trace.Event {
+func Trace(t *rapid.T, s *spec.Definition, opts Options) []trace.Event {
 	g := &generator{t: t, spec: s, opts: opts, ticks: oneIn(t, 2), nulls: pick(t, 3, 2, 6), heap: map[string]map[string]trace.Value{}}
 	g.ids = []string{"root"}
 	objects, length := rapid.IntRange(1, 5).Draw(t, "objects"), pick(t, 40, 80, 20)
@@ -164,12 +166,9 @@ func (g *generator) next(r *reader) location {
 		if id, ok := v.AsRef(); ok && rule.Follow != "" {
 			r.frontier = append(r.frontier, location{id, rule.Follow})
 		}
-		order := v.Compare(r.key)
-		if order == 0 && r.kind.JustAbove {
-			order = -1
-		}
+		passes := keys.Search{Key: r.key, JustAbove: r.kind.JustAbove}.Passes(extend.Guard{Condition: rule.If, Value: v})
 		for _, f := range append([]string{"key"}, links...) {
-			if _, ok := g.heap[l.obj][f]; ok && rule.To.Matches(f) && (rule.If.Op == 0 || rule.If.Op.Holds(order)) {
+			if _, ok := g.heap[l.obj][f]; ok && rule.To.Matches(f) && passes {
 				r.frontier = append(r.frontier, location{l.obj, f})
 			}
 		}

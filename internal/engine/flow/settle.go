@@ -1,0 +1,239 @@
+package flow
+
+// This file works out the effect of a step.
+//
+// Between steps, each node's keys are what its edges in supply, carried through
+// the steps within its object, and each edge's flow is the keys of the pointer
+// that it stands for. A write breaks that at one node, and recomputing a node
+// mends it there and may break it at the targets of its edges.
+//
+// Take the sorted list head → a(10) → b(20), and unlink a:
+//
+//	head  its edge to a gives way to one to b, with every key
+//	b     now has every key, where it had k > 10; b.next still has k > 20
+//	a     has no edge in, so it loses every key, and its edge to b goes
+//	b     is supplied as before
+//
+// Nothing changes in b.next, so the rest of the list is never looked at.
+
+import (
+	"slices"
+
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/trace"
+)
+
+// work is what an Index needs while it settles a step.
+type work struct {
+	queue     queue
+	gaining   bool // gains are being pushed on, and losses postponed
+	postponed []*node
+	offers    []*edge // closing edges that may have keys their target lacks
+	accepting []*edge // closing edges with keys accepted
+	touched   []snapshot
+	saved     []keys.Set // backs the snapshots
+	slots     []int      // for derive
+	err       error
+}
+
+func (ix *Index) setRoot(o *heap.Object) {
+	if ix.root != nil {
+		ix.schedule(ix.node(ix.root))
+	}
+	ix.root = o
+	n := ix.newNode(o, &ix.order.base)
+	ix.entry(o).node = n
+	ix.schedule(n)
+}
+
+// written schedules the nodes of the object that w wrote, if a step depends on
+// the field.
+func (ix *Index) written(w *heap.Write) {
+	o := w.Loc.Obj
+	if !o.Shape.Decides(ix.pred.Along, w.Loc.Slot) {
+		return
+	}
+	// A pointer has no part in its own object's keys.
+	onlyLink := o.Shape.Roles[w.Loc.Slot] == spec.Link
+	for n := range ix.nodes(o) {
+		if onlyLink {
+			ix.enqueue(n)
+		} else {
+			ix.schedule(n)
+		}
+	}
+}
+
+// schedule has n's keys derived again.
+func (ix *Index) schedule(n *node) {
+	n.stale = true
+	if ix.gaining && n.touched {
+		ix.postponed = append(ix.postponed, n)
+	} else {
+		ix.enqueue(n)
+	}
+}
+
+// scheduleLoss is schedule for a node that has only lost some of its supply.
+func (ix *Index) scheduleLoss(n *node) {
+	n.stale = true
+	if ix.gaining {
+		ix.postponed = append(ix.postponed, n)
+	} else {
+		ix.enqueue(n)
+	}
+}
+
+func (ix *Index) enqueue(n *node) {
+	if !n.queued {
+		n.queued = true
+		ix.queue.push(n)
+	}
+}
+
+// settle computes the least fixed point from the scheduled nodes on.
+//
+// Gains go first, once over each node. That is only to save work: a subtree
+// that changes parents must hear of the new one before it acts on the loss of
+// the old. Then nodes are taken in order, so that when one is recomputed all
+// that feeds it is true of the new state. From then on its keys can only grow,
+// which is why this ends.
+func (ix *Index) settle() {
+	if ix.queue.Len() == 0 {
+		return
+	}
+	ix.gaining = true
+	ix.drain()
+	for _, n := range ix.postponed {
+		if n.stale {
+			ix.reopen(n)
+		}
+	}
+	ix.gaining = false
+
+	for _, n := range ix.postponed {
+		if n.stale {
+			ix.enqueue(n)
+		}
+	}
+	ix.postponed = ix.postponed[:0]
+	ix.withdrawAccepted()
+	ix.drain()
+	for len(ix.offers) > 0 {
+		last := len(ix.offers) - 1
+		e := ix.offers[last]
+		ix.offers = ix.offers[:last]
+		ix.accept(e)
+		ix.drain()
+	}
+}
+
+func (ix *Index) drain() {
+	for ix.queue.Len() > 0 {
+		n := ix.queue.pop()
+		n.queued = false
+		ix.snapshot(n)
+		if n.stale {
+			ix.derive(n)
+		}
+		ix.route(n)
+	}
+}
+
+// derive gives n the keys that its edges in supply, and takes the steps within
+// its object until they add nothing.
+func (ix *Index) derive(n *node) {
+	n.stale = false
+	clear(n.keys)
+	todo := ix.slots[:0]
+	give := func(slot int, s keys.Set) {
+		if n.keys[slot].Covers(s) {
+			return
+		}
+		n.keys[slot] = n.keys[slot].Union(s)
+		if n.plan.Leaves(slot) && !slices.Contains(todo, slot) {
+			todo = append(todo, slot)
+		}
+	}
+	if n.obj == ix.root {
+		give(n.obj.Shape.Slot(ix.pred.KeyField), ix.universe)
+	}
+	for _, e := range n.in {
+		give(e.slot, e.supply())
+		if e.closing {
+			ix.offers = append(ix.offers, e)
+		}
+	}
+	value := func(slot int) trace.Value { return ix.Value(heap.Loc{Obj: n.obj, Slot: slot}) }
+	for len(todo) > 0 {
+		from := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		for step := range n.plan.Steps(from, value) {
+			if ix.err == nil {
+				ix.err = heap.CheckGuard(n.obj, step.Guard)
+			}
+			passing := n.keys[from].Passing(step.Guard)
+			for _, to := range step.To {
+				give(to, passing)
+			}
+		}
+	}
+	ix.slots = todo
+}
+
+// route brings n's edges out into line with its keys and its pointers.
+func (ix *Index) route(n *node) {
+	n.toNull = nil
+	value := func(slot int) trace.Value { return ix.Value(heap.Loc{Obj: n.obj, Slot: slot}) }
+	link := 0
+	for from, reachable := range n.keys {
+		for step := range n.plan.Steps(from, value) {
+			if step.Follow == "" {
+				continue
+			}
+			if link == len(n.out) {
+				n.out = append(n.out, nil)
+			}
+			ix.routeLink(n, link, from, step.Follow, reachable.Passing(step.Guard))
+			link++
+		}
+	}
+}
+
+// routeLink makes n.out[link] carry the flow through the pointer in a slot, to a
+// field of its target.
+func (ix *Index) routeLink(n *node, link, slot int, field string, flow keys.Set) {
+	var to heap.Loc
+	if !flow.Empty() {
+		l, ok := ix.Target(heap.Loc{Obj: n.obj, Slot: slot}).Loc(field)
+		if ok && l.Obj != nil {
+			to = l
+		} else if ok && !ix.forgetful {
+			n.toNull = n.toNull.Union(flow)
+		}
+	}
+	if e := n.out[link]; e != nil && e.to.obj != to.Obj {
+		ix.disconnect(e)
+		n.out[link] = nil
+	}
+	if to.Obj == nil {
+		return
+	}
+	if n.out[link] == nil {
+		n.out[link] = ix.connect(n, to)
+	}
+	e := n.out[link]
+	old := e.flow
+	e.flow = flow
+	switch {
+	case old.Equal(flow):
+	case e.closing:
+		ix.offers = append(ix.offers, e)
+	case old.Covers(flow):
+		ix.scheduleLoss(e.to)
+	default:
+		ix.schedule(e.to)
+	}
+}

@@ -1,0 +1,181 @@
+package replay
+
+import (
+	"iter"
+
+	"github.com/forepass/forepass/internal/engine/flow"
+	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/text/suggest"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Walk is a traversal in progress. Its scope starts at its begin.
+type Walk struct {
+	Scope
+	Thread *Thread
+	Start  heap.Loc
+	// Earliest is the least that the base time can be.
+	Earliest int64
+	// Based is set if the walk has a base time. It needs the past to be kept.
+	Based bool
+
+	search  keys.Search // its key is null if the walk has none
+	reached locSet
+	strayed bool
+	place   int // in Kind.open
+}
+
+// At returns the walk's search key. Without one, any key will do.
+func (w *Walk) At() keys.Cut { return w.Keys[0] }
+
+// Base returns the base time of a walk that has one.
+func (w *Walk) Base() int64 {
+	base := w.After
+	if w.Earliest < w.After {
+		for first := range w.Index.Spans(w.Start, w.At(), w.Earliest) {
+			base = min(base, first)
+		}
+	}
+	return base
+}
+
+// Reached yields the locations that the walk has reached, in no order.
+func (w *Walk) Reached() iter.Seq[heap.Loc] { return w.reached.all() }
+
+func (r *Replay) begin(th *Thread, e *trace.Event) error {
+	if th.walking {
+		return Invalid(e, "thread %d begins a traversal inside the one it began at t=%d", th.ID, th.walk.After)
+	}
+	t := r.Spec.Traversal(e.Traversal)
+	if t == nil {
+		hint := suggest.Hint(e.Traversal, r.Spec.TraversalNames())
+		return Invalid(e, "spec %s has no traversal %q%s", r.Spec.Name, e.Traversal, hint)
+	}
+	start, err := r.Heap.Loc(e.Obj, t.Reach.KeyField)
+	if err != nil {
+		return Invalid(e, "%w", err)
+	}
+	if e.Key.IsNull() && t.Keyed() {
+		return Invalid(e, `the traversal %q needs a "key"`, t.Name)
+	}
+	if err := r.engage(th, e); err != nil {
+		return err
+	}
+	r.Stats.Traversals++
+	w := r.Kinds[t.ID].startWalk(th, start, e)
+	w.Based = r.keepsPast && w.Index.HadSince(start, w.At(), w.Earliest)
+	for _, hook := range r.On.Begin {
+		hook(w, e)
+	}
+	return nil
+}
+
+func (k *Kind) startWalk(th *Thread, start heap.Loc, e *trace.Event) *Walk {
+	w := &th.walk
+	*w = Walk{
+		Scope:    k.Whole,
+		Thread:   th,
+		Start:    start,
+		Earliest: e.T,
+		search:   keys.Search{Key: e.Key, JustAbove: k.JustAbove},
+		reached:  w.reached.emptied(),
+		place:    len(k.open),
+	}
+	w.After = e.T
+	w.reached.add(start)
+	if !e.Key.IsNull() {
+		w.Keys = w.search.Set()
+	}
+	if k.FromOperation && th.calling {
+		w.Earliest = th.calledAt
+	}
+	if k.PerTraversal {
+		k.open = append(k.open, w)
+	}
+	th.walking = true
+	return w
+}
+
+func (r *Replay) end(th *Thread, e *trace.Event) error {
+	if !th.walking {
+		return Invalid(e, "an end with no begin on thread %d", th.ID)
+	}
+	w := &th.walk
+	for _, hook := range r.On.End {
+		hook(w, e)
+	}
+	th.walking = false
+	if th.idle() {
+		r.busy--
+	}
+	if k := w.Kind; k.PerTraversal {
+		last := k.open[len(k.open)-1]
+		last.place = w.place
+		k.open[w.place] = last
+		k.open = k.open[:len(k.open)-1]
+	}
+	return nil
+}
+
+// follow takes a walk through its read e of the location l.
+func (r *Replay) follow(w *Walk, l heap.Loc, e *trace.Event) error {
+	steps := l.Obj.Shape.Plan(w.Kind.Extend).Leaves(l.Slot)
+	isField := l.Obj.Shape.Claim(w.Kind.Traversal, l.Slot) != spec.NoClaim
+	if !steps && !isField {
+		return nil
+	}
+	r.TraversalReads++
+	allowed := isField && r.readField(w, l, e)
+	if !w.reached.has(l) {
+		if !allowed && !w.strayed {
+			w.strayed = true
+			for _, hook := range r.On.Stray {
+				hook(w, l, e)
+			}
+		}
+		return nil
+	}
+	for to, guard := range heap.Successors(heap.Now{}, w.Kind.Extend, l) {
+		if err := heap.CheckGuard(l.Obj, guard); err != nil {
+			return err
+		}
+		if !w.search.Passes(guard) {
+			continue
+		}
+		w.reached.add(to)
+		for _, hook := range r.On.Arrive {
+			hook(w, l, to, e)
+		}
+	}
+	return nil
+}
+
+// readField reports whether the walk has reached the object of the field l.
+func (r *Replay) readField(w *Walk, l heap.Loc, e *trace.Event) bool {
+	entry, ok := l.Obj.Loc(w.Kind.Reach.KeyField)
+	if !ok || !w.reached.has(entry) {
+		return false
+	}
+	for _, hook := range r.On.FieldRead {
+		hook(w, entry, l, e)
+	}
+	return true
+}
+
+// forkFor gives an index of its own to each open walk that would see the ghosts
+// differently from the shared one once v has been written to l.
+func (r *Replay) forkFor(l heap.Loc, v trace.Value) {
+	for _, k := range r.Kinds {
+		for _, w := range k.open {
+			if !k.Reach.ReadsGhosts || w.Forked() || !flow.Diverges(l, v, w.search) {
+				continue
+			}
+			w.Index = w.Index.Fork(k.Reach, w.Keys, w.After, w.Earliest)
+			for _, hook := range r.On.Fork {
+				hook(w)
+			}
+		}
+	}
+}
