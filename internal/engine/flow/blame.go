@@ -18,12 +18,19 @@ import (
 // blame gives each change that has lost keys its cause. It splits a change whose
 // keys have different ones.
 func (ix *Index) blame(step *heap.Step, changes []Change) []Change {
-	if len(step.Changes)+len(step.Ghosts) > 1 && !ix.forgetful {
+	if !slices.ContainsFunc(changes, func(c Change) bool { return !c.Lost.Empty() }) {
+		return changes
+	}
+	if len(ix.deciding) > 1 && !ix.forgetful {
 		return ix.blameSeveral(step, changes)
+	}
+	cause := step.AnyWrite() // for what a new root takes away
+	if len(ix.deciding) > 0 {
+		cause = ix.deciding[0]
 	}
 	for i := range changes {
 		if c := &changes[i]; !c.Lost.Empty() {
-			c.Cause = step.AnyWrite()
+			c.Cause = cause
 		}
 	}
 	return changes
@@ -50,10 +57,8 @@ func (ix *Index) blameSeveral(step *heap.Step, changes []Change) []Change {
 		q.gained[c.Loc] = q.gained[c.Loc].Union(c.Gained)
 		q.unexplained[c.Loc] = q.unexplained[c.Loc].Union(c.Lost)
 	}
-	for _, w := range slices.Concat(step.Changes, step.Ghosts) {
-		if w.Loc.Obj.Shape.Decides(ix.pred.Along, w.Loc.Slot) {
-			q.examine(w)
-		}
+	for _, w := range ix.deciding {
+		q.examine(w)
 	}
 	var blamed []Change
 	for _, c := range changes {

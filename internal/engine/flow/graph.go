@@ -56,7 +56,7 @@ func (ix *Index) newNode(o *heap.Object, after *node) *node {
 		obj:  o,
 		plan: o.Shape.Plan(ix.pred.Along),
 		keys: slices.Grow(n.keys[:0], slots)[:slots],
-		out:  n.out[:0],
+		out:  slices.Grow(n.out[:0], slots),
 		in:   n.in,
 	}
 	ix.order.insert(n, after)

@@ -12,7 +12,8 @@ import (
 
 // An index remembers the past in two ways. The last loss of each location is
 // kept for good, since a write may come to a location at any later time. The
-// log of all changes is kept only while a traversal or operation can ask.
+// log of changes is kept only while a traversal or operation can ask, and only
+// of key locations unless there are ghosts, for which a fork may need it all.
 
 // KeepNoHistory makes a new index know only the present, and nothing of null.
 func (ix *Index) KeepNoHistory() { ix.forgetful = true }
@@ -97,7 +98,7 @@ func (ix *Index) MissingSince(l heap.Loc, s keys.Set, t int64) keys.Set {
 }
 
 // Spans yields the first and last time of each period from time t on in which
-// a location other than null was reachable for k, the latest period first.
+// the key location l was reachable for k, the latest period first.
 func (ix *Index) Spans(l heap.Loc, k keys.Cut, t int64) iter.Seq2[int64, int64] {
 	return func(yield func(first, last int64) bool) {
 		reachable := ix.Has(l, k)
@@ -136,7 +137,9 @@ func (ix *Index) remember(c Change) {
 	if ix.forgetful {
 		return
 	}
-	ix.log = append(ix.log, c)
+	if ix.heap.HasGhosts() || c.Loc.Field() == ix.pred.KeyField {
+		ix.log = append(ix.log, c)
+	}
 	if c.Lost.Empty() {
 		return
 	}

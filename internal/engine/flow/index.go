@@ -91,13 +91,12 @@ func (ix *Index) Update(step *heap.Step) error {
 		}
 		ix.setRoot(o)
 	}
+	ix.deciding = ix.deciding[:0]
 	for _, w := range step.Changes {
 		ix.written(w)
 	}
-	if ix.isFork() {
-		for _, w := range step.Ghosts {
-			ix.written(w)
-		}
+	for _, w := range step.Ghosts {
+		ix.written(w)
 	}
 	ix.settle()
 	ix.changes = ix.blame(step, ix.commit())

@@ -27,6 +27,7 @@ import (
 
 // work is what an Index needs while it settles a step.
 type work struct {
+	deciding  []*heap.Write // the writes that a step from a reachable object depends on
 	queue     queue
 	gaining   bool // gains are being pushed on, and losses postponed
 	postponed []*node
@@ -52,9 +53,11 @@ func (ix *Index) setRoot(o *heap.Object) {
 // the field.
 func (ix *Index) written(w *heap.Write) {
 	o := w.Loc.Obj
-	if !o.Shape.Decides(ix.pred.Along, w.Loc.Slot) {
+	unseen := ix.resolve(w.Loc, w.T) != w.Loc
+	if unseen || !o.Shape.Decides(ix.pred.Along, w.Loc.Slot) || ix.node(o) == nil && ix.hub(o) == nil {
 		return
 	}
+	ix.deciding = append(ix.deciding, w)
 	// A pointer has no part in its own object's keys.
 	onlyLink := o.Shape.Roles[w.Loc.Slot] == spec.Link
 	for n := range ix.nodes(o) {

@@ -40,6 +40,9 @@ func New(s *spec.Definition, roots map[string]string) *Heap {
 // Objects returns the number of objects created so far.
 func (h *Heap) Objects() int { return h.created }
 
+// HasGhosts reports whether the spec names any.
+func (h *Heap) HasGhosts() bool { return len(h.spec.Ghosts) > 0 }
+
 // RootID returns the id of the object that is the named root.
 func (h *Heap) RootID(name string) string {
 	if id, ok := h.roots[name]; ok {

@@ -3,6 +3,7 @@ package replay
 import (
 	"iter"
 	"maps"
+	"slices"
 
 	"github.com/forepass/forepass/internal/engine/heap"
 )
@@ -19,9 +20,12 @@ type locSet struct {
 func (s locSet) emptied() locSet { return locSet{latest: s.latest[:0]} }
 
 func (s *locSet) add(l heap.Loc) {
-	const longest = 4096
-	if len(s.latest) == longest {
+	const usual, longest = 32, 4096
+	switch len(s.latest) {
+	case longest:
 		s.spill()
+	case 0:
+		s.latest = slices.Grow(s.latest, usual)
 	}
 	s.latest = append(s.latest, l)
 }

@@ -138,9 +138,9 @@ func (r *Replay) step(events []trace.Event) error {
 	if err := r.Heap.Create(events); err != nil {
 		return err
 	}
-	for i := range events {
-		if e := &events[i]; e.Kind == trace.Write {
-			r.beforeWrite(e)
+	if len(r.On.Write) > 0 || len(r.Spec.Ghosts) > 0 {
+		for i := range events {
+			r.beforeWrite(&events[i])
 		}
 	}
 	step, err := r.Heap.Write(events, func(id int64) heap.Call { return r.thread(id).Call })
@@ -158,6 +158,9 @@ func (r *Replay) step(events []trace.Event) error {
 }
 
 func (r *Replay) beforeWrite(e *trace.Event) {
+	if e.Kind != trace.Write {
+		return
+	}
 	l, err := r.Heap.Loc(e.Obj, e.Field)
 	if err != nil {
 		return // the heap reports it
