@@ -49,12 +49,12 @@ type Journal struct {
 
 	mu      sync.Mutex
 	sink    Sink
-	events  []trace.Event
-	now     int64
-	threads int64
-	objects int
+	events  []trace.Event // not yet handed to the sink
+	now     int64         // the time of the last event
+	threads int64         // made so far
+	objects int           // given an id so far
 	closed  bool
-	err     error
+	err     error // the first; the sink gets no events after it
 }
 
 var buffers = sync.Pool{New: func() any { return new([batch]trace.Event) }}
@@ -72,7 +72,8 @@ func (j *Journal) Close() error {
 	if !j.closed {
 		j.flush()
 		buffers.Put((*[batch]trace.Event)(j.events[:batch]))
-		j.events, j.closed = nil, true
+		j.events = nil
+		j.closed = true
 	}
 	return j.err
 }
@@ -83,7 +84,8 @@ func (j *Journal) flush() {
 	}
 	// Flushing each batch leaves a readable trace if the program dies.
 	if f, ok := j.sink.(interface{ Flush() error }); ok {
-		j.err = cmp.Or(j.err, f.Flush())
+		err := f.Flush()
+		j.err = cmp.Or(j.err, err)
 	}
 	j.events = j.events[:0]
 }
@@ -97,7 +99,8 @@ var smallIDs = func() (ids [64]string) {
 }()
 
 func (j *Journal) newID() string {
-	if j.objects++; j.objects < len(smallIDs) {
+	j.objects++
+	if j.objects < len(smallIDs) {
 		return smallIDs[j.objects]
 	}
 	return "n" + strconv.Itoa(j.objects)

@@ -11,13 +11,13 @@ import (
 // A Thread is one goroutine's handle on a journal. It has no exported fields,
 // because the public record.Thread is defined as Thread.
 type Thread struct {
-	journal *Journal
-	id      int64
-	seed    rand.PCG
-	rand    *rand.Rand
-	calls   int  // depth of nested operations
-	groups  int  // depth of nested atomic groups
-	ticked  bool // the current group has its time
+	journal    *Journal
+	id         int64
+	seed       rand.PCG
+	rand       *rand.Rand
+	calls      int  // depth of nested operations
+	groups     int  // depth of nested atomic groups
+	groupTimed bool // the current group has its time
 }
 
 // Thread returns a new thread. Threads are numbered from 0.
@@ -51,7 +51,8 @@ func (t *Thread) Grouped() bool { return t.groups > 0 }
 
 // Step lets other threads run before an access. Only a scheduler heeds a.Ready.
 func (t *Thread) Step(a Access) {
-	switch opts := &t.journal.opts; {
+	opts := &t.journal.opts
+	switch {
 	case t.Grouped():
 	case opts.Scheduler != nil:
 		opts.Scheduler.Step(a)
@@ -96,11 +97,13 @@ func (t *Thread) Leave() {
 	if t.Grouped() {
 		return
 	}
-	if j := t.journal; len(j.events) >= batch || !t.Scheduled() && int64(len(j.events)) > j.now/16 {
-		j.flush() // at first after every few events, for a program that dies young
+	// A real program may die at any time, so at most a sixteenth of its log is held back.
+	j := t.journal
+	if len(j.events) >= batch || !t.Scheduled() && int64(len(j.events)) > j.now/16 {
+		j.flush()
 	}
 	if !t.Scheduled() {
-		t.journal.mu.Unlock()
+		j.mu.Unlock()
 	}
 }
 
@@ -110,7 +113,7 @@ func (t *Thread) Group(f func()) {
 	t.groups++
 	defer func() {
 		t.groups--
-		t.ticked = t.ticked && t.Grouped()
+		t.groupTimed = t.groupTimed && t.Grouped()
 	}()
 	f()
 }
@@ -124,11 +127,12 @@ func (t *Thread) Log(e *trace.Event) {
 		return
 	}
 	// The objects that are made before anything else happens are the first state.
-	if !t.ticked && (j.now > 0 || e.Kind != trace.New) {
+	if !t.groupTimed && (j.now > 0 || e.Kind != trace.New) {
 		j.now++
 	}
-	t.ticked = t.Grouped()
-	e.T, e.Thread = j.now, t.id
+	t.groupTimed = t.Grouped()
+	e.T = j.now
+	e.Thread = t.id
 	j.events = append(j.events, *e)
 	if j.opts.Watch != nil {
 		j.opts.Watch(&j.events[len(j.events)-1])
@@ -157,14 +161,16 @@ func (t *Thread) Note(e *trace.Event) {
 // Call logs the call e. An operation inside another is part of that one, and
 // is not logged.
 func (t *Thread) Call(e *trace.Event) {
-	if t.calls++; t.calls == 1 {
+	t.calls++
+	if t.calls == 1 {
 		t.Note(e)
 	}
 }
 
 // Return logs the end of the operation that Call began.
 func (t *Thread) Return(result trace.Value) {
-	if t.calls--; t.calls <= 0 {
+	t.calls--
+	if t.calls <= 0 {
 		t.Note(&trace.Event{Kind: trace.Return, Val: result})
 	}
 }
