@@ -13,15 +13,20 @@ type Interject struct {
 	// Strayed is set if the new thread kept another from its step.
 	Strayed bool
 
-	taken int
+	taken int // steps of Order
 }
 
 // Direct implements [Director].
 func (in *Interject) Direct(s *Scheduler) *Thread {
 	added := s.thread(in.Thread)
-	if added.ready() && in.taken >= in.Start && (in.Steps > 0 || in.taken >= in.Resume && s.Eligible(added)) {
-		in.Steps = max(in.Steps-1, 0)
-		return added
+	if in.taken >= in.Start {
+		if in.Steps > 0 && added.ready() {
+			in.Steps--
+			return added
+		}
+		if in.taken >= in.Resume && s.Eligible(added) {
+			return added
+		}
 	}
 	if in.taken < len(in.Order) {
 		id := in.Order[in.taken]
@@ -34,6 +39,7 @@ func (in *Interject) Direct(s *Scheduler) *Thread {
 		}
 		in.Strayed = in.Strayed || !added.ready()
 	}
+	// The run is over or held up, perhaps by a lock that the new thread has.
 	if added.ready() {
 		return added
 	}

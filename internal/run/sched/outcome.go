@@ -38,6 +38,7 @@ func (t *Trouble) Error() string {
 	return strings.Join(append([]string{fmt.Sprintf("%s: %s", t.Kind, t.Detail)}, t.Stack...), "; ")
 }
 
+// trouble describes a deadlock or livelock, with what each thread is doing.
 func (s *Scheduler) trouble(kind Kind, detail string) *Trouble {
 	trouble := &Trouble{Kind: kind, Detail: detail}
 	for _, t := range s.threads {
@@ -46,7 +47,8 @@ func (s *Scheduler) trouble(kind Kind, detail string) *Trouble {
 		case t.ready():
 			trouble.Stack = append(trouble.Stack, fmt.Sprintf("thread %d is looping at %s", t.id, t.next.Pos))
 		case t.next.WaitsFor != "":
-			trouble.Stack = append(trouble.Stack, fmt.Sprintf("thread %d waits for %s at %s", t.id, t.next.WaitsFor, t.next.Pos))
+			line := fmt.Sprintf("thread %d waits for %s at %s", t.id, t.next.WaitsFor, t.next.Pos)
+			trouble.Stack = append(trouble.Stack, line)
 		}
 	}
 	return trouble
@@ -54,7 +56,9 @@ func (s *Scheduler) trouble(kind Kind, detail string) *Trouble {
 
 var (
 	stackFrame = regexp.MustCompile(`(?m)^(\S.*)\(.*\)\n\t(?:.*/)?(\S+:\d+)`)
-	machinery  = regexp.MustCompile(`^(panic|(runtime|sync|iter|testing|internal)[./].*|github\.com/forepass/forepass/((internal/[\w/]+|forepasstest(/\w+)?|trace/record)\.).*)$`)
+	// ownFunc matches the functions of Go's runtime and of forepass.
+	ownFunc = regexp.MustCompile(`^(panic$|(runtime|sync|iter|testing|internal)[./]|` +
+		`github\.com/forepass/forepass/(internal/[\w/]+|forepasstest(/\w+)?|trace/record)\.)`)
 )
 
 // userFrames picks from a goroutine's stack trace the frames of the code under
@@ -62,10 +66,11 @@ var (
 func userFrames(stack []byte) []string {
 	const most = 12
 	var frames []string
-	for _, m := range stackFrame.FindAllSubmatch(stack, -1) {
-		if len(frames) < most && (!machinery.Match(m[1]) || strings.Contains(string(m[2]), "_test.go:")) {
-			frames = append(frames, fmt.Sprintf("in %s at %s", m[1], m[2]))
+	for _, m := range stackFrame.FindAllStringSubmatch(string(stack), -1) {
+		function, pos := m[1], m[2]
+		if !ownFunc.MatchString(function) || strings.Contains(pos, "_test.go:") {
+			frames = append(frames, fmt.Sprintf("in %s at %s", function, pos))
 		}
 	}
-	return frames
+	return frames[:min(len(frames), most)]
 }

@@ -38,8 +38,10 @@ func (c *Script) Watch(e *trace.Event) {
 	if len(c.Turns) == 0 || c.waiting {
 		return
 	}
-	if turn := &c.Turns[0]; turn.Until != nil && int64(turn.Thread) == e.Thread && turn.Until(*e) {
-		c.Turns, c.waiting = c.Turns[1:], true
+	turn := &c.Turns[0]
+	if turn.Until != nil && int64(turn.Thread) == e.Thread && turn.Until(*e) {
+		c.Turns = c.Turns[1:]
+		c.waiting = true
 		c.Met++
 	}
 }
@@ -47,7 +49,7 @@ func (c *Script) Watch(e *trace.Event) {
 // Direct implements [Director]. It only moves a directed script on.
 func (c *Script) Direct(s *Scheduler) *Thread {
 	if c.Directed && len(s.candidates(2)) == 1 {
-		c.Choose(s)
+		c.Choose(s) // drops the turns that are over
 	}
 	return nil
 }
@@ -55,7 +57,7 @@ func (c *Script) Direct(s *Scheduler) *Thread {
 // Choose implements [Strategy].
 func (c *Script) Choose(s *Scheduler) *Thread {
 	c.waiting = false
-	for ; len(c.Turns) > 0; c.Turns = c.Turns[1:] {
+	for len(c.Turns) > 0 {
 		turn := &c.Turns[0]
 		t := s.thread(turn.Thread)
 		if t == nil && s.Eligible(s.threads[0]) {
@@ -64,6 +66,7 @@ func (c *Script) Choose(s *Scheduler) *Thread {
 		if s.Eligible(t) && t.at.before(turn.Position) {
 			return t
 		}
+		c.Turns = c.Turns[1:]
 	}
 	if s.Eligible(s.current) {
 		return s.current

@@ -3,8 +3,6 @@ package sched
 import (
 	"slices"
 	"unsafe"
-
-	"github.com/forepass/forepass/internal/run/journal"
 )
 
 // A spinDetector notices a thread that repeats the same accesses while nothing
@@ -17,22 +15,22 @@ type spinDetector struct {
 
 const (
 	spinRounds  = 3   // repetitions that make a spin
-	spinMinimum = 8   // accesses that they must span, and between two looks
-	spinMemory  = 384 // longer loops are left to the scheduler's patience
+	spinMinimum = 8   // accesses that they must span, and between two checks
+	spinMemory  = 384 // longer loops are left to fair choice: see fairAfter
 )
 
 func (d *spinDetector) reset() { d.seen = d.seen[:0] }
 
-// see notes an access, given the number of changes so far.
-func (d *spinDetector) see(a journal.Access, changes int) (spinning bool) {
+// see notes an access to addr, which may be nil, given the number of changes so far.
+func (d *spinDetector) see(addr unsafe.Pointer, changes int) (spinning bool) {
 	if changes != d.changes || len(d.seen) == spinMemory {
 		d.changes = changes
 		d.reset()
 	}
-	if a.Addr == nil {
+	if addr == nil {
 		return false
 	}
-	d.seen = append(d.seen, a.Addr)
+	d.seen = append(d.seen, addr)
 	n := len(d.seen)
 	if n%spinMinimum != 0 {
 		return false

@@ -5,20 +5,36 @@ import (
 	"slices"
 )
 
+// A Strategy makes the decisions of one run.
+type Strategy interface {
+	// Choose returns one of s.Candidates(), of which there are at least two.
+	Choose(s *Scheduler) *Thread
+}
+
+// A Director is a strategy that is asked at every step, whether or not there is
+// a choice.
+type Director interface {
+	Strategy
+	// Direct returns any thread that is not blocked, or nil to leave it to Choose.
+	Direct(s *Scheduler) *Thread
+}
+
 // Random runs a random thread for a random number of steps, and so on. Both
 // short and long bursts are common, since a bug may need a switch at one exact
 // access and then whole operations in a row.
 type Random struct {
 	Rand  *rand.Rand
-	burst int
+	burst int // choices left for the current thread
 }
 
 // Choose implements [Strategy].
 func (r *Random) Choose(s *Scheduler) *Thread {
-	if r.burst--; r.burst > 0 && s.Eligible(s.current) {
+	r.burst--
+	if r.burst > 0 && s.Eligible(s.current) {
 		return s.current
 	}
-	r.burst = 1 + r.Rand.IntN(2<<r.Rand.IntN(7))
+	longest := 2 << r.Rand.IntN(7)
+	r.burst = 1 + r.Rand.IntN(longest)
 	all := s.Candidates()
 	return all[r.Rand.IntN(len(all))]
 }
@@ -29,9 +45,9 @@ func (r *Random) Choose(s *Scheduler) *Thread {
 type PCT struct {
 	rand       *rand.Rand
 	priorities []int // by thread
-	drops      []int // the steps still to come at which one does
-	step       int
-	ambush     bool
+	drops      []int // the steps at which the running thread drops
+	step       int   // counts only those with a choice
+	beforeActs bool  // drops come before writes and locks, in place of those steps
 }
 
 // NewPCT returns a strategy with that many drops among about that many steps.
@@ -45,11 +61,11 @@ func NewPCT(r *rand.Rand, drops, steps int) *PCT {
 
 // NewAmbush returns a PCT whose drops come where check-then-act bugs live: when
 // an operation has done its reading and is about to write or lock.
-func NewAmbush(r *rand.Rand) *PCT { return &PCT{rand: r, ambush: true} }
+func NewAmbush(r *rand.Rand) *PCT { return &PCT{rand: r, beforeActs: true} }
 
 func (p *PCT) dropsNow(t *Thread) bool {
 	switch {
-	case !p.ambush:
+	case !p.beforeActs:
 		return slices.Contains(p.drops, p.step)
 	case t.next.Acts && t.acts == 1:
 		return p.rand.IntN(3) == 0
@@ -77,10 +93,13 @@ type Exhaustive struct {
 	// Diverged is set if the same decisions have led to different choices.
 	Diverged bool
 
-	path        []decision
-	depth, used int
+	path        []decision // from the root of the tree of schedules, searched depth first
+	depth       int        // decisions so far in this run
+	preemptions int        // so far in this run
 }
 
+// A decision is a choice among threads. If the current thread can go on, it is
+// option 0, and every other option is a preemption.
 type decision struct{ taken, options int }
 
 // Choose implements [Strategy].
@@ -88,13 +107,13 @@ func (e *Exhaustive) Choose(s *Scheduler) *Thread {
 	options := s.Candidates()
 	current := slices.Index(options, s.current)
 	if current >= 0 {
-		if e.used == e.Bound {
+		if e.preemptions == e.Bound {
 			return s.current
 		}
 		options[0], options[current] = options[current], options[0]
 	}
 	if e.depth == len(e.path) {
-		e.path = append(e.path, decision{0, len(options)})
+		e.path = append(e.path, decision{options: len(options)})
 	}
 	d := e.path[e.depth]
 	e.depth++
@@ -103,7 +122,7 @@ func (e *Exhaustive) Choose(s *Scheduler) *Thread {
 		return options[0]
 	}
 	if current >= 0 && d.taken > 0 {
-		e.used++
+		e.preemptions++
 	}
 	return options[d.taken]
 }
@@ -111,10 +130,12 @@ func (e *Exhaustive) Choose(s *Scheduler) *Thread {
 // Next prepares the next schedule after a run, and reports false if there is none.
 func (e *Exhaustive) Next() bool {
 	e.Diverged = e.Diverged || e.depth < len(e.path)
-	e.depth, e.used = 0, 0
+	e.depth = 0
+	e.preemptions = 0
 	for n := len(e.path); n > 0; n-- {
 		d := &e.path[n-1]
-		if d.taken++; d.taken < d.options {
+		d.taken++
+		if d.taken < d.options {
 			e.path = e.path[:n]
 			return true
 		}

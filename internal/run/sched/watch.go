@@ -11,18 +11,19 @@ import (
 // A Pulse shows another goroutine whether runs are making steps. Code that
 // blocks or loops where the scheduler cannot see would otherwise hang them.
 type Pulse struct {
-	beats   atomic.Uint64
+	steps   atomic.Uint64
 	running atomic.Bool
 }
 
-func (p *Pulse) beat() {
+func (p *Pulse) step() {
 	if p != nil {
-		p.beats.Add(1)
+		p.steps.Add(1)
 	}
 }
 
 func (p *Pulse) start() {
-	if p.beat(); p != nil {
+	if p != nil {
+		p.steps.Add(1)
 		p.running.Store(true)
 	}
 }
@@ -36,25 +37,31 @@ func (p *Pulse) stop() {
 // Watch calls f, whose runs must use the pulse. If a run makes no step for the
 // given time, Watch abandons f to its goroutine and returns the trouble.
 func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
-	// Counting looks, and not time, allows for a machine that was suspended.
-	const looks = 20
+	// Counting polls, and not time, allows for a machine that was suspended.
+	const polls = 20
 	var p Pulse
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		f(&p)
 	}()
-	ticker := time.NewTicker(limit / looks)
+	ticker := time.NewTicker(limit / polls)
 	defer ticker.Stop()
-	for last, still := uint64(0), 0; still < looks; still++ {
+	var last uint64
+	unchanged := 0
+	for unchanged < polls {
 		select {
 		case <-done:
 			return nil
 		case <-ticker.C:
 		}
-		if now := p.beats.Load(); now != last || !p.running.Load() {
-			last, still = now, -1
+		steps := p.steps.Load()
+		if steps == last && p.running.Load() {
+			unchanged++
+		} else {
+			unchanged = 0
 		}
+		last = steps
 	}
 	return &Trouble{Kind: Stuck, Stack: stuckFrames(), Detail: fmt.Sprintf(
 		"a thread made no step for %v: it blocks or loops on something that the scheduler does not control", limit)}
@@ -63,7 +70,8 @@ func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
 // stuckFrames finds the thread that is not parked as a coroutine.
 func stuckFrames() []string {
 	dump := make([]byte, 1<<20)
-	for stack := range bytes.SplitSeq(dump[:runtime.Stack(dump, true)], []byte("\n\n")) {
+	dump = dump[:runtime.Stack(dump, true)]
+	for stack := range bytes.SplitSeq(dump, []byte("\n\n")) {
 		if bytes.Contains(stack, []byte("(*Scheduler).runThread")) && !bytes.Contains(stack, []byte("[coroutine")) {
 			return userFrames(stack)
 		}
