@@ -21,6 +21,7 @@ const (
 // share one must be used from one goroutine.
 type Solver struct {
 	left   time.Duration
+	memory int // in bytes, for one search
 	stop   <-chan struct{}
 	states []State // scratch space
 }
@@ -30,7 +31,7 @@ func NewSolver(budget time.Duration) *Solver {
 	if budget == 0 {
 		budget = DefaultBudget
 	}
-	return &Solver{left: budget}
+	return &Solver{left: budget, memory: maxMemory}
 }
 
 // StopOn makes the budget run out when the channel is closed.
@@ -147,7 +148,7 @@ func (s *Solver) solve(w window) outcome {
 	if w.opens {
 		deepest.phase = before
 	}
-	m := meter{solver: s, free: freeSteps * len(history), room: maxMemory / (len(history)/8 + 8*lanes + 256)}
+	m := meter{solver: s, free: freeSteps * len(history), room: s.memory / (len(history)/8 + 8*lanes + 256)}
 	root := deepest
 	ok := porcupine.CheckOperations(porcupine.Model{
 		Init: func() any { return root },
