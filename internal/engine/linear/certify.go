@@ -6,8 +6,9 @@ import "slices"
 // segment: an operation that made a decisive write takes effect there, and any
 // other agrees with some state in its interval. It reports whether that is one.
 func (h *History) certify() bool {
-	segment := h.ops[h.done:]
+	segment := h.ops[h.settled:]
 	if len(segment) == 1 && len(h.writes) == 0 && h.Linearized == nil {
+		// An operation that is alone needs no write to show where it takes effect.
 		next, ok := segment[0].step(h.state)
 		if ok {
 			h.state = next
@@ -25,20 +26,20 @@ func (h *History) certify() bool {
 	}
 	h.solver.states = states
 	for i := range segment {
-		if op := &segment[i]; !op.decided && op.Return != Never && op.agrees(states) < 0 {
+		if op := &segment[i]; !op.decisive && op.Return != Never && op.firstAgreeing(states) < 0 {
 			return false
 		}
 	}
 	h.state = states[len(states)-1]
 	if h.Linearized != nil {
-		h.announce(states)
+		h.reportStates(states)
 	}
 	return true
 }
 
-// agrees returns the first of the states in op's interval in which it gives its
+// firstAgreeing returns the first of the states in op's interval in which it gives its
 // result and changes nothing, or -1.
-func (op *Op) agrees(states []State) int {
+func (op *Op) firstAgreeing(states []State) int {
 	i := slices.IndexFunc(states[op.writesBefore:op.writesUntil+1], func(s State) bool {
 		next, ok := op.step(s)
 		return ok && next == s
@@ -49,17 +50,20 @@ func (op *Op) agrees(states []State) int {
 	return op.writesBefore + i
 }
 
-func (h *History) announce(states []State) {
+// reportStates gives Linearized the times of a certified segment.
+func (h *History) reportStates(states []State) {
 	for _, w := range h.writes {
 		h.Linearized(&h.ops[w.owner], w.t, true)
 	}
-	for i := h.done; i < len(h.ops); i++ {
-		if op := &h.ops[i]; !op.decided && op.Return != Never {
-			t := op.Call
-			if state := op.agrees(states); state > op.writesBefore {
-				t = h.writes[state-1].t
-			}
-			h.Linearized(op, t, false)
+	for i := h.settled; i < len(h.ops); i++ {
+		op := &h.ops[i]
+		if op.decisive || op.Return == Never {
+			continue
 		}
+		t := op.Call
+		if state := op.firstAgreeing(states); state > op.writesBefore {
+			t = h.writes[state-1].t
+		}
+		h.Linearized(op, t, false)
 	}
 }

@@ -2,9 +2,9 @@
 // linearizable.
 //
 // A structure's abstraction usually shows a linearization, which takes linear
-// time to verify (certify.go). Where it does not, Porcupine searches for one in
-// as short a window as is sound (solve.go). The verdict never rests on the
-// abstraction being right.
+// time to verify (certify.go). Where it does not, Porcupine searches for one
+// (solve.go) in as short a window as is sound (search.go). The verdict never
+// rests on the abstraction being right.
 package linear
 
 import (
@@ -29,7 +29,7 @@ type Op struct {
 
 	// These count the segment's decisive writes before its call and its return.
 	writesBefore, writesUntil int
-	decided                   bool // it made one of them
+	decisive                  bool // it made one of them
 }
 
 // Describe returns the operation on that key with its result.
@@ -50,16 +50,16 @@ type State struct {
 type knowledge uint8
 
 const (
-	absent knowledge = iota
-	holds            // present, with the value
-	exists           // present, with any value
-	anything
+	absent   knowledge = iota
+	holds              // present, with the value
+	exists             // present, with any value
+	anything           // absent or present
 )
 
 // Holding returns the state in which the key has the value v.
 func Holding(v trace.Value) State { return State{holds, v} }
 
-// The states that are not fully known.
+// The states that are not exact.
 var (
 	Exists   = State{knowledge: exists} // present, with any value
 	Anything = State{knowledge: anything}
@@ -67,6 +67,9 @@ var (
 
 // Absent reports whether the key is known to be absent.
 func (s State) Absent() bool { return s.knowledge == absent }
+
+// exact reports whether s stands for one state of the key.
+func (s State) exact() bool { return s.knowledge == absent || s.knowledge == holds }
 
 func (s State) String() string {
 	switch {
@@ -82,31 +85,36 @@ func (s State) String() string {
 }
 
 // step applies op to s, and reports whether its result is possible there. From
-// a state that is not fully known it gives the most general outcome.
+// a state that is not exact it gives the most general outcome.
 func (op *Op) step(s State) (State, bool) {
-	if s.knowledge <= holds {
+	if s.exact() {
 		return op.apply(s)
 	}
 	// Only these values can make a difference: the two that op mentions, and any other.
 	other := trace.Ref("")
-	next, possible := State{}, false
+	var next State
+	possible := false
 	for _, from := range [...]State{{}, Holding(op.Result), Holding(op.Old), Holding(other)} {
 		if from.Absent() && s.knowledge == exists {
 			continue
 		}
-		to, ok := op.step(from)
+		to, ok := op.apply(from)
+		if !ok {
+			continue
+		}
 		if to.value == other {
 			to = Exists
 		}
-		if ok && possible {
-			next = join(next, to)
-		} else if ok {
-			next, possible = to, true
+		if possible {
+			to = join(next, to)
 		}
+		next = to
+		possible = true
 	}
 	return next, possible
 }
 
+// join returns the most precise state that includes a and b.
 func join(a, b State) State {
 	switch {
 	case a == b:
@@ -118,7 +126,7 @@ func join(a, b State) State {
 	}
 }
 
-// apply is step for a state that is fully known: the sequential map.
+// apply is step for an exact state: the sequential map.
 func (op *Op) apply(s State) (next State, ok bool) {
 	held := op.Kind.When.Holds(!s.Absent(), s.value == op.Old)
 	switch {
@@ -139,9 +147,10 @@ func (op *Op) apply(s State) (next State, ok bool) {
 	}
 }
 
-// looks reports whether op, having returned, is sure to have changed nothing.
-func (op *Op) looks() bool {
-	switch k := op.Kind; {
+// readOnly reports whether op, having returned, is sure to have changed nothing.
+func (op *Op) readOnly() bool {
+	k := op.Kind
+	switch {
 	case k.Change == mapop.Keep:
 		return true
 	case k.Result == mapop.Held:

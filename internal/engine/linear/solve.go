@@ -2,50 +2,24 @@ package linear
 
 import (
 	"slices"
-	"time"
 
 	"github.com/anishathalye/porcupine"
 )
 
-const (
-	// DefaultBudget is the time that a Solver may spend on hard windows in all.
-	DefaultBudget = 20 * time.Second
-	// maxMemory bounds, in bytes, Porcupine's table for one window.
-	maxMemory = 128 << 20
-	// freeSteps for each operation are not charged, so that easy windows are
-	// decided however many there are.
-	freeSteps = 256
-)
-
-// A Solver decides windows with Porcupine, within a budget. The histories that
-// share one must be used from one goroutine.
-type Solver struct {
-	left   time.Duration
-	memory int // in bytes, for one search
-	stop   <-chan struct{}
-	states []State // scratch space
-}
-
-// NewSolver returns a solver with the budget, or with DefaultBudget for zero.
-func NewSolver(budget time.Duration) *Solver {
-	if budget == 0 {
-		budget = DefaultBudget
-	}
-	return &Solver{left: budget, memory: maxMemory}
-}
-
-// StopOn makes the budget run out when the channel is closed.
-func (s *Solver) StopOn(done <-chan struct{}) { s.stop = done }
-
-// A window is a stretch of a history. If it opens at a time, nothing is known
-// of the state then. If it closes at one, nothing is known of what follows. An
-// operation that overlaps such an end may take effect beyond it.
-type window struct {
-	ops           []*Op // those of one thread in their order
-	start         State // unless it opens
-	opens, closes bool
-	from, to      int64
-}
+// This file decides one window, by having Porcupine search for an order.
+//
+// Each end of the window is given to Porcupine as one more operation, which takes
+// no time. Results are checked only between the two, and the state at either is
+// Anything. So the invariant is that every linearization of the whole history
+// gives one of the window, and a window with none proves a violation.
+//
+//	              from                    to
+//	get = 1     |--:----|                 :
+//	delete         :  |-----|             :
+//	get = 2        :           |---|      :
+//
+// The first get may go before the opening, where any result will do. The delete
+// and the second get have to be inside, in that order, so the window is illegal.
 
 type verdict uint8
 
@@ -55,11 +29,12 @@ const (
 	undecided
 )
 
+// An outcome is the result of a search.
 type outcome struct {
 	verdict verdict
 	order   []move // if legal: the operations that take effect inside
 	end     State  // if legal
-	stuck   *Op    // if illegal: the first that the longest attempt left out
+	failed  *Op    // if illegal: the first that the longest attempt left out
 }
 
 // A move is an operation in a linearization.
@@ -80,11 +55,15 @@ const (
 // An input is an operation, or with a nil op an end of the window.
 type input struct {
 	op     *Op
-	enters phase
+	enters phase // if op is nil
 	// Porcupine takes operations that touch at one time to overlap, but those of
-	// one thread do not. Such a thread has a lane, and op waits for its turn.
+	// one thread do not. Such a thread has a lane: a count of its operations so
+	// far, which must equal turn for op to come next.
 	lane, turn int
 }
+
+// noLane is the lane of an input that is ordered by its times alone.
+const noLane = -1
 
 // A node is Porcupine's state. Only move.after and phase matter to what can
 // follow, given the set of operations so far.
@@ -92,95 +71,125 @@ type node struct {
 	move
 	phase phase
 	turns []int // by lane
-	depth int
+	depth int   // inputs so far
 	prev  *node
 }
 
-func (n *node) step(in input) (*node, bool) {
-	next := node{move{in.op, n.after}, n.phase, n.turns, n.depth + 1, n}
-	switch {
-	case in.op == nil && in.enters != n.phase+1, in.lane >= 0 && n.turns[in.lane] != in.turn:
-		return nil, false
-	case in.op == nil:
-		next.phase, next.after = in.enters, Anything
-	case n.phase == inside:
-		var ok bool
-		if next.after, ok = in.op.step(n.after); !ok {
-			return nil, false
-		}
+// step returns the node after in, or nil if in cannot come next.
+func (n *node) step(in input) *node {
+	if in.lane != noLane && n.turns[in.lane] != in.turn {
+		return nil
 	}
-	if in.lane >= 0 {
+	next := node{move: move{in.op, n.after}, phase: n.phase, turns: n.turns, depth: n.depth + 1, prev: n}
+	switch {
+	case in.op == nil:
+		if in.enters != n.phase+1 {
+			return nil
+		}
+		next.phase = in.enters
+		next.after = Anything
+	case n.phase == inside:
+		after, ok := in.op.step(n.after)
+		if !ok {
+			return nil
+		}
+		next.after = after
+	}
+	if in.lane != noLane {
 		next.turns = slices.Clone(n.turns)
 		next.turns[in.lane]++
 	}
-	return new(next), true
+	return new(next) // a copy, so that a step that fails allocates nothing
 }
 
-func (w *window) history() (history []porcupine.Operation, lanes int) {
-	lane, last := map[int64]int{}, map[int64]*Op{}
+// lanes numbers the threads that call at the time of their last return.
+func (w *window) lanes() map[int64]int {
+	lanes := map[int64]int{}
+	last := map[int64]*Op{}
 	for _, op := range w.ops {
-		if prev := last[op.Thread]; prev != nil && prev.Return == op.Call && lane[op.Thread] == 0 {
-			lanes++
-			lane[op.Thread] = lanes
-		}
+		prev := last[op.Thread]
 		last[op.Thread] = op
+		if prev == nil || prev.Return != op.Call {
+			continue
+		}
+		if _, ok := lanes[op.Thread]; !ok {
+			lanes[op.Thread] = len(lanes)
+		}
 	}
-	turns := map[int64]int{}
+	return lanes
+}
+
+// history returns the window as Porcupine takes it.
+func (w *window) history(lanes map[int64]int) []porcupine.Operation {
+	history := make([]porcupine.Operation, 0, len(w.ops)+2)
+	turns := make([]int, len(lanes))
 	for _, op := range w.ops {
-		history = append(history, porcupine.Operation{Input: input{op, inside, lane[op.Thread] - 1, turns[op.Thread]}, Call: op.Call, Return: op.Return})
-		turns[op.Thread]++
+		in := input{op: op, lane: noLane}
+		if lane, ok := lanes[op.Thread]; ok {
+			in.lane = lane
+			in.turn = turns[lane]
+			turns[lane]++
+		}
+		history = append(history, porcupine.Operation{Input: in, Call: op.Call, Return: op.Return})
 	}
 	if w.opens {
-		history = append(history, porcupine.Operation{Input: input{enters: inside, lane: -1}, Call: w.from, Return: w.from})
+		history = append(history, windowEnd(w.from, inside))
 	}
 	if w.closes {
-		history = append(history, porcupine.Operation{Input: input{enters: past, lane: -1}, Call: w.to, Return: w.to})
+		history = append(history, windowEnd(w.to, past))
 	}
-	return history, lanes
+	return history
 }
 
+func windowEnd(t int64, enters phase) porcupine.Operation {
+	return porcupine.Operation{Input: input{enters: enters, lane: noLane}, Call: t, Return: t}
+}
+
+// solve decides a window, unless the budget runs out.
 func (s *Solver) solve(w window) outcome {
-	history, lanes := w.history()
+	lanes := w.lanes()
+	history := w.history(lanes)
 	if len(history) == 0 {
-		return outcome{end: w.start}
+		return outcome{verdict: legal, end: w.start}
 	}
-	deepest := &node{move: move{after: w.start}, phase: inside, turns: make([]int, lanes)}
+	root := &node{move: move{after: w.start}, phase: inside, turns: make([]int, len(lanes))}
 	if w.opens {
-		deepest.phase = before
+		root.phase = before
 	}
-	m := meter{solver: s, free: freeSteps * len(history), room: s.memory / (len(history)/8 + 8*lanes + 256)}
-	root := deepest
-	ok := porcupine.CheckOperations(porcupine.Model{
+	deepest := root
+	budget := s.budget(len(history), len(lanes))
+	found := porcupine.CheckOperations(porcupine.Model{
 		Init: func() any { return root },
 		Step: func(state, in, _ any) (bool, any) {
-			if m.spent() {
+			if !budget.step() {
 				return false, nil // which ends the search at once
 			}
-			next, ok := state.(*node).step(in.(input))
-			if ok && next.depth > deepest.depth {
+			next := state.(*node).step(in.(input))
+			if next == nil {
+				return false, nil
+			}
+			budget.nodes--
+			if next.depth > deepest.depth {
 				deepest = next
 			}
-			if ok {
-				m.room--
-			}
-			return ok, next
+			return true, next
 		},
 		Equal: func(a, b any) bool {
 			same := a.(*node).after == b.(*node).after
 			if same {
-				m.room++ // Porcupine has seen the node before, and will not keep it
+				budget.nodes++ // Porcupine has seen the node before, and will not keep it
 			}
 			return same
 		},
 	}, history)
-	m.charge()
+	budget.charge()
 	switch {
-	case ok:
+	case found:
 		return outcome{verdict: legal, order: deepest.order(), end: deepest.after}
-	case m.out:
+	case budget.spent:
 		return outcome{verdict: undecided}
 	default:
-		return outcome{verdict: illegal, stuck: deepest.firstLeftOut(w.ops)}
+		return outcome{verdict: illegal, failed: deepest.firstLeftOut(w.ops)}
 	}
 }
 
@@ -195,6 +204,7 @@ func (n *node) order() (moves []move) {
 	return moves
 }
 
+// firstLeftOut returns the first to return of the ops that did not lead to n.
 func (n *node) firstLeftOut(ops []*Op) (first *Op) {
 	placed := map[*Op]bool{}
 	for ; n != nil; n = n.prev {
@@ -206,34 +216,4 @@ func (n *node) firstLeftOut(ops []*Op) (first *Op) {
 		}
 	}
 	return first
-}
-
-// A meter stops one search when it has used its memory or the solver's time.
-type meter struct {
-	solver *Solver
-	free   int // steps left before the clock starts
-	room   int // nodes that Porcupine may still keep
-	since  time.Time
-	out    bool
-}
-
-func (m *meter) spent() bool {
-	if m.free--; m.free <= 0 && m.free%1024 == 0 {
-		m.charge()
-		m.since = time.Now()
-		select {
-		case <-m.solver.stop:
-			m.solver.left = 0
-		default:
-		}
-		m.out = m.out || m.solver.left <= 0
-	}
-	m.out = m.out || m.room < 0
-	return m.out
-}
-
-func (m *meter) charge() {
-	if !m.since.IsZero() {
-		m.solver.left -= time.Since(m.since)
-	}
 }
