@@ -60,9 +60,13 @@ func (b *budget) step() bool {
 			b.solver.left = 0
 		default:
 		}
-		b.spent = b.spent || b.solver.left <= 0
+		if b.solver.left <= 0 {
+			b.spent = true
+		}
 	}
-	b.spent = b.spent || b.nodes < 0
+	if b.nodes < 0 {
+		b.spent = true
+	}
 	return !b.spent
 }
 

@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"math"
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
@@ -24,7 +25,7 @@ func (h *History) forget() {
 	// What is called after all changes have returned sees that state.
 	narrowed := false
 	for i := 0; i < len(segment) && !h.known(); i++ {
-		if op := &segment[i]; op.readOnly() && (!changed || op.Call > quietAfter) {
+		if op := &segment[i]; op.readOnly() && op.Call > quietAfter {
 			learned := h.narrow(op)
 			narrowed = narrowed || learned
 		}
@@ -44,15 +45,12 @@ func (h *History) forget() {
 // lastChange returns the last to be called of the ops that may have changed the
 // state, or nil, and the time by which all of those had returned.
 func lastChange(ops []Op) (last *Op, returned int64) {
+	returned = math.MinInt64
 	for i := range ops {
-		op := &ops[i]
-		if op.readOnly() {
-			continue
+		if op := &ops[i]; !op.readOnly() {
+			last = op
+			returned = max(returned, op.Return)
 		}
-		if last == nil || op.Return > returned {
-			returned = op.Return
-		}
-		last = op
 	}
 	return last, returned
 }

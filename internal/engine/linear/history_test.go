@@ -163,6 +163,31 @@ func TestOperationsAreKeptOnlyWhileTheStateIsInDoubt(t *testing.T) {
 	}
 }
 
+func TestLookupThatRulesOutAStateIsKept(t *testing.T) {
+	for _, v := range []trace.Value{one, two, three} {
+		differs := op(7, 8, "compare-and-delete", null, no)
+		differs.Old = v
+		run := runOf(op(1, 4, "put", one, null), op(2, 5, "put", two, null), op(3, 6, "put", three, null),
+			differs, op(9, 10, "get", null, v))
+		if run.feed(NewSolver(0).History(State{})).Violation == nil {
+			t.Errorf("the value is not %v, and then is", v)
+		}
+	}
+}
+
+// A load-or-store that returns null has either stored its value or loaded a null.
+func TestLoadOrStoreOfNull(t *testing.T) {
+	for _, first := range []trace.Value{null, one} {
+		for _, second := range []trace.Value{null, one} {
+			run := runOf(op(1, 3, "put", null, null), op(2, 4, "discard", null, null), op(5, 6, "load-or-store", one, null),
+				op(7, 8, "get", null, first), op(9, 10, "get", null, second))
+			if v := run.feed(NewSolver(0).History(State{})).Violation; (v == nil) != (first == second) {
+				t.Errorf("seeing %v, then %v: %s", first, second, summary(v))
+			}
+		}
+	}
+}
+
 // summary gives each operation of a violation by the time of its call.
 func summary(v *Violation) string {
 	if v == nil {

@@ -24,6 +24,31 @@ func TestSearchTakesBackAnEarlyChoice(t *testing.T) {
 	}
 }
 
+// Each chunk but the last can put the gets off until after its end.
+func TestSearchChecksWhatItPutOff(t *testing.T) {
+	var ops []Op
+	for i := range int64(chunk - 10) {
+		ops = append(ops, op(1+i, 9999, "get", null, three))
+	}
+	for i := range int64(2 * chunk) {
+		ops = append(ops, op(1000+2*i, 1001+2*i, "discard", null, null))
+	}
+	if h := runOf(ops...).feed(NewSolver(0).History(State{})); h.Violation == nil {
+		t.Error("no violation")
+	}
+}
+
+func TestLongEasySegmentNeedsNoBudget(t *testing.T) {
+	s := NewSolver(1)
+	s.memory = 1 << 20 // enough for a chunk, but not for the whole
+	kinds := []*mapop.Kind{mapop.Contains, mapop.Named("insert"), mapop.Named("delete")}
+	long := shape{ops: 40 * chunk, threads: 3, kinds: kinds, values: []trace.Value{one}, oneSegment: true}
+	h := long.generate(seeded(1), oracle.Map{}).feed(s.History(State{}))
+	if h.Undecided || h.Violation != nil || s.left != 1 {
+		t.Errorf("%s, undecided %v, %v left", summary(h.Violation), h.Undecided, s.left)
+	}
+}
+
 func TestManyOverlappingOperations(t *testing.T) {
 	var ops []Op
 	for i := range int64(3 * chunk) {
@@ -77,7 +102,8 @@ func TestSearchGivesUp(t *testing.T) {
 	small := NewSolver(time.Hour)
 	small.memory = 1 << 16
 	for name, s := range map[string]*Solver{"no time": NewSolver(1), "stopped": stopped, "no memory": small} {
-		h := runOf(hard(12)...).feed(s.History(State{}))
+		h := runOf(op(-4, -2, "put", one, null), op(-3, -1, "put", two, null)).feed(s.History(State{}))
+		runOf(hard(12)...).feed(h)
 		if !h.Undecided || h.Violation != nil {
 			t.Fatalf("%s: %s, undecided %v", name, summary(h.Violation), h.Undecided)
 		}
@@ -99,5 +125,17 @@ func TestHardSearchWithinItsBudget(t *testing.T) {
 	h := runOf(hard(10)...).feed(s.History(State{}))
 	if h.Undecided || h.Violation == nil || h.Violation.Op.Call != 40 || s.left >= DefaultBudget {
 		t.Errorf("%s, undecided %v, %v left", summary(h.Violation), h.Undecided, s.left)
+	}
+}
+
+func TestFreeStepsNeedNoTime(t *testing.T) {
+	const ops = 100
+	b := NewSolver(-1).budget(ops, 0)
+	steps := 1
+	for b.step() {
+		steps++
+	}
+	if steps != ops*freeSteps {
+		t.Errorf("stopped at step %d, want %d", steps, ops*freeSteps)
 	}
 }

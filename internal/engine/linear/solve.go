@@ -83,9 +83,6 @@ func (n *node) step(in input) *node {
 	next := node{move: move{in.op, n.after}, phase: n.phase, turns: n.turns, depth: n.depth + 1, prev: n}
 	switch {
 	case in.op == nil:
-		if in.enters != n.phase+1 {
-			return nil
-		}
 		next.phase = in.enters
 		next.after = Anything
 	case n.phase == inside:

@@ -12,7 +12,7 @@ type window struct {
 	ops           []*Op // those of one thread in their order
 	start         State // unless it opens
 	opens, closes bool
-	from, to      int64
+	from, to      int64 // from < to, if it has both ends
 }
 
 // around returns the window from radius calls before the time first to radius

@@ -168,6 +168,13 @@ func TestStepsAndTurns(t *testing.T) {
 	}
 }
 
+func TestOperationWithoutAccessesIsAStep(t *testing.T) {
+	_, out := play(Options{Strategy: lowestFirst, KeepOrder: true}, ops(0, 0, 1))
+	if want := []int{1, 1, 1, 0}; !slices.Equal(out.Order, want) {
+		t.Errorf("steps by %v, want %v", out.Order, want)
+	}
+}
+
 func TestNoTurns(t *testing.T) {
 	_, out := play(Options{Strategy: lowestFirst, NoTurns: true}, ops(2), ops(2))
 	if out.Turns != nil || out.Order != nil {
@@ -228,7 +235,7 @@ func TestSpinnerGivesWay(t *testing.T) {
 		cells := make([]int, period)
 		log, out := play(Options{Strategy: lowestFirst},
 			func(w worker) {
-				w.access(journal.Access{})
+				w.write(new(int), 1)
 				for i := 0; w.read(&cells[i%period]) == 0; {
 					i++
 				}
@@ -286,6 +293,20 @@ func TestIdleThreads(t *testing.T) {
 	}
 }
 
+func TestThreadNumbersMayHaveGaps(t *testing.T) {
+	s := New(Options{Strategy: lowestFirst})
+	defer s.Stop()
+	var ran bool
+	out := s.Run(func() {
+		s.Go(2, func() { ran = true })
+		s.Step(journal.Access{Idle: true})
+		s.Step(journal.Access{Ready: func() bool { return false }})
+	})
+	if !ran || out.Trouble == nil || out.Trouble.Kind != Deadlock {
+		t.Errorf("ran %v, trouble %v", ran, out.Trouble)
+	}
+}
+
 func TestNoStrategyStarvesAThread(t *testing.T) {
 	var asked int
 	unfair := chooser(func(s *Scheduler) *Thread {
@@ -310,6 +331,12 @@ func TestNoStrategyStarvesAThread(t *testing.T) {
 	}
 	if again, _ := run(&Script{Turns: out.Turns}); again != log {
 		t.Error("the turns do not repeat the run")
+	}
+}
+
+func TestNothingIsOverruledWithoutAChoice(t *testing.T) {
+	if _, out := play(Options{Strategy: lowestFirst}, ops(2*fairAfter)); out.Trouble != nil || out.Overruled {
+		t.Errorf("overruled %v, trouble %v", out.Overruled, out.Trouble)
 	}
 }
 

@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/forepass/forepass/internal/run/journal"
@@ -119,7 +120,7 @@ func TestInterjectWithALock(t *testing.T) {
 		}, "1323311", true},
 	} {
 		var held, done bool
-		in := &Interject{Order: []int{1, 1, 1, 2, 0}, Thread: 3, Start: 1, Steps: 1, Resume: 9}
+		in := &Interject{Order: []int{1, 1, 1}, Thread: 3, Start: 1, Steps: 1, Resume: 9}
 		got, _ := play(Options{Strategy: in},
 			func(w worker) {
 				w.access(journal.Access{})
@@ -134,6 +135,18 @@ func TestInterjectWithALock(t *testing.T) {
 		if got != c.want || in.Strayed != c.strayed {
 			t.Errorf("%s: ran %s, want %s; strayed %v", c.name, got, c.want, in.Strayed)
 		}
+	}
+}
+
+func TestInterjectEndsWithTheLowestThread(t *testing.T) {
+	s := New(Options{Strategy: &Interject{Thread: -1}, KeepOrder: true})
+	defer s.Stop()
+	out := s.Run(func() {
+		s.Go(1, func() {})
+		s.Step(journal.Access{Idle: true})
+	})
+	if !slices.Equal(out.Order, []int{0}) {
+		t.Errorf("steps by %v, want one by thread 0", out.Order)
 	}
 }
 

@@ -115,6 +115,18 @@ func TestPCTPreemptsOnlyAtDrops(t *testing.T) {
 	}
 }
 
+// Runs share a source, so one more draw would change every later run of a seed.
+func TestPCTDrawsOnceForEachThreadAndDrop(t *testing.T) {
+	r, want := seeded(1), seeded(1)
+	play(Options{Strategy: NewPCT(r, 2, 4)}, ops(3), ops(3))
+	for range 3 + 2 {
+		want.Uint64()
+	}
+	if r.Uint64() != want.Uint64() {
+		t.Error("three threads and two drops did not take five numbers")
+	}
+}
+
 func TestPCTPreemptsBeforeWrites(t *testing.T) {
 	body := func(w worker) {
 		for range 2 {
