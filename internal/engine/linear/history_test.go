@@ -154,6 +154,7 @@ func TestOperationsAreKeptOnlyWhileTheStateIsInDoubt(t *testing.T) {
 			op(10, 11, "get", null, one),
 		}, 0},
 		{"a change that fails", []Op{op(5, 6, "insert", three, no)}, 2},
+		{"a store", []Op{op(5, 6, "delete", null, yes), op(7, 8, "load-or-store", three, null)}, 0},
 		{"a load", []Op{op(5, 6, "load-or-store", three, one)}, 0},
 	} {
 		h := runOf(slices.Concat(race, c.then)...).feed(NewSolver(0).History(State{}))
@@ -179,8 +180,8 @@ func TestLookupThatRulesOutAStateIsKept(t *testing.T) {
 func TestLoadOrStoreOfNull(t *testing.T) {
 	for _, first := range []trace.Value{null, one} {
 		for _, second := range []trace.Value{null, one} {
-			run := runOf(op(1, 3, "put", null, null), op(2, 4, "discard", null, null), op(5, 6, "load-or-store", one, null),
-				op(7, 8, "get", null, first), op(9, 10, "get", null, second))
+			run := runOf(op(1, 3, "put", null, null), op(2, 4, "discard", null, null),
+				op(5, 6, "load-or-store", one, null), op(7, 8, "get", null, first), op(9, 10, "get", null, second))
 			if v := run.feed(NewSolver(0).History(State{})).Violation; (v == nil) != (first == second) {
 				t.Errorf("seeing %v, then %v: %s", first, second, summary(v))
 			}
@@ -214,12 +215,13 @@ func TestViolation(t *testing.T) {
 	for want, ops := range map[string][]Op{
 		"1 near, absent": {op(1, 2, "contains", null, yes), op(3, 4, "delete", null, yes)},
 		"7 near, present with the value 2 since {put 3 3 4}": {
-			op(1, 2, "put", one, null), op(3, 4, "put", two, null), op(5, 6, "get", null, two), op(7, 8, "get", null, one),
+			op(1, 2, "put", one, null), op(3, 4, "put", two, null),
+			op(5, 6, "get", null, two), op(7, 8, "get", null, one),
 		},
 		"2 near 1, absent": {op(1, 3, "insert", one, yes), op(2, 4, "insert", two, yes)},
 		"6 near 1 4, absent": {
-			op(1, 20, "put", one, null), op(2, 3, "get", null, null), op(4, 5, "get", null, one), op(6, 7, "get", null, null),
-			op(8, 9, "put", two, null),
+			op(1, 20, "put", one, null), op(2, 3, "get", null, null), op(4, 5, "get", null, one),
+			op(6, 7, "get", null, null), op(8, 9, "put", two, null),
 		},
 		"4 near 1 2, absent": {op(1, Never, "get", null, null), op(2, 3, "get", null, null), op(4, 5, "get", null, one)},
 		"20 near 2 3 4 5 6":  append(puts, op(20, 21, "get", null, null)),

@@ -24,6 +24,7 @@ func TestStepFromAVagueState(t *testing.T) {
 		{Anything, compare(true), "present with the value 2"},
 		{Anything, compare(false), "in an unknown state"},
 		{Exists, compare(false), "present"},
+		{Exists, Op{Kind: mapop.Named("compare-and-delete"), Old: no, Result: no}, "present"},
 		{Exists, op(1, 2, "insert", one, yes), "impossible"},
 		{Exists, op(1, Never, "compare-and-delete", null, null), "in an unknown state"},
 	} {
