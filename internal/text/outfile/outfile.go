@@ -22,13 +22,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		return fillFile(path, 0, fill) // a device or a pipe cannot be replaced
 	}
 	temp := filepath.Join(filepath.Dir(path), fmt.Sprintf(".forepass-%x.tmp", rand.Uint64()))
-	err = fillFile(temp, os.O_CREATE|os.O_EXCL, fill)
-	if err == nil && old != nil {
-		err = os.Chmod(temp, old.Mode().Perm())
-	}
-	if err == nil {
-		err = os.Rename(temp, path)
-	}
+	err = replace(path, temp, old, fill)
 	if err != nil {
 		_ = os.Remove(temp) // it may not exist, and err is what matters
 	}
@@ -37,6 +31,20 @@ func Write(path string, fill func(io.Writer) error) error {
 		return &fs.PathError{Op: "writing", Path: path, Err: e.Err}
 	}
 	return err
+}
+
+// replace fills temp and renames it to path. It keeps the permissions of the old
+// file, which is nil if there is none.
+func replace(path, temp string, old fs.FileInfo, fill func(io.Writer) error) error {
+	if err := fillFile(temp, os.O_CREATE|os.O_EXCL, fill); err != nil {
+		return err
+	}
+	if old != nil {
+		if err := os.Chmod(temp, old.Mode().Perm()); err != nil {
+			return err
+		}
+	}
+	return os.Rename(temp, path)
 }
 
 // WriteBytes is Write for content that is at hand.

@@ -29,12 +29,14 @@ func Hint(name string, known []string) string {
 	}
 }
 
+// nearest returns the known name that name is most likely a slip for, or "".
 func nearest(name string, known []string) string {
 	const longest = 100 // the distance takes quadratic time
 	if len(name) > longest {
 		return ""
 	}
-	best, bound := "", min(len(name)/2, 2+len(name)/8)+1
+	best := ""
+	bound := min(len(name)/2, 2+len(name)/8) + 1 // a longer name may have more slips
 	for _, k := range known {
 		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(k)); d < bound {
 			best, bound = k, d

@@ -9,11 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
-	"unicode"
-	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 
@@ -36,64 +33,49 @@ type document struct {
 	err  error
 }
 
-var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
-
 // Parse returns the root of the one document in data. The file is for errors.
 func Parse(file string, data []byte) (Node, error) {
-	if err := checkCharacters(file, data); err != nil {
+	if err := checkCharacters(file, string(data)); err != nil {
 		return Node{}, err
 	}
-	var root, second yaml.Node
-	d := yaml.NewDecoder(bytes.NewReader(data))
-	err := d.Decode(&root)
-	if errors.Is(err, io.EOF) {
-		return Node{}, fmt.Errorf("%s:1:1: the file is empty", file)
+	top, err := decode(file, data)
+	if err != nil {
+		return Node{}, err
 	}
-	for err == nil {
-		if err = d.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
-			return Node{}, fmt.Errorf("%s:%d:%d: a second YAML document: a file holds one", file, second.Line, second.Column)
-		}
-	}
-	if !errors.Is(err, io.EOF) {
-		if m := syntaxError.FindStringSubmatch(err.Error()); m != nil {
-			line, _ := strconv.Atoi(m[1]) // the library leaves out line 1
-			if bytes.Contains(data, []byte("\u00a0")) {
-				m[2] += " (the file has no-break spaces, which YAML does not take for spaces)"
-			}
-			return Node{}, fmt.Errorf("%s:%d: broken YAML: %s", file, max(line, 1), m[2])
-		}
-		return Node{}, fmt.Errorf("%s:1: %w", file, err)
-	}
-	n := Node{doc: &document{file: file}, name: "the file"}.child(root.Content[0], "the file")
+	root := Node{doc: &document{file: file}}.child(top, "the file")
 	budget := maxNodes
-	if at := expand(root.Content[0], &budget); at != nil {
-		Node{doc: n.doc, yaml: at}.Errorf("with its aliases expanded, the file exceeds the limit of %d values", maxNodes)
+	if at := expand(top, &budget); at != nil {
+		Node{doc: root.doc, yaml: at}.Errorf("with its aliases expanded, the file exceeds the limit of %d values", maxNodes)
 	}
-	return n, n.Err()
+	return root, root.Err()
 }
 
-// checkCharacters finds what the library would reject without saying where.
-func checkCharacters(file string, data []byte) error {
-	line, column := 1, 0
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
-		switch column++; {
-		case r == utf8.RuneError && size == 1:
-			return fmt.Errorf("%s:%d:%d: the byte %#x is not UTF-8: save the file as UTF-8", file, line, column, data[0])
-		case r == '\n':
-			line, column = line+1, 0
-		case unicode.IsControl(r) && r != '\t' && r != '\r':
-			return fmt.Errorf("%s:%d:%d: the control character %U is not allowed", file, line, column, r)
+// decode returns the value of the first document. Any others must be empty.
+func decode(file string, data []byte) (*yaml.Node, error) {
+	var top *yaml.Node
+	d := yaml.NewDecoder(bytes.NewReader(data))
+	for {
+		var doc yaml.Node
+		switch err := d.Decode(&doc); {
+		case errors.Is(err, io.EOF) && top == nil:
+			return nil, fmt.Errorf("%s:1:1: the file is empty", file)
+		case errors.Is(err, io.EOF):
+			return top, nil
+		case err != nil:
+			return nil, syntaxError(file, string(data), err)
+		case top == nil:
+			top = doc.Content[0]
+		case doc.Content[0].Tag != "!!null":
+			return nil, fmt.Errorf("%s:%d:%d: a second YAML document: a file holds one", file, doc.Line, doc.Column)
 		}
-		data = data[size:]
 	}
-	return nil
 }
 
 // expand spends one unit of budget on each value below n, and returns the
 // place at which it ran out, if it did.
 func expand(n *yaml.Node, budget *int) *yaml.Node {
-	if *budget--; *budget < 0 || n.Alias != nil && expand(n.Alias, budget) != nil {
+	*budget--
+	if *budget < 0 || n.Alias != nil && expand(n.Alias, budget) != nil {
 		return n
 	}
 	for _, child := range n.Content {
@@ -249,7 +231,8 @@ func (n Node) Get(name string) Node {
 // reads. Call it first, since a newer file may have members that are new.
 func (n Node) Version(newest int) {
 	member := n.Get("version")
-	switch v, err := strconv.Atoi(member.TextOr("")); {
+	v, err := strconv.Atoi(member.TextOr(""))
+	switch {
 	case member.absent:
 		member.Errorf(`"version" is missing: start the file with "version: %d"`, newest)
 	case err != nil || v < 1:
