@@ -38,8 +38,12 @@ const (
 	memberPos
 )
 
-var memberNames = [...]string{"t", "th", "ev", "obj", "field", "val", "fields", "traversal", "op", "key", "arg", "old", "pos"}
+// memberNames is in the order of the bits.
+var memberNames = [...]string{
+	"t", "th", "ev", "obj", "field", "val", "fields", "traversal", "op", "key", "arg", "old", "pos",
+}
 
+// kindMembers are those that each kind requires, besides the time, thread and kind.
 var kindMembers = [len(kindNames)]members{
 	New:   memberObj | memberFields,
 	Write: memberObj | memberField | memberVal,
@@ -54,6 +58,7 @@ func (m members) missing(k Kind) members {
 	return (memberT | memberThread | memberKind | kindMembers[k]) &^ m
 }
 
+// decodeEvent is the definition of what a line means, and the source of its errors.
 func decodeEvent(line []byte, e *Event) error {
 	*e = Event{}
 	var seen members
@@ -128,27 +133,18 @@ func decodeHeader(line []byte) (Header, error) {
 	if err != nil {
 		return Header{}, fmt.Errorf("%w (a trace is JSON Lines: one whole object a line)", err)
 	}
-	if found["forepass"] == nil {
-		return Header{}, fmt.Errorf(`no header: a trace starts with a line such as {"forepass":%d}`, Version)
-	}
-	switch version, err := decodeInt(found["forepass"]); {
-	case err != nil || version < 1:
-		return Header{}, fmt.Errorf("%s is not a format version: want a number, such as 1", excerpt(found["forepass"]))
-	case version > Version:
-		return Header{}, fmt.Errorf("the trace has format version %d, and this forepass reads up to version %d: upgrade it", version, Version)
+	if err := checkVersion(found["forepass"]); err != nil {
+		return Header{}, err
 	}
 	var h Header
 	if raw := found["spec"]; raw != nil && !isNull(raw) {
-		if h.Spec, err = decodeString(raw); err != nil {
+		h.Spec, err = decodeString(raw)
+		if err != nil {
 			return Header{}, fmt.Errorf(`"spec": %w`, err)
 		}
 	}
 	if raw := found["roots"]; raw != nil && !isNull(raw) {
-		h.Roots = map[string]string{}
-		err := decodeObject(raw, once(func(name string, raw []byte) (err error) {
-			h.Roots[name], err = decodeString(raw)
-			return err
-		}))
+		h.Roots, err = decodeRoots(raw)
 		if err != nil {
 			return Header{}, fmt.Errorf(`"roots": %w`, err)
 		}
@@ -156,8 +152,36 @@ func decodeHeader(line []byte) (Header, error) {
 	return h, nil
 }
 
+// checkVersion checks the header's member "forepass", which is nil if absent.
+func checkVersion(raw []byte) error {
+	if raw == nil {
+		return fmt.Errorf(`no header: a trace starts with a line such as {"forepass":%d}`, Version)
+	}
+	version, err := decodeInt(raw)
+	if err != nil || version < 1 {
+		return fmt.Errorf("%s is not a format version: want a number, such as 1", excerpt(raw))
+	}
+	if version > Version {
+		return fmt.Errorf("the trace has format version %d, and this forepass reads up to version %d: upgrade it",
+			version, Version)
+	}
+	return nil
+}
+
+func decodeRoots(raw []byte) (map[string]string, error) {
+	roots := map[string]string{}
+	err := decodeObject(raw, once(func(name string, raw []byte) (err error) {
+		roots[name], err = decodeString(raw)
+		return err
+	}))
+	return roots, err
+}
+
+// A memberFunc takes the name and the JSON text of one member of an object.
+type memberFunc func(name string, raw []byte) error
+
 // decodeLine is decodeObject for text that may not be JSON.
-func decodeLine(line []byte, member func(name string, raw []byte) error) error {
+func decodeLine(line []byte, member memberFunc) error {
 	if !utf8.Valid(line) {
 		return errors.New("the line is not valid UTF-8: save the trace as UTF-8")
 	}
@@ -171,11 +195,11 @@ func decodeLine(line []byte, member func(name string, raw []byte) error) error {
 	return decodeObject(bytes.TrimSpace(line), member)
 }
 
-// errTwice is what a member function returns for a name that it has had.
+// errTwice is what a memberFunc returns for a name that it has had.
 var errTwice = errors.New("given twice")
 
-// once returns a member function that calls f, and rejects a repeated name.
-func once(f func(name string, raw []byte) error) func(string, []byte) error {
+// once returns a memberFunc that calls f, and rejects a repeated name.
+func once(f memberFunc) memberFunc {
 	seen := map[string]bool{}
 	return func(name string, raw []byte) error {
 		if seen[name] {
@@ -187,7 +211,7 @@ func once(f func(name string, raw []byte) error) func(string, []byte) error {
 }
 
 // decodeObject calls member for each member of a JSON object.
-func decodeObject(raw []byte, member func(name string, raw []byte) error) error {
+func decodeObject(raw []byte, member memberFunc) error {
 	d := json.NewDecoder(bytes.NewReader(raw))
 	if open, err := d.Token(); err != nil || open != json.Delim('{') {
 		return fmt.Errorf("want a JSON object, got %s", excerpt(raw))
@@ -202,9 +226,11 @@ func decodeObject(raw []byte, member func(name string, raw []byte) error) error 
 		if err := d.Decode(&value); err != nil {
 			return err
 		}
-		if err := member(name, value); errors.Is(err, errTwice) {
+		err = member(name, value)
+		if errors.Is(err, errTwice) {
 			return fmt.Errorf("%q is given twice", name)
-		} else if err != nil {
+		}
+		if err != nil {
 			return fmt.Errorf("%q: %w", name, err)
 		}
 	}
@@ -282,7 +308,8 @@ func decodeNumber(text string) (Value, error) {
 // decodeTagged decodes a pointer or an infinity.
 func decodeTagged(raw []byte) (Value, error) {
 	var v Value
-	tags, mark := 0, false
+	tags := 0 // "ref" and "inf", of which there must be one
+	mark := false
 	err := decodeObject(raw, once(func(name string, raw []byte) error {
 		switch name {
 		case "ref":
@@ -300,7 +327,8 @@ func decodeTagged(raw []byte) (Value, error) {
 			}
 			v = Inf(int(sign))
 		case "mark":
-			if mark = string(raw) == "true"; !mark && string(raw) != "false" {
+			mark = string(raw) == "true"
+			if !mark && string(raw) != "false" {
 				return fmt.Errorf("want true or false, got %s", excerpt(raw))
 			}
 		}

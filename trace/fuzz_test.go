@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"reflect"
+	"strings"
 	"testing"
 )
 
@@ -23,7 +24,8 @@ func FuzzScanner(f *testing.F) {
 		var slow Event
 		err := decodeEvent(line, &slow)
 		for range 2 { // the second time, it is remembered
-			if fast := (Event{}); m.event(line, &fast) && (err != nil || !reflect.DeepEqual(fast, slow)) {
+			var fast Event
+			if m.event(line, &fast) && (err != nil || !reflect.DeepEqual(fast, slow)) {
 				t.Fatalf("the scanner gives %+v, and the library %+v, %v", fast, slow, err)
 			}
 		}
@@ -37,7 +39,8 @@ func TestTheScannerTakesOrdinaryLines(t *testing.T) {
 	}
 	m := &memo{lines: 1 << 30}
 	for _, line := range bytes.Split(bytes.TrimSpace(text), []byte("\n"))[1:] {
-		for _, line := range [][]byte{line, bytes.ReplaceAll(bytes.ReplaceAll(line, []byte(`":`), []byte(`": `)), []byte(`,"`), []byte(`, "`))} {
+		spaced := strings.NewReplacer(`":`, `": `, `,"`, `, "`).Replace(string(line))
+		for _, line := range [][]byte{line, []byte(spaced)} {
 			var fast, slow Event
 			if err := decodeEvent(line, &slow); err != nil || !m.event(line, &fast) || !reflect.DeepEqual(fast, slow) {
 				t.Fatalf("%s: the scanner gives %+v, and the library %+v, %v", line, fast, slow, err)

@@ -2,22 +2,24 @@ package trace
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 )
 
 // lines splits text into lines without copying them.
 type lines struct {
 	in     io.Reader
 	buffer []byte
-	start  int // of what has not been returned
-	origin Origin
-	err    error
-	ending byte
+	start  int    // of what has not been returned
+	origin Origin // of the last line returned
+	err    error  // what in gave after the bytes in buffer
+	ending byte   // '\n' or '\r', or 0 until the first line has shown which
 
 	unterminated bool // the last line returned was the last, and had no newline
-	broken       bool // the compressed stream was cut off
+	cutOff       bool // the compressed or UTF-16 text was cut off
 }
 
 // next returns the next line that is not blank. If it would have to wait for
@@ -40,37 +42,56 @@ func (l *lines) next(wait bool) ([]byte, error) {
 		case len(rest) == 0 || !errors.Is(l.err, io.EOF):
 			return nil, l.err
 		default:
-			n, l.start, l.unterminated = len(rest), len(l.buffer), true
+			n = len(rest)
+			l.start += n
+			l.unterminated = true
 		}
-		if l.origin.Line++; n > 0 && (rest[0] == '{' || len(bytes.TrimSpace(rest[:n])) > 0) {
-			return rest[:n], nil
+		l.origin.Line++
+		if line := rest[:n]; !isBlank(line) {
+			return line, nil
 		}
 	}
+}
+
+func isBlank(line []byte) bool {
+	return len(line) == 0 || line[0] != '{' && len(bytes.TrimSpace(line)) == 0
 }
 
 // newline returns the byte that ends lines, as the first line shows it.
 func (l *lines) newline(rest []byte) byte {
 	if l.ending == 0 {
-		i := bytes.IndexAny(rest, "\r\n")
-		after := bytes.TrimLeft(rest[max(i, 0):], "\r")
-		if i < 0 || len(after) == 0 {
-			return '\n'
-		}
-		if l.ending = '\r'; after[0] == '\n' {
-			l.ending = '\n'
-		}
+		l.ending = firstEnding(rest)
 	}
-	return l.ending
+	return cmp.Or(l.ending, '\n')
 }
 
-func (l *lines) fill() {
-	l.buffer, l.start = l.buffer[:copy(l.buffer, l.buffer[l.start:])], 0
-	if len(l.buffer) == cap(l.buffer) {
-		l.buffer = append(l.buffer, 0)[:len(l.buffer)]
+// firstEnding returns '\n' if the first line of text ends in LF or CRLF, '\r' if
+// it ends in CR alone, and 0 if text is too short to tell.
+func firstEnding(text []byte) byte {
+	i := bytes.IndexAny(text, "\r\n")
+	if i < 0 {
+		return 0
 	}
-	n, err := l.in.Read(l.buffer[len(l.buffer):cap(l.buffer)])
-	l.buffer, l.err = l.buffer[:len(l.buffer)+n], err
+	switch after := bytes.TrimLeft(text[i:], "\r"); {
+	case len(after) == 0:
+		return 0
+	case after[0] == '\n':
+		return '\n'
+	default:
+		return '\r'
+	}
+}
+
+// fill drops the lines that have been returned, and reads once.
+func (l *lines) fill() {
+	kept := copy(l.buffer, l.buffer[l.start:])
+	l.buffer = slices.Grow(l.buffer[:kept], 1)
+	l.start = 0
+	n, err := l.in.Read(l.buffer[kept:cap(l.buffer)])
+	l.buffer = l.buffer[:kept+n]
+	l.err = err
 	if errors.Is(err, io.ErrUnexpectedEOF) {
-		l.err, l.broken = io.EOF, true
+		l.err = io.EOF
+		l.cutOff = true
 	}
 }

@@ -6,12 +6,16 @@ import (
 )
 
 // A memo remembers decoded events. Apart from their time and thread, most lines
-// have been seen before, so it spares the scanner most of its work.
+// have been seen before, so it spares the scanner most of its work:
+//
+//	{"t":7,"th":1,"ev":"read","obj":"head","field":"key","val":{"inf":-1}}
+//	{"t":9,"th":2,"ev":"read","obj":"head","field":"key","val":{"inf":-1}}
+//	             ^ from here on, the second line is looked up and not scanned
 type memo struct {
 	scanner
 	seed  maphash.Seed
 	known []knownLine // made when a trace turns out to be long
-	lines int
+	lines int         // counted until then
 }
 
 // A knownLine is what follows "t" and "th" in a line, and what that means.
@@ -24,10 +28,12 @@ type knownLine struct {
 func (m *memo) event(line []byte, e *Event) bool {
 	const size, longest = 1 << 12, 512
 	if m.known == nil {
-		if m.lines++; m.lines < 4*size {
+		m.lines++
+		if m.lines < 4*size {
 			return m.scanner.event(line, e)
 		}
-		m.seed, m.known = maphash.MakeSeed(), make([]knownLine, size)
+		m.seed = maphash.MakeSeed()
+		m.known = make([]knownLine, size)
 	}
 	m.line = line
 	t, i := m.leading(0, `{"t":`)
@@ -39,12 +45,14 @@ func (m *memo) event(line []byte, e *Event) bool {
 	known := &m.known[maphash.Bytes(m.seed, rest)%size]
 	if bytes.Equal(known.rest, rest) {
 		*e = known.event
-		e.T, e.Thread = t, thread
+		e.T = t
+		e.Thread = thread
 		return true
 	}
 	ok := m.scanner.event(line, e)
 	if ok && e.Kind != Write && e.Fields == nil { // those rarely come twice
-		known.rest, known.event = append(known.rest[:0], rest...), *e
+		known.rest = append(known.rest[:0], rest...)
+		known.event = *e
 	}
 	return ok
 }

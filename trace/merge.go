@@ -18,33 +18,45 @@ func Merge(first *Reader, others ...*Reader) (*Reader, error) {
 	m := &merger{until: math.MaxInt64}
 	h := Header{Roots: map[string]string{}}
 	for i, r := range append([]*Reader{first}, others...) {
-		if h.Spec = cmp.Or(h.Spec, r.header.Spec); r.header.Spec != "" && r.header.Spec != h.Spec {
-			return nil, &Error{r.origin, fmt.Errorf("this log names the spec %q, and an earlier one %q", r.header.Spec, h.Spec)}
-		}
-		for name, id := range r.header.Roots {
-			if known, ok := h.Roots[name]; ok && known != id {
-				return nil, &Error{r.origin, fmt.Errorf("this log has %q for the root %q, and an earlier one %q", id, name, known)}
-			}
-			h.Roots[name] = id
+		if err := h.include(r.header); err != nil {
+			return nil, &Error{r.origin, err}
 		}
 		m.empty = append(m.empty, &log{Reader: r, number: i, last: math.MaxInt64})
 	}
 	return &Reader{header: h, origin: first.origin, source: m}, nil
 }
 
+// include adds what the header of a later log says.
+func (h *Header) include(later Header) error {
+	h.Spec = cmp.Or(h.Spec, later.Spec)
+	if later.Spec != "" && later.Spec != h.Spec {
+		return fmt.Errorf("this log names the spec %q, and an earlier one %q", later.Spec, h.Spec)
+	}
+	for name, id := range later.Roots {
+		if known, ok := h.Roots[name]; ok && known != id {
+			return fmt.Errorf("this log has %q for the root %q, and an earlier one %q", id, name, known)
+		}
+		h.Roots[name] = id
+	}
+	return nil
+}
+
+// A log is one input of a merge.
 type log struct {
 	*Reader
-	number int
+	number int // its place among the inputs, which orders events of one time
 	buffer [32]Event
 	events []Event // those of buffer still to come
 	last   int64   // the time of the last event taken
 }
 
+// A merger is the source of a merged trace. Each log that has not ended is in
+// one of logs and empty.
 type merger struct {
 	logs  logs
-	empty []*log // they need more events before the next can be chosen
-	until int64
-	cut   *Truncation
+	empty []*log      // they need more events before the next can be chosen
+	until int64       // the last time of the log that was cut off first
+	cut   *Truncation // where that was
 }
 
 func (m *merger) truncation() *Truncation { return m.cut }
@@ -56,11 +68,14 @@ func (m *merger) read(events []Event) (int, error) {
 				return n, err
 			}
 		}
-		if m.empty = m.empty[:0]; len(m.logs) == 0 || m.logs[0].events[0].T > m.until {
+		m.empty = m.empty[:0]
+		if len(m.logs) == 0 || m.logs[0].events[0].T > m.until {
 			return n, io.EOF
 		}
 		l := m.logs[0]
-		events[n], l.last, l.events = l.events[0], l.events[0].T, l.events[1:]
+		events[n] = l.events[0]
+		l.events = l.events[1:]
+		l.last = events[n].T
 		if len(l.events) > 0 {
 			heap.Fix(&m.logs, 0)
 		} else {
@@ -72,13 +87,15 @@ func (m *merger) read(events []Event) (int, error) {
 
 func (m *merger) refill(l *log) error {
 	n, err := l.Read(l.buffer[:])
-	switch l.events = l.buffer[:n]; {
+	l.events = l.buffer[:n]
+	switch {
 	case err == nil:
 		heap.Push(&m.logs, l)
 	case !errors.Is(err, io.EOF):
 		return err
 	case l.Truncation() != nil && l.last <= m.until:
-		m.until, m.cut = l.last, l.Truncation()
+		m.until = l.last
+		m.cut = l.Truncation()
 	}
 	return nil
 }

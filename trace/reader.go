@@ -16,12 +16,15 @@ import (
 type Reader struct {
 	header Header
 	origin Origin
-	source interface {
-		// read is Reader.Read, except that it may return events with an error.
-		read([]Event) (int, error)
-		truncation() *Truncation
-	}
-	err error
+	source source
+	err    error
+}
+
+// A source is a file, or a merge of several.
+type source interface {
+	// read is Reader.Read, except that it may return events with an error.
+	read([]Event) (int, error)
+	truncation() *Truncation
 }
 
 // A Truncation is where a trace was cut off in the middle of a line, as a crash
@@ -36,20 +39,14 @@ type Truncation struct {
 // NewReader reads the header of the trace in r, which may be compressed with
 // gzip, and may be in UTF-16. The name appears in errors and in each Origin.
 func NewReader(r io.Reader, name string) (*Reader, error) {
-	f := &file{lines: lines{origin: Origin{File: name}, buffer: make([]byte, 0, 64<<10)}}
-	var line []byte
-	var err error
-	if f.in, err = textfile.NewReader(r); err == nil {
-		line, err = f.next(true)
+	text, err := textfile.NewReader(r)
+	if err != nil {
+		return nil, &Error{Origin{name, 1}, err}
 	}
-	var h Header
-	if errors.Is(err, io.EOF) {
-		err = errors.New("the trace is empty")
-	} else if err == nil {
-		h, err = decodeHeader(line)
-	}
-	if f.origin.Line = max(f.origin.Line, 1); err != nil {
-		return nil, &Error{f.origin, err}
+	f := &file{lines: lines{in: text, origin: Origin{File: name}, buffer: make([]byte, 0, 64<<10)}}
+	h, err := f.readHeader()
+	if err != nil {
+		return nil, &Error{Origin{name, max(f.origin.Line, 1)}, err}
 	}
 	return &Reader{header: h, origin: f.origin, source: f}, nil
 }
@@ -87,6 +84,17 @@ type file struct {
 
 func (f *file) truncation() *Truncation { return f.cut }
 
+func (f *file) readHeader() (Header, error) {
+	line, err := f.next(true)
+	if errors.Is(err, io.EOF) {
+		return Header{}, errors.New("the trace is empty")
+	}
+	if err != nil {
+		return Header{}, err
+	}
+	return decodeHeader(line)
+}
+
 func (f *file) read(events []Event) (int, error) {
 	for n := range events {
 		e := &events[n]
@@ -98,9 +106,10 @@ func (f *file) read(events []Event) (int, error) {
 		case err == nil && line == nil:
 			return n, nil
 		case err == nil:
-			e.Origin, f.lastT = f.origin, e.T
+			e.Origin = f.origin
+			f.lastT = e.T
 		case errors.Is(err, io.EOF) && line == nil:
-			if f.broken {
+			if f.cutOff {
 				f.cut = &Truncation{Origin: f.origin}
 			}
 			return n, io.EOF
@@ -130,6 +139,8 @@ var (
 	partialKind = regexp.MustCompile(`"ev"\s*:\s*"[^nw]`)
 )
 
+// continuesStep reports whether a line that was cut off has the time of the last
+// event, and could be a New or a Write.
 func (f *file) continuesStep(partial []byte) bool {
 	m := partialT.FindSubmatch(partial)
 	return m != nil && string(m[1]) == strconv.FormatInt(f.lastT, 10) && !partialKind.Match(partial)

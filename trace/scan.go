@@ -3,6 +3,7 @@ package trace
 import (
 	"encoding/binary"
 	"encoding/json"
+	"math"
 	"slices"
 	"unicode/utf8"
 )
@@ -15,32 +16,35 @@ type scanner struct {
 	line  []byte
 	spare []Field // room for the fields of several events
 	// Ids, fields and positions recur, and this spares them their allocation.
-	recent [1 << 11]string
+	recent [1 << recentBits]string
 }
 
+const recentBits = 11
+
 // Each method takes the index at which something starts, and returns the index
-// after it, or a negative one to give up.
+// after it, or a negative one to give up. Given a negative index it gives up too,
+// so a sequence of calls needs one check, at its end.
 const giveUp = -1
 
+// event decodes line into e, and reports whether it could.
 func (s *scanner) event(line []byte, e *Event) bool {
-	s.line, *e = line, Event{}
+	s.line = line
+	*e = Event{}
 	var seen members
 	i := s.open(0)
-	for more := i >= 0; more; i, more = s.separator(i) {
-		var name []byte
-		if name, i = s.name(i); i < 0 {
-			return false
-		}
+	for more := i >= 0; more; {
+		name, start := s.name(i)
 		m := memberNamed(name)
-		if seen&m != 0 {
+		if start < 0 || seen&m != 0 {
 			return false
 		}
 		seen |= m
-		i = s.member(i, m, e)
+		i, more = s.separator(s.member(start, m, e))
 	}
 	return i >= 0 && s.space(i) == len(line) && seen.missing(e.Kind) == 0
 }
 
+// memberNamed is a search of memberNames, as a switch for speed.
 func memberNamed(name []byte) members {
 	switch string(name) {
 	case "t":
@@ -124,7 +128,8 @@ func (s *scanner) space(i int) int {
 }
 
 func (s *scanner) open(i int) int {
-	if i = s.space(i); s.at(i) != '{' {
+	i = s.space(i)
+	if s.at(i) != '{' {
 		return giveUp
 	}
 	return i + 1
@@ -132,7 +137,8 @@ func (s *scanner) open(i int) int {
 
 // separator reads what follows a member, and reports whether another does.
 func (s *scanner) separator(i int) (next int, more bool) {
-	switch i = s.space(i); s.at(i) {
+	i = s.space(i)
+	switch s.at(i) {
 	case ',':
 		return i + 1, true
 	case '}':
@@ -170,7 +176,8 @@ func (s *scanner) word(i int) ([]byte, int) {
 // name reads a member up to its value.
 func (s *scanner) name(i int) ([]byte, int) {
 	name, i := s.word(s.space(i))
-	if i = s.space(i); s.at(i) != ':' {
+	i = s.space(i)
+	if s.at(i) != ':' {
 		return nil, giveUp
 	}
 	return name, s.space(i + 1)
@@ -178,7 +185,7 @@ func (s *scanner) name(i int) ([]byte, int) {
 
 func (s *scanner) kind(i int) (Kind, int) {
 	word, i := s.word(i)
-	if string(word) == "read" {
+	if string(word) == "read" { // by far the most common
 		return Read, i
 	}
 	for k := New; k.valid(); k++ {
@@ -204,6 +211,7 @@ func (s *scanner) text(i int) (string, int) {
 	return text, end
 }
 
+// intern returns word as a string, without allocating if it was seen lately.
 func (s *scanner) intern(word []byte) string {
 	const longest = 128
 	var h uint64
@@ -217,34 +225,39 @@ func (s *scanner) intern(word []byte) string {
 			h = h<<8 | uint64(c)
 		}
 	}
-	slot := &s.recent[(h^h>>29)*0x9e3779b97f4a7c15>>53]
+	slot := &s.recent[(h^h>>29)*0x9e3779b97f4a7c15>>(64-recentBits)] // Fibonacci hashing
 	if *slot != string(word) {
 		*slot = string(word)
 	}
 	return *slot
 }
 
-// integer reads one that is too short to overflow.
+// integer reads one that fits an int64.
 func (s *scanner) integer(i int) (int64, int) {
-	const mostDigits = 18
+	const mostDigits = 19 // which cannot overflow a uint64
 	sign := int64(1)
 	if s.at(i) == '-' {
-		sign, i = -1, i+1
+		sign = -1
+		i++
 	}
-	n, start := int64(0), i
+	start := i
+	var n uint64
 	for c := s.at(i) - '0'; c <= 9; c = s.at(i) - '0' {
-		n, i = n*10+int64(c), i+1
+		n = n*10 + uint64(c)
+		i++
 	}
-	if digits := i - start; digits == 0 || digits > 1 && s.line[start] == '0' || digits > mostDigits+1 || digits > mostDigits && n < 1e18 {
+	digits := i - start
+	if digits == 0 || digits > 1 && s.line[start] == '0' || digits > mostDigits || n > math.MaxInt64 {
 		return 0, giveUp
 	}
-	return sign * n, i // a fraction after it is no separator
+	return sign * int64(n), i // a fraction after it is no separator
 }
 
 func (s *scanner) literal(i int, word string) bool {
 	return i >= 0 && len(s.line)-i >= len(word) && string(s.line[i:i+len(word)]) == word
 }
 
+// value reads into v, which must be null. It leaves rare spellings to decodeValue.
 func (s *scanner) value(i int, v *Value) int {
 	switch c := s.at(i); {
 	case c == '{':
@@ -256,7 +269,7 @@ func (s *scanner) value(i int, v *Value) int {
 		v.text, i = s.text(i)
 		return i
 	case c <= '9':
-		if n, end := s.integer(i); end >= 0 && s.at(end) != '.' && s.at(end)|' ' != 'e' {
+		if n, end := s.integer(i); end >= 0 && !continuesNumber(s.at(end)) {
 			*v = Int(n)
 			return end
 		}
@@ -273,40 +286,55 @@ func (s *scanner) value(i int, v *Value) int {
 	if end < 0 {
 		return giveUp
 	}
-	var err error
-	if *v, err = decodeValue(s.line[i:end]); err != nil {
+	decoded, err := decodeValue(s.line[i:end])
+	if err != nil {
 		return giveUp
 	}
+	*v = decoded
 	return end
 }
 
+func continuesNumber(c byte) bool { return c == '.' || c == 'e' || c == 'E' }
+
 // tagged reads a pointer or an infinity.
 func (s *scanner) tagged(i int, v *Value) int {
-	tags, marks, mark := 0, 0, false
+	var tags, marks int // how many members there are of each sort
+	mark := false
 	i++
-	for more := true; more; i, more = s.separator(i) {
-		var name []byte
-		switch name, i = s.name(i); {
-		case string(name) == "ref" && s.literal(i, "null"):
-			tags, i = tags+1, i+len("null")
+	for more := true; more; {
+		name, start := s.name(i)
+		switch {
+		case string(name) == "ref" && s.literal(start, "null"):
+			tags++
+			i = start + len("null")
 		case string(name) == "ref":
-			tags, v.form = tags+1, formRef
-			v.text, i = s.text(i)
-		case string(name) == "mark" && s.literal(i, "true"):
-			marks, mark, i = marks+1, true, i+len("true")
-		case string(name) == "mark" && s.literal(i, "false"):
-			marks, i = marks+1, i+len("false")
-		case string(name) == "inf" && s.literal(i, "1"):
-			tags, *v, i = tags+1, Inf(1), i+1
-		case string(name) == "inf" && s.literal(i, "-1"):
-			tags, *v, i = tags+1, Inf(-1), i+2
+			tags++
+			v.form = formRef
+			v.text, i = s.text(start)
+		case string(name) == "inf" && s.literal(start, "1"):
+			tags++
+			*v = Inf(1)
+			i = start + len("1")
+		case string(name) == "inf" && s.literal(start, "-1"):
+			tags++
+			*v = Inf(-1)
+			i = start + len("-1")
+		case string(name) == "mark" && s.literal(start, "true"):
+			marks++
+			mark = true
+			i = start + len("true")
+		case string(name) == "mark" && s.literal(start, "false"):
+			marks++
+			i = start + len("false")
 		default:
 			return giveUp
 		}
+		i, more = s.separator(i)
 	}
-	if v.mark = mark; tags != 1 || marks > 1 || mark && !v.IsPointer() {
+	if tags != 1 || marks > 1 || mark && !v.IsPointer() {
 		return giveUp
 	}
+	v.mark = mark
 	return i
 }
 
@@ -317,9 +345,9 @@ func (s *scanner) fields(i int, e *Event) int {
 	}
 	fields := s.spare
 	i = s.open(i)
-	for more := i >= 0; more; i, more = s.separator(i) {
-		var name []byte
-		if name, i = s.name(i); i < 0 || len(fields) == most {
+	for more := i >= 0; more; {
+		name, start := s.name(i)
+		if start < 0 || len(fields) == most {
 			return giveUp
 		}
 		for j := range fields {
@@ -328,9 +356,10 @@ func (s *scanner) fields(i int, e *Event) int {
 			}
 		}
 		fields = append(fields, Field{Name: s.intern(name)})
-		i = s.value(i, &fields[len(fields)-1].Val)
+		i, more = s.separator(s.value(start, &fields[len(fields)-1].Val))
 	}
-	e.Fields, s.spare = slices.Clip(fields), fields[len(fields):]
+	e.Fields = slices.Clip(fields)
+	s.spare = fields[len(fields):]
 	return i
 }
 
@@ -349,7 +378,8 @@ func (s *scanner) skip(i int) int {
 // extent returns the length and the depth of the JSON value that text starts
 // with, if it is valid.
 func extent(text []byte) (length, deepest int) {
-	depth, quoted := 0, false
+	depth := 0
+	quoted := false
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
 		case quoted && c == '\\':

@@ -22,16 +22,26 @@ var byMeaning = cmp.Options{
 
 func readAll(text string) (*trace.Reader, []trace.Event, error) {
 	r, err := trace.NewReader(strings.NewReader(text), "run.jsonl")
+	if err != nil {
+		return nil, nil, err
+	}
+	events, err := readEvents(r)
+	return r, events, err
+}
+
+func readEvents(r *trace.Reader) ([]trace.Event, error) {
 	var events []trace.Event
-	for err == nil {
-		batch, n := make([]trace.Event, 3), 0
-		n, err = r.Read(batch)
+	for {
+		var batch [3]trace.Event
+		n, err := r.Read(batch[:])
+		if errors.Is(err, io.EOF) {
+			return events, nil
+		}
+		if err != nil {
+			return events, err
+		}
 		events = append(events, batch[:n]...)
 	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return r, events, err
 }
 
 func TestRoundTrip(t *testing.T) {
@@ -44,8 +54,9 @@ func TestRoundTrip(t *testing.T) {
 		{T: math.MaxInt64, Kind: trace.Return},
 	}
 	for _, v := range []trace.Value{
-		{}, trace.Value{}.WithMark(true), trace.Bool(true), trace.Int(math.MinInt64), trace.Uint(math.MaxUint64), trace.Float(0.1),
-		trace.Float(1e300), trace.Float(0x1p64), trace.String("\"\\\n\x1bé"), trace.Ref("a"), trace.Ref("").WithMark(true),
+		{}, trace.Value{}.WithMark(true), trace.Bool(true), trace.Int(math.MinInt64), trace.Uint(math.MaxUint64),
+		trace.Float(0.1), trace.Float(1e300), trace.Float(0x1p64),
+		trace.String("\"\\\n\x1bé"), trace.Ref("a"), trace.Ref("").WithMark(true),
 	} {
 		want = append(want, trace.Event{Kind: trace.Write, Obj: "a", Field: "f", Val: v})
 	}

@@ -29,7 +29,10 @@ func NewWriter(w io.Writer, h Header) *Writer {
 
 // Add writes events.
 func (w *Writer) Add(events ...Event) error {
-	for i := 0; i < len(events) && w.err == nil; i++ {
+	for i := range events {
+		if w.err != nil {
+			break
+		}
 		e := &events[i]
 		if !e.Kind.valid() {
 			w.err = fmt.Errorf("the event at t=%d has no valid kind", e.T)
@@ -48,15 +51,18 @@ func (w *Writer) writeLine() {
 		w.err = fmt.Errorf("a trace cannot hold text that is not UTF-8: %q", w.line)
 		return
 	}
-	if len(w.line) > w.out.Available() && w.Flush() != nil {
-		return
+	if len(w.line) > w.out.Available() {
+		if err := w.Flush(); err != nil {
+			return
+		}
 	}
 	_, w.err = w.out.Write(w.line)
 }
 
 // Flush writes out what is buffered.
 func (w *Writer) Flush() error {
-	if err := w.out.Flush(); w.err == nil {
+	err := w.out.Flush()
+	if w.err == nil {
 		w.err = err
 	}
 	return w.err

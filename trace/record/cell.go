@@ -36,6 +36,7 @@ func (b *box[C]) peek(t *Thread, pos string) trace.Value {
 	return deref(b.content.Load()).value(t, pos)
 }
 
+// deref returns the zero content for a cell that was never set.
 func deref[C content](p *C) (c C) {
 	if p != nil {
 		c = *p
@@ -91,20 +92,25 @@ func (b *box[C]) compareAndSwap(t *Thread, old, c C) bool {
 
 // replace compares contents, where the atomic operation compares addresses.
 func (b *box[C]) replace(old, c C) bool {
-	for p := b.content.Load(); deref(p) == old; p = b.content.Load() {
+	for {
+		p := b.content.Load()
+		if deref(p) != old {
+			return false
+		}
 		if b.content.CompareAndSwap(p, &c) {
 			return true
 		}
 	}
-	return false
 }
 
+// enter waits for the thread's turn, and takes the journal.
 func (b *box[C]) enter(t *Thread, writes bool) (pos string) {
-	pos = t.log().Caller(3)
+	pos = t.log().Caller(3) // past load or the like, and the typed cell's method
 	t.log().Enter(journal.Access{Addr: unsafe.Pointer(&b.content), Pos: pos, Acts: writes})
 	return pos
 }
 
+// leave logs the access, and releases the journal.
 func (b *box[C]) leave(t *Thread, kind trace.Kind, c C, pos string) {
 	if to := &b.binding; to.object != nil {
 		t.log().Log(&trace.Event{Kind: kind, Obj: to.object.id, Field: to.field, Val: c.value(t, pos), Pos: pos})

@@ -53,13 +53,14 @@ func (m *Mutex) Unlock(*Thread) {
 // await is a scheduling point in the caller's caller. Under a scheduler it
 // returns only when ready, if given, is true.
 func (t *Thread) await(addr unsafe.Pointer, what string, ready func() bool) {
-	switch {
-	case t == nil:
-	case t.log().Scheduled():
-		t.log().Step(journal.Access{Addr: addr, Pos: t.log().Caller(2), Acts: ready != nil, Ready: ready, WaitsFor: what})
-	default:
-		t.log().Step(journal.Access{})
+	if t == nil {
+		return
 	}
+	var access journal.Access // only a scheduler looks at it, and a position is slow to find
+	if t.log().Scheduled() {
+		access = journal.Access{Addr: addr, Pos: t.log().Caller(2), Acts: ready != nil, Ready: ready, WaitsFor: what}
+	}
+	t.log().Step(access)
 }
 
 // An RCU lets a writer wait for the readers that are already under way, while
@@ -80,7 +81,8 @@ func (r *RCU) ReadLock(t *Thread) ReadSection {
 	for {
 		epoch := r.epoch.Load()
 		readers := &r.readers[epoch%2]
-		if readers.Add(1); r.epoch.Load() == epoch {
+		readers.Add(1)
+		if r.epoch.Load() == epoch {
 			return ReadSection{readers}
 		}
 		readers.Add(-1)
@@ -95,7 +97,8 @@ func (r *RCU) Synchronize(t *Thread) {
 	t.await(unsafe.Pointer(r), "another Synchronize", r.writer.free)
 	r.writer.acquire(t)
 	defer r.writer.Unlock(t)
-	readers := &r.readers[(r.epoch.Add(1)-1)%2]
+	ended := r.epoch.Add(1) - 1
+	readers := &r.readers[ended%2]
 	gone := func() bool { return readers.Load() == 0 }
 	t.await(unsafe.Pointer(r), "RCU readers", gone)
 	for !gone() {

@@ -3,9 +3,6 @@ package record
 import (
 	"fmt"
 	"reflect"
-	"strconv"
-	"sync"
-	"unsafe"
 
 	"github.com/forepass/forepass/trace"
 )
@@ -43,8 +40,10 @@ func Root[N Node](t *Thread, name string, n N) N {
 	return n
 }
 
+// create binds the cells of n and logs it. An empty id asks for a fresh one.
 func (t *Thread) create(id string, n Node, pos string) {
-	object, v := n.object(), reflect.ValueOf(n)
+	object := n.object()
+	v := reflect.ValueOf(n)
 	layout := layoutOf(v.Type().Elem())
 	t.log().Lock()
 	defer t.log().Leave()
@@ -52,7 +51,8 @@ func (t *Thread) create(id string, n Node, pos string) {
 		t.log().Fail(fmt.Errorf("%s: the node %s has been given to record.New already", pos, object.id))
 		return
 	}
-	if object.id = id; id == "" {
+	object.id = id
+	if id == "" {
 		object.id = t.log().NewID()
 	}
 	e := trace.Event{Kind: trace.New, Obj: object.id, Pos: pos, Fields: make([]trace.Field, 0, len(layout))}
@@ -63,78 +63,4 @@ func (t *Thread) create(id string, n Node, pos string) {
 		})
 	}
 	t.log().Log(&e)
-}
-
-// A cell is any of the typed cells.
-type cell interface {
-	bound() *binding
-	// peek returns the content without logging a read.
-	peek(t *Thread, pos string) trace.Value
-}
-
-// A member is a cell of a struct, or an array or slice of cells.
-type member struct {
-	name    string
-	offset  uintptr
-	typ     reflect.Type
-	indexed []string // the first names of the form name[i]; nil for a single cell
-}
-
-var layouts sync.Map // from a struct type to its []member
-
-func layoutOf(typ reflect.Type) []member {
-	if layout, ok := layouts.Load(typ); ok {
-		return layout.([]member)
-	}
-	layout := appendMembers(nil, typ, "", 0)
-	layouts.Store(typ, layout)
-	return layout
-}
-
-func appendMembers(layout []member, typ reflect.Type, prefix string, offset uintptr) []member {
-	isCell := func(t reflect.Type) bool {
-		return t.PkgPath() == reflect.TypeFor[Object]().PkgPath() && reflect.PointerTo(t).Implements(reflect.TypeFor[cell]())
-	}
-	for f := range typ.Fields() {
-		name, tagged := f.Tag.Lookup("forepass")
-		if !tagged {
-			name = f.Name
-		}
-		m := member{name: prefix + name, offset: offset + f.Offset, typ: f.Type}
-		switch kind := f.Type.Kind(); {
-		case name == "-":
-		case isCell(f.Type):
-			layout = append(layout, m)
-		case (kind == reflect.Array || kind == reflect.Slice) && isCell(f.Type.Elem()):
-			for i := range 32 {
-				m.indexed = append(m.indexed, m.element(i))
-			}
-			layout = append(layout, m)
-		case kind == reflect.Struct && f.Anonymous:
-			layout = appendMembers(layout, f.Type, prefix, m.offset)
-		case kind == reflect.Struct:
-			layout = appendMembers(layout, f.Type, m.name+".", m.offset)
-		}
-	}
-	return layout
-}
-
-func (m *member) element(i int) string {
-	if i < len(m.indexed) {
-		return m.indexed[i]
-	}
-	return m.name + "[" + strconv.Itoa(i) + "]"
-}
-
-// each visits the member's cells in the struct at base. It goes by address
-// because reflection will not hand out unexported fields.
-func (m *member) each(base unsafe.Pointer, visit func(name string, c cell)) {
-	v := reflect.NewAt(m.typ, unsafe.Add(base, m.offset))
-	if m.indexed == nil {
-		visit(m.name, v.Interface().(cell))
-		return
-	}
-	for i := range v.Elem().Len() {
-		visit(m.element(i), v.Elem().Index(i).Addr().Interface().(cell))
-	}
 }

@@ -66,7 +66,8 @@ func (t *Thread) Call(op string, key trace.Value, args ...trace.Value) {
 	}
 	var values [2]trace.Value
 	copy(values[:], args)
-	t.log().Call(&trace.Event{Kind: trace.Call, Op: op, Key: key, Arg: values[0], Old: values[1], Pos: t.log().Caller(1)})
+	pos := t.log().Caller(1)
+	t.log().Call(&trace.Event{Kind: trace.Call, Op: op, Key: key, Arg: values[0], Old: values[1], Pos: pos})
 }
 
 // Return ends the operation that Call started.

@@ -37,7 +37,7 @@ type Key[K cmp.Ordered] struct{ box[bound[K]] }
 
 type bound[K cmp.Ordered] struct {
 	key K
-	inf int
+	inf int // the sign of an infinite key, or 0
 }
 
 func (b bound[K]) value(*Thread, string) trace.Value {
