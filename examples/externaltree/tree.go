@@ -42,13 +42,13 @@ type edge struct {
 // holds reports whether an edge from a locked router is still in the tree.
 func (e edge) holds(t *record.Thread) bool { return !e.from.removed.Load(t) && e.link.Load(t) == e.to }
 
-// search returns the last two edges to the leaf for key, and how the leaf's key
-// compares with it.
+// search returns the last two edges to key's leaf, and how the leaf compares with key.
 func (tr *Tree) search(t *record.Thread, key int) (above, last edge, order int) {
 	t.Begin("search", tr.root, trace.Of(key))
 	defer t.End()
 	for n := tr.root; ; n = last.to {
-		if order = n.key.Compare(t, key); n.leaf.Load(t) {
+		order = n.key.Compare(t, key)
+		if n.leaf.Load(t) {
 			return above, last, order
 		}
 		above, last = last, edge{from: n, link: &n.left}

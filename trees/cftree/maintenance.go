@@ -1,6 +1,10 @@
 package cftree
 
-import "github.com/forepass/forepass/trace/record"
+import (
+	"cmp"
+
+	"github.com/forepass/forepass/trace/record"
+)
 
 // Unlink takes the node of a deleted key out of the tree, if it has at most
 // one child, and reports whether it did.
@@ -10,13 +14,11 @@ func (tr *Tree) Unlink(t *record.Thread, key int) bool {
 		if !n.del.Load(t) {
 			return false
 		}
-		only := n.left.Load(t)
-		if other := n.right.Load(t); only == nil {
-			only = other
-		} else if other != nil {
+		l, r := n.left.Load(t), n.right.Load(t)
+		if l != nil && r != nil {
 			return false
 		}
-		p.parent.child(p.side).Store(t, only)
+		p.parent.child(p.side).Store(t, cmp.Or(l, r))
 		// Backtracking: a search that is still on n returns to the parent. These
 		// writes are forepassed, since the parent is reachable, but not strongly.
 		n.left.Store(t, p.parent)
@@ -36,7 +38,8 @@ func (tr *Tree) RotateRight(t *record.Thread, key int) bool { return tr.rotate(t
 // The lowered node is replaced by a copy, because a search that is on it still
 // needs the links it had.
 func raise(t *record.Thread, p place, s side, child *node) {
-	old, lowered := p.node, new(node)
+	old := p.node
+	lowered := new(node)
 	lowered.key.Init(old.key.Load(t))
 	lowered.del.Init(old.del.Load(t))
 	lowered.child(s).Init(child.child(!s).Load(t))

@@ -27,6 +27,14 @@ type side bool
 
 const left, right side = false, true
 
+// sideOf returns where a search goes on, given how the node compares with its key.
+func sideOf(order int) side {
+	if order < 0 {
+		return right
+	}
+	return left
+}
+
 func (n *node) child(s side) *record.Pointer[node] {
 	if s == left {
 		return &n.left
@@ -77,12 +85,14 @@ func (tr *Tree) search(t *record.Thread, key int) place {
 		if order == 0 {
 			break
 		}
-		p.parent, p.side = p.node, order < 0
+		p.parent = p.node
+		p.side = sideOf(order)
 		p.node = p.parent.child(p.side).Load(t)
 	}
 	return p
 }
 
+// locate is search as a traversal of its own.
 func (tr *Tree) locate(t *record.Thread, key int) place {
 	t.Begin("search", tr.root, trace.Of(key))
 	defer t.End()

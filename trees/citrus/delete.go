@@ -1,6 +1,8 @@
 package citrus
 
 import (
+	"cmp"
+
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
@@ -23,17 +25,20 @@ func (tr *Tree) moveUp(t *record.Thread, p, succ place) {
 // replaceByCopy puts a locked copy of the successor at p. If the successor was
 // the child of the replaced node, its place is now under the copy.
 func replaceByCopy(t *record.Thread, p place, succ *place) *node {
-	old, c := p.node, newNode(succ.node.key.Load(t), succ.node.data.Load(t))
+	old := p.node
+	c := newNode(succ.node.key.Load(t), succ.node.data.Load(t))
 	c.left.Init(old.left.Load(t))
 	c.right.Init(old.right.Load(t))
-	record.New(t, c).mu.Lock(t)
+	record.New(t, c)
+	c.mu.Lock(t)
 	old.rem.Store(t, true)
 	t.Atomically(func() {
 		p.link.Store(t, c)
 		c.ghost.Store(t, old.key.Load(t))
 	})
 	if succ.parent == old {
-		succ.parent, succ.link = c, &c.right
+		succ.parent = c
+		succ.link = &c.right
 	}
 	return c
 }
@@ -61,8 +66,12 @@ func (p place) retag(t *record.Thread) {
 
 func (tr *Tree) delete(t *record.Thread, key int, move mover) bool {
 	for {
-		if p := tr.locate(t, key); p.node == nil || remove(t, p, key, move) {
-			return p.node != nil
+		p := tr.locate(t, key)
+		if p.node == nil {
+			return false
+		}
+		if remove(t, p, key, move) {
+			return true
 		}
 	}
 }
@@ -78,11 +87,8 @@ func remove(t *record.Thread, p place, key int, move mover) bool {
 		return false
 	}
 	if left, right := n.left.Load(t), n.right.Load(t); left == nil || right == nil {
-		if left == nil {
-			left = right
-		}
 		n.rem.Store(t, true)
-		p.link.Store(t, left)
+		p.link.Store(t, cmp.Or(left, right))
 		p.retag(t)
 		return true
 	}
@@ -105,13 +111,13 @@ func remove(t *record.Thread, p place, key int, move mover) bool {
 func successor(t *record.Thread, n *node, key int) (succ place) {
 	t.Begin("successor", n, trace.Of(key))
 	defer t.End()
-	for p := (place{node: n}); p.node != nil; {
+	p := place{node: n}
+	order := -1 // right once, and then left
+	for p.node != nil {
 		succ = p
-		if p.node.key.Load(t); p.node == n {
-			p.descend(t, -1)
-		} else {
-			p.descend(t, 1)
-		}
+		p.node.key.Load(t) // the spec has every node entered by its key
+		p.descend(t, order)
+		order = 1
 	}
 	return succ
 }

@@ -49,7 +49,8 @@ func (tr TagOnX) Delete(t *record.Thread, key int) bool {
 		c := replaceByCopy(t, p, &succ)
 		defer c.mu.Unlock(t)
 		tr.rcu.Synchronize(t)
-		if retire(t, c, succ); succ.emptied(t) {
+		retire(t, c, succ)
+		if succ.emptied(t) {
 			p.parent.tag.Store(t, p.parent.tag.Load(t)+1)
 		}
 	})

@@ -83,7 +83,8 @@ func (tr *Tree) insert(t *record.Thread, key, value int, vacant func(place, *rec
 		if ok {
 			p.link.Store(t, record.New(t, newNode(key, value)))
 		}
-		if p.parent.mu.Unlock(t); ok {
+		p.parent.mu.Unlock(t)
+		if ok {
 			return true
 		}
 	}
@@ -102,7 +103,8 @@ func (p place) holds(t *record.Thread) bool { return !p.parent.rem.Load(t) && p.
 
 // descend moves the place down by one, given how its node compares with the key.
 func (p *place) descend(t *record.Thread, order int) {
-	p.parent, p.link = p.node, &p.node.left
+	p.parent = p.node
+	p.link = &p.node.left
 	if order < 0 {
 		p.link = &p.node.right
 	}

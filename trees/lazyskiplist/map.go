@@ -60,15 +60,15 @@ func (n *node) replace(t *record.Thread, value int) bool {
 
 func (m *Map) put(t *record.Thread, key, value int, replace func(*node, *record.Thread, int) bool) {
 	height := min(1+bits.TrailingZeros64(t.Rand().Uint64()), len(m.head.next))
-	for ; ; t.Yield() {
-		switch p := m.find(t, key); {
-		case p.node == nil:
-			if link(t, p.levels[:height], key, value) {
-				return
-			}
-		case p.node.linked.Load(t) && replace(p.node, t, value):
+	for {
+		p := m.find(t, key)
+		if p.node == nil && link(t, p.levels[:height], key, value) {
 			return
 		}
+		if p.node != nil && p.node.linked.Load(t) && replace(p.node, t, value) {
+			return
+		}
+		t.Yield()
 	}
 }
 
@@ -115,7 +115,10 @@ func (m *Map) Take(t *record.Thread, key int) (value int, ok bool) {
 
 // unlink takes n out of the windows, from the top down, if they still hold.
 func unlink(t *record.Thread, levels []window, n *node) bool {
-	return !slices.ContainsFunc(levels, func(w window) bool { return w.succ != n }) && whileValid(t, levels, func() {
+	if slices.ContainsFunc(levels, func(w window) bool { return w.succ != n }) {
+		return false
+	}
+	return whileValid(t, levels, func() {
 		for i, w := range slices.Backward(levels) {
 			w.pred.next[i].Store(t, n.next[i].Load(t))
 		}
@@ -147,6 +150,7 @@ type path struct {
 
 type window struct{ pred, succ *node }
 
+// find is search as a traversal of its own.
 func (m *Map) find(t *record.Thread, key int) path {
 	t.Begin("search", m.head, trace.Of(key))
 	defer t.End()
@@ -155,10 +159,11 @@ func (m *Map) find(t *record.Thread, key int) path {
 
 func (m *Map) search(t *record.Thread, key int) path {
 	m.head.key.Load(t) // the spec has every node entered by its key
-	p, pred := path{levels: make([]window, len(m.head.next))}, m.head
+	p := path{levels: make([]window, len(m.head.next))}
+	pred := m.head
 	for i := len(p.levels) - 1; i >= 0; i-- {
 		succ := pred.next[i].Load(t)
-		for ; succ != nil; pred, succ = succ, succ.next[i].Load(t) {
+		for succ != nil {
 			order := succ.key.Compare(t, key)
 			if order == 0 && p.node == nil {
 				p.node = succ
@@ -166,6 +171,8 @@ func (m *Map) search(t *record.Thread, key int) path {
 			if order >= 0 {
 				break
 			}
+			pred = succ
+			succ = pred.next[i].Load(t)
 		}
 		p.levels[i] = window{pred, succ}
 	}

@@ -9,8 +9,12 @@ type NoMark struct{ *List }
 // Delete is the faulty [List.Delete].
 func (l NoMark) Delete(t *record.Thread, key int) bool {
 	for {
-		if w := l.find(t, key); !w.found || w.replace(t, w.succ) {
-			return w.found
+		w := l.find(t, key)
+		if !w.found {
+			return false
+		}
+		if w.replace(t, w.succ) {
+			return true
 		}
 	}
 }

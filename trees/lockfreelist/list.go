@@ -30,7 +30,8 @@ func New(t *record.Thread) *List {
 func (l *List) Contains(t *record.Thread, key int) bool {
 	t.Begin("search", l.head, trace.Of(key))
 	defer t.End()
-	for n := l.head; ; {
+	n := l.head
+	for {
 		order := n.key.Compare(t, key)
 		if order > 0 {
 			return false
@@ -97,19 +98,22 @@ func (l *List) find(t *record.Thread, key int) window {
 func (l *List) scan(t *record.Thread, key int) (w window, ok bool) {
 	t.Begin("scan", l.head, trace.Value{})
 	defer t.End()
-	for w.curr = l.head; ; w.curr = w.succ {
+	w.curr = l.head
+	for {
 		order := w.curr.key.Compare(t, key)
-		var marked bool
-		switch w.succ, marked = w.curr.next.Load(t); {
+		succ, marked := w.curr.next.Load(t)
+		switch {
 		case marked:
-			if !w.replace(t, w.succ) {
+			if !w.replace(t, succ) {
 				return w, false
 			}
 		case order < 0:
 			w.pred = w.curr
 		default:
+			w.succ = succ
 			w.found = order == 0
 			return w, true
 		}
+		w.curr = succ
 	}
 }

@@ -24,10 +24,14 @@ func (l BlindRelink) Insert(t *record.Thread, key int) bool {
 // Delete is [List.Delete] with a second round of marks.
 func (l BlindRelink) Delete(t *record.Thread, key int) bool {
 	p := l.find(t, key)
-	deleted := p.found && p.levels[0].curr.mark(t)
-	if deleted {
-		p.levels[0].curr.mark(t)
-		l.find(t, key)
+	if !p.found {
+		return false
 	}
-	return deleted
+	n := p.levels[0].curr
+	if !n.mark(t) {
+		return false
+	}
+	n.mark(t)
+	l.find(t, key) // unlinks it
+	return true
 }

@@ -55,10 +55,14 @@ func (l *List) insert(t *record.Thread, key int, retarget func(*node, *record.Th
 		return false
 	}
 	// The upper levels only speed up searches, and a delete may cut this short.
-	for i := 1; i < len(n.next) && retarget(n, t, i, p.levels[i].curr); {
-		if p.levels[i].replace(t, i, n) {
-			i++
-		} else {
+	for i := 1; i < len(n.next); i++ {
+		for {
+			if !retarget(n, t, i, p.levels[i].curr) {
+				return true
+			}
+			if p.levels[i].replace(t, i, n) {
+				break
+			}
 			p = l.find(t, key)
 		}
 	}
@@ -98,14 +102,24 @@ func (l *List) Delete(t *record.Thread, key int) bool {
 
 // mark marks each level of n, from the top down. Whoever marks the bottom has
 // deleted the key, and gets true.
-func (n *node) mark(t *record.Thread) (deleted bool) {
-	for i := len(n.next) - 1; i >= 0; {
-		succ, marked := n.next[i].Load(t)
-		if deleted = !marked; marked || n.next[i].CompareAndSwap(t, succ, false, succ, true) {
-			i--
+func (n *node) mark(t *record.Thread) bool {
+	for i := len(n.next) - 1; i > 0; i-- {
+		n.markLevel(t, i)
+	}
+	return n.markLevel(t, 0)
+}
+
+// markLevel marks one level of n, and reports whether it was the first to.
+func (n *node) markLevel(t *record.Thread, level int) bool {
+	for {
+		succ, marked := n.next[level].Load(t)
+		if marked {
+			return false
+		}
+		if n.next[level].CompareAndSwap(t, succ, false, succ, true) {
+			return true
 		}
 	}
-	return deleted
 }
 
 // A path has, for each level, the first unmarked node that is not below a key.
@@ -139,11 +153,13 @@ func (l *List) scan(t *record.Thread, key int, unlink bool) (p path, ok bool) {
 	p.levels = make([]window, len(l.head.next))
 	w := window{pred: l.head}
 	for i := len(p.levels) - 1; i >= 0; i-- {
-		for w.curr, _ = w.pred.next[i].Load(t); ; {
+		w.curr, _ = w.pred.next[i].Load(t)
+		for {
 			order := w.curr.key.Compare(t, key)
 			succ, marked := w.curr.next[i].Load(t)
 			if !marked && order >= 0 {
-				p.levels[i], p.found = w, order == 0
+				p.levels[i] = w
+				p.found = order == 0
 				break
 			}
 			if !marked {

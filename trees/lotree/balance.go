@@ -7,6 +7,8 @@ type side bool
 
 const left, right side = false, true
 
+func rightIf(condition bool) side { return side(condition) }
+
 func (n *node) child(s side) *record.Pointer[node] {
 	if s == right {
 		return &n.right
@@ -23,7 +25,10 @@ func (n *node) adopt(t *record.Thread, s side, c *node) {
 }
 
 // replace puts c in the place of n's child old.
-func (n *node) replace(t *record.Thread, old, c *node) { n.adopt(t, n.left.Load(t) != old, c) }
+func (n *node) replace(t *record.Thread, old, c *node) {
+	s := rightIf(n.left.Load(t) != old)
+	n.adopt(t, s, c)
+}
 
 // locks are the nodes whose tree locks a thread holds.
 type locks []*node
@@ -46,7 +51,8 @@ func (l locks) release(t *record.Thread) {
 func lockParent(t *record.Thread, n *node) *node {
 	for {
 		p := n.parent.Load(t)
-		if p.treeMu.Lock(t); n.parent.Load(t) == p {
+		p.treeMu.Lock(t)
+		if n.parent.Load(t) == p {
 			return p
 		}
 		p.treeMu.Unlock(t)
@@ -72,7 +78,8 @@ func (n *node) measure(t *record.Thread) (height, lean int) {
 func (tr *Tree) rebalance(t *record.Thread, todo ...*node) {
 	for len(todo) > 0 {
 		n := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; n != nil && n != tr.root {
+		todo = todo[:len(todo)-1]
+		if n != nil && n != tr.root {
 			todo = append(todo, repair(t, n)...)
 		}
 	}
@@ -94,8 +101,9 @@ func repair(t *record.Thread, n *node) []*node {
 		}
 		return []*node{n.parent.Load(t)}
 	}
-	parent, tall := lockParent(t, n), side(lean > 0)
+	parent := lockParent(t, n)
 	held = append(held, parent)
+	tall := rightIf(lean > 0)
 	child := n.child(tall).Load(t)
 	if !held.try(t, child) {
 		return retry(t, &held, n)

@@ -26,7 +26,8 @@ func TestTheTreeIsAVLWhenAtRest(t *testing.T) {
 			return 0
 		}
 		l := walk(n.left.Load(nil), n)
-		if listed = listed.succ.Load(nil); listed != n || n.parent.Load(nil) != parent {
+		listed = listed.succ.Load(nil)
+		if listed != n || n.parent.Load(nil) != parent {
 			t.Fatalf("node %d is out of place", n.key.Load(nil))
 		}
 		r := walk(n.right.Load(nil), n)

@@ -29,11 +29,7 @@ func (tr *Tree) delete(t *record.Thread, key int, unlink func(removal, *record.T
 	}
 	n := g.succ
 	n.listMu.Lock(t)
-	r, ok := lockRemoval(t, n)
-	for ; !ok; r, ok = lockRemoval(t, n) {
-		r.locks.release(t)
-		t.Yield()
-	}
+	r := lockRemoval(t, n)
 	n.rem.Store(t, true)
 	// The tree locks are held until n has left the list too. Otherwise a child
 	// could be deleted first, while the listed n still points at it.
@@ -45,18 +41,36 @@ func (tr *Tree) delete(t *record.Thread, key int, unlink func(removal, *record.T
 	return true
 }
 
-// lockRemoval takes the tree locks for removing n. It is not ok if one below n
-// is busy, and the caller must then release those it got.
-func lockRemoval(t *record.Thread, n *node) (r removal, ok bool) {
+// lockRemoval takes the tree locks for removing n.
+func lockRemoval(t *record.Thread, n *node) removal {
+	for {
+		r, ok := tryLockRemoval(t, n)
+		if ok {
+			return r
+		}
+		r.locks.release(t)
+		t.Yield()
+	}
+}
+
+// tryLockRemoval is not ok if a lock below n is busy, and the caller must then
+// release those it got.
+func tryLockRemoval(t *record.Thread, n *node) (r removal, ok bool) {
 	n.treeMu.Lock(t)
-	r.node, r.parent = n, lockParent(t, n)
+	r = removal{node: n, parent: lockParent(t, n)}
 	r.locks = locks{n, r.parent}
 	if n.left.Load(t) == nil || n.right.Load(t) == nil {
 		return r, true
 	}
 	r.heir = n.succ.Load(t)
 	r.heirParent = r.heir.parent.Load(t)
-	ok = (r.heirParent == n || r.locks.try(t, r.heirParent)) && r.heir.parent.Load(t) == r.heirParent && r.locks.try(t, r.heir)
+	if r.heirParent != n && !r.locks.try(t, r.heirParent) {
+		return r, false
+	}
+	if r.heir.parent.Load(t) != r.heirParent {
+		return r, false
+	}
+	ok = r.locks.try(t, r.heir)
 	return r, ok
 }
 
@@ -69,7 +83,8 @@ func (r removal) leaveList(t *record.Thread) {
 func (r removal) leaveTree(t *record.Thread) {
 	n := r.node
 	if r.heir == nil {
-		r.parent.replace(t, n, n.child(n.left.Load(t) == nil).Load(t))
+		only := n.child(rightIf(n.left.Load(t) == nil)).Load(t)
+		r.parent.replace(t, n, only)
 		return
 	}
 	// For a moment the heir is not in the tree, and lookups find it by the list.

@@ -44,18 +44,20 @@ func (tr *Tree) insert(t *record.Thread, key int, link func(insertion, *record.T
 // its tree lock held. One of them has, but a rotation may change which.
 func (tr *Tree) chooseParent(t *record.Thread, g gap) (*node, side) {
 	free := func(n *node, s side) bool {
-		if n.treeMu.Lock(t); n.child(s).Load(t) == nil {
+		n.treeMu.Lock(t)
+		if n.child(s).Load(t) == nil {
 			return true
 		}
 		n.treeMu.Unlock(t)
 		return false
 	}
-	for ; ; t.Yield() {
+	for {
 		if g.pred != tr.min && free(g.pred, right) {
 			return g.pred, right
 		}
 		if free(g.succ, left) {
 			return g.succ, left
 		}
+		t.Yield()
 	}
 }

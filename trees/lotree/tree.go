@@ -68,11 +68,12 @@ func (tr *Tree) locate(t *record.Thread, key, limit int) *node {
 	n := tr.root
 	order := n.key.Compare(t, key)
 	for order != 0 {
-		child := n.child(order < 0).Load(t)
+		child := n.child(rightIf(order < 0)).Load(t)
 		if child == nil {
 			break
 		}
-		n, order = child, child.key.Compare(t, key)
+		n = child
+		order = n.key.Compare(t, key)
 	}
 	for order >= limit {
 		n = n.pred.Load(t)
@@ -89,7 +90,7 @@ type gap struct {
 
 // lockGap returns the gap of key, with the list lock of its pred held.
 func (tr *Tree) lockGap(t *record.Thread, key int) gap {
-	for ; ; t.Yield() {
+	for {
 		pred := tr.locate(t, key, 0)
 		pred.listMu.Lock(t)
 		succ := pred.succ.Load(t)
@@ -97,5 +98,6 @@ func (tr *Tree) lockGap(t *record.Thread, key int) gap {
 			return gap{pred, succ, order == 0}
 		}
 		pred.listMu.Unlock(t)
+		t.Yield()
 	}
 }
