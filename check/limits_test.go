@@ -19,11 +19,13 @@ func TestUseAfterFree(t *testing.T) {
 }
 
 func TestFindingsAreCappedAndStillCounted(t *testing.T) {
-	events := shorthand.Events(list + "write head.next @b\n" + strings.Repeat("write a.marked true\nwrite a.marked false\n", 100))
+	flips := strings.Repeat("write a.marked true\nwrite a.marked false\n", 100)
+	events := shorthand.Events(list + "write head.next @b\n" + flips)
 	for i := range events {
 		events[i].Pos = fmt.Sprint("list.go:", i)
 	}
-	if o := checkEvents(t, "lazy-list", events, check.Options{}).Checks[check.FieldForepassed]; len(o.Findings) != 100 || o.Violations != 200 {
+	o := checkEvents(t, "lazy-list", events, check.Options{}).Checks[check.FieldForepassed]
+	if len(o.Findings) != 100 || o.Violations != 200 {
 		t.Errorf("got %d findings of %d violations", len(o.Findings), o.Violations)
 	}
 }

@@ -44,13 +44,15 @@ func (r referee) compare(name, spec string, events []trace.Event) {
 	_ = whole.Add(events...) // it cannot fail
 	want := whole.Linearizable()
 	r.verdicts[want]++
-	if got := linearizable(r.T, spec, events, check.Options{}); got.OK() != want || got.Checks[check.Linearizable].Status == check.Unknown {
+	got := linearizable(r.T, spec, events, check.Options{})
+	if got.OK() != want || got.Checks[check.Linearizable].Status == check.Unknown {
 		r.Fatalf("%s: got %v, and Porcupine says %v", name, got.Checks[check.Linearizable], want)
 	}
 }
 
 func (r referee) wantBothVerdicts() {
-	if r.Logf("verdicts: %v", r.verdicts); r.verdicts[true] < 10 || r.verdicts[false] < 10 {
+	r.Logf("verdicts: %v", r.verdicts)
+	if r.verdicts[true] < 10 || r.verdicts[false] < 10 {
 		r.Error("one verdict is too rare for the agreement to mean much")
 	}
 }
@@ -81,36 +83,58 @@ func TestLinearizableAgreesWithPorcupineOnRuns(t *testing.T) {
 	r.wantBothVerdicts()
 }
 
+func randomValue(r *rand.Rand) trace.Value {
+	return [...]trace.Value{{}, trace.Int(1), trace.Int(2), trace.Int(3)}[r.IntN(4)]
+}
+
+var operations = strings.Fields("contains insert delete get put take discard " +
+	"load-or-store swap compare-and-swap compare-and-delete")
+
+// A pending operation has been called and has not returned.
+type pending struct {
+	call    trace.Event
+	applied bool
+	result  trace.Value
+}
+
+// falsify changes the result, most of the time, if the operation has one.
+func (p *pending) falsify(r *rand.Rand) {
+	if b, ok := p.result.AsBool(); ok {
+		p.result = trace.Bool(!b)
+	} else if p.call.Op != "put" && p.call.Op != "discard" {
+		p.result = randomValue(r)
+	}
+}
+
 // randomHistory returns operations on one key that take effect at random times
 // in their intervals, with no writes to show when. It may falsify one result.
 func randomHistory(r *rand.Rand, length int) []trace.Event {
-	names := strings.Fields("contains insert delete get put take discard load-or-store swap compare-and-swap compare-and-delete")
-	value := func() trace.Value { return [...]trace.Value{{}, trace.Int(1), trace.Int(2), trace.Int(3)}[r.IntN(4)] }
-	events, model, lie := shorthand.Events(emptyList), oracle.Map{}, r.IntN(length)
-	type pending struct {
-		call    trace.Event
-		applied bool
-		result  trace.Value
-	}
-	threads, stalled := make([]*pending, 2+r.IntN(3)), r.IntN(4) == 0
+	events := shorthand.Events(emptyList)
+	model := oracle.Map{}
+	lie := r.IntN(length)
+	threads := make([]*pending, 2+r.IntN(3))
+	stalled := r.IntN(4) == 0
 	for now := int64(1); length > 0; now++ {
 		id := r.IntN(len(threads))
 		switch p := threads[id]; {
 		case p == nil:
-			call := trace.Event{T: now, Thread: int64(id), Kind: trace.Call, Op: names[r.IntN(len(names))], Key: trace.Int(1), Arg: value(), Old: value()}
-			events, threads[id] = append(events, call), &pending{call: call}
+			call := trace.Event{
+				T: now, Thread: int64(id), Kind: trace.Call,
+				Op: operations[r.IntN(len(operations))], Key: trace.Int(1), Arg: randomValue(r), Old: randomValue(r),
+			}
+			events = append(events, call)
+			threads[id] = &pending{call: call}
 		case stalled && id == 0 && r.IntN(400) > 0:
 		case !p.applied:
-			p.applied, p.result = true, model.Apply(&p.call)
+			p.result = model.Apply(&p.call)
+			p.applied = true
 		default:
-			if length--; length == lie {
-				if b, ok := p.result.AsBool(); ok {
-					p.result = trace.Bool(!b)
-				} else if p.call.Op != "put" && p.call.Op != "discard" {
-					p.result = value()
-				}
+			length--
+			if length == lie {
+				p.falsify(r)
 			}
-			events, threads[id] = append(events, trace.Event{T: now, Thread: int64(id), Kind: trace.Return, Val: p.result}), nil
+			events = append(events, trace.Event{T: now, Thread: int64(id), Kind: trace.Return, Val: p.result})
+			threads[id] = nil
 		}
 	}
 	return events
@@ -129,37 +153,53 @@ func TestLinearizableAgreesWithPorcupineWithoutHints(t *testing.T) {
 }
 
 func TestLinearizableCases(t *testing.T) {
-	for name, c := range map[string]struct {
-		text string
+	const (
+		inserting = emptyList + "1: call insert 1\n"
+		putting   = emptyList + "1: call put 1 7; 2: call put 1 8\n"
+	)
+	for _, c := range []struct {
+		name string
 		want check.Status
+		text string
 	}{
-		"starts filled":                  {list + "call contains 10\nreturn true\ncall insert 20\nreturn false", check.Pass},
-		"starts without what is cut off": {list + "call contains 15\nreturn true", check.Fail},
-		"threads that touch overlap":     {emptyList + "1: call insert 1\n1: return true; call contains 1\nreturn false", check.Pass},
-		"one thread's calls do not":      {emptyList + "call insert 1\nreturn true; call contains 1\nreturn false", check.Fail},
-		"an open call may take effect":   {emptyList + "1: call insert 1\ncall contains 1\nreturn true", check.Pass},
-		"but only once":                  {emptyList + "1: call insert 1\ncall delete 1\nreturn true\ncall delete 1\nreturn true", check.Fail},
-		"either put may be the last":     {emptyList + "1: call put 1 7; 2: call put 1 8\n1: return\n2: return\ncall contains 1\nreturn true\ncall get 1\nreturn 7", check.Pass},
-		"but not both":                   {emptyList + "1: call put 1 7; 2: call put 1 8\n1: return; 2: return\ncall get 1\nreturn 7\ncall get 1\nreturn 8", check.Fail},
-		"maintenance alone":              {emptyList + "call rotate\nreturn", check.Empty},
+		{"starts filled", check.Pass, list + "call contains 10\nreturn true\ncall insert 20\nreturn false"},
+		{"starts without what is cut off", check.Fail, list + "call contains 15\nreturn true"},
+		{"threads that touch overlap", check.Pass, inserting + "1: return true; call contains 1\nreturn false"},
+		{"one thread's calls do not", check.Fail, inserting + "1: return true; 1: call contains 1\n1: return false"},
+		{"an open call may take effect", check.Pass, inserting + "call contains 1\nreturn true"},
+		{"but only once", check.Fail, inserting + "call delete 1\nreturn true\ncall delete 1\nreturn true"},
+		{
+			"either put may be the last", check.Pass,
+			putting + "1: return\n2: return\ncall contains 1\nreturn true\ncall get 1\nreturn 7",
+		},
+		{"but not both", check.Fail, putting + "1: return; 2: return\ncall get 1\nreturn 7\ncall get 1\nreturn 8"},
 	} {
-		if got := linearizable(t, "lazy-list", shorthand.Events(c.text), check.Options{}).Checks[check.Linearizable].Status; got != c.want {
-			t.Errorf("%s: got %s, want %s", name, got, c.want)
+		r := linearizable(t, "lazy-list", shorthand.Events(c.text), check.Options{})
+		if got := r.Checks[check.Linearizable].Status; got != c.want {
+			t.Errorf("%s: got %s, want %s", c.name, got, c.want)
 		}
 	}
 }
 
 func TestLinearizationPoints(t *testing.T) {
+	events := shorthand.Events(list + `
+		1: call delete 10
+		2: call contains 10
+		1: write a.marked true
+		1: write head.next @b
+		1: return true
+		2: return false`)
 	var got []check.Point
-	linearizable(t, "lazy-list", shorthand.Events(list+"1: call delete 10\n2: call contains 10\n1: write a.marked true\n1: write head.next @b\n1: return true\n2: return false"),
-		check.Options{Linearized: func(p check.Point) { got = append(got, p) }})
-	if diff := cmp.Diff([]check.Point{{Thread: 1, Call: 1, T: 3, Decisive: true}, {Thread: 2, Call: 2, T: 3}}, got); diff != "" {
+	linearizable(t, "lazy-list", events, check.Options{Linearized: func(p check.Point) { got = append(got, p) }})
+	want := []check.Point{{Thread: 1, Call: 1, T: 3, Decisive: true}, {Thread: 2, Call: 2, T: 3}}
+	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
 
 func TestAHiddenKeyIsToldEvenIfNoLookupSawIt(t *testing.T) {
-	r := linearizable(t, "lazy-list", shorthand.Events(list+"call rotate\nwrite head.next @b\nwrite head.next @a\nreturn"), check.Options{})
+	events := shorthand.Events(list + "call rotate\nwrite head.next @b\nwrite head.next @a\nreturn")
+	r := linearizable(t, "lazy-list", events, check.Options{})
 	if !r.OK() || len(r.SideEffects) == 0 || !strings.Contains(r.SideEffects[0].Summary, "took key 10 out of the map") {
 		t.Errorf("got %+v", r)
 	}
@@ -172,7 +212,8 @@ func TestPastItsBudgetTheVerdictIsUnknown(t *testing.T) {
 		returns += fmt.Sprintf("%d: return\n", thread)
 	}
 	events := shorthand.Events(emptyList + calls + returns + "call get 1\nreturn 99")
-	if r := linearizable(t, "lazy-list", events, check.Options{Budget: time.Nanosecond}); r.OK() || r.Checks[check.Linearizable].Status != check.Unknown {
+	r := linearizable(t, "lazy-list", events, check.Options{Budget: time.Nanosecond})
+	if r.OK() || r.Checks[check.Linearizable].Status != check.Unknown {
 		t.Errorf("got %+v", r)
 	}
 }

@@ -70,7 +70,8 @@ func (v violation) namedBy(f check.Finding) bool {
 	if f.Cause != nil {
 		cause = f.Cause.Event.Pos
 	}
-	return v.check == f.Check && v.t == f.T && slices.Contains(v.effects, f.Effect.Event.Pos) && slices.Contains(v.causes, cause)
+	return v.check == f.Check && v.t == f.T &&
+		slices.Contains(v.effects, f.Effect.Event.Pos) && slices.Contains(v.causes, cause)
 }
 
 // verify fails unless f is a violation for each of its keys.
@@ -84,7 +85,8 @@ func (r *reference) verify(t *rapid.T, f check.Finding) {
 			continue
 		}
 		verified = slices.ContainsFunc(r.violations, func(v violation) bool {
-			return v.namedBy(f) && v.kind == kind && (v.anyKey || v.key == k) && v.loc == loc{f.Location.Obj, f.Location.Field}
+			at := loc{f.Location.Obj, f.Location.Field}
+			return v.namedBy(f) && v.kind == kind && (v.anyKey || v.key == k) && v.loc == at
 		})
 		if !verified {
 			t.Fatalf("for k = %v, brute force does not have %+v, with the cause %+v", k, f, f.Cause)
@@ -92,6 +94,23 @@ func (r *reference) verify(t *rapid.T, f check.Finding) {
 	}
 	if !verified {
 		t.Fatalf("the finding is for no key: %+v", f)
+	}
+}
+
+// verifyComplete fails if a finding about a late write leaves out a key for which
+// its two writes are a violation. Under scope: traversal, a finding has the key
+// of the first traversal that they concern.
+func (r *reference) verifyComplete(t *rapid.T, f check.Finding) {
+	kind := r.spec.Traversal(f.Traversal)
+	if kind.PerTraversal || f.Check != check.StrongForepassed && f.Check != check.FieldForepassed {
+		return
+	}
+	for _, v := range r.violations {
+		// Where several writes can be blamed for a key, it may be in another's finding.
+		oneCause := len(slices.Compact(slices.Clone(v.causes))) == 1
+		if v.kind == kind && !v.repeats && oneCause && v.namedBy(f) && !covers(f.Keys, kind, v.key) {
+			t.Fatalf("k = %v is missing from %+v, with the cause %+v", v.key, f, f.Cause)
+		}
 	}
 }
 
@@ -106,11 +125,13 @@ func (v violation) reported(findings []check.Finding) bool {
 // Every finding is a violation, with its keys, its location and both of its
 // events, and every violation has a finding.
 func TestEveryFindingAgreesWithBruteForce(t *testing.T) {
-	cases, failed := 0, map[check.Name]int{}
+	cases := 0
+	failed := map[check.Name]int{}
 	rapid.Check(t, func(t *rapid.T) {
 		result, ref := checkRandom(t, randomtrace.Options{})
 		for _, f := range result.Findings() {
 			ref.verify(t, f)
+			ref.verifyComplete(t, f)
 		}
 		for _, v := range ref.violations {
 			if !v.repeats && !v.reported(result.Checks[v.check].Findings) {
@@ -143,7 +164,9 @@ func TestTheorems(t *testing.T) {
 		result, ref := checkRandom(t, randomtrace.Options{FixedKeys: true})
 		fails := func(name check.Name) bool { return result.Checks[name].Status == check.Fail }
 		// A scope that starts at the begin cannot vouch for an earlier base time.
-		uncovered := slices.ContainsFunc(ref.spec.Traversals, func(t *spec.Traversal) bool { return t.PerTraversal && t.FromOperation })
+		uncovered := slices.ContainsFunc(ref.spec.Traversals, func(t *spec.Traversal) bool {
+			return t.PerTraversal && t.FromOperation
+		})
 		if fails(check.SingleStep) || fails(check.Forepassed) || uncovered {
 			return
 		}

@@ -134,10 +134,12 @@ func (v lens) conditions(first, last int, begin *trace.Event) {
 // singleStep checks state i, and returns the unreachable locations that a
 // traversal can step to. It is given those of the state before.
 func (v lens) singleStep(i int, before map[loc]bool, begin *trace.Event) map[loc]bool {
-	t, effects := v.states[i].t, slices.Collect(maps.Values(v.states[i].written))
+	t := v.states[i].t
+	effects := slices.Collect(maps.Values(v.states[i].written))
 	switch {
 	case begin != nil:
-		t, effects = begin.T, []string{begin.Pos}
+		t = begin.T
+		effects = []string{begin.Pos}
 	case i == 0:
 		effects = []string{""}
 	}
@@ -197,8 +199,13 @@ type follower struct {
 // traversal checks the traversal that events[0] begins.
 func (r *reference) traversal(events []trace.Event, called int64) {
 	begin := events[0]
-	start, first := loc{begin.Obj, "key"}, r.at(begin.T)
-	f := follower{lens: r.lens(r.spec.Traversal(begin.Traversal), number(begin.Key), begin.T), reached: map[loc]bool{start: true}, base: first}
+	start := loc{begin.Obj, "key"}
+	first := r.at(begin.T)
+	f := follower{
+		lens:    r.lens(r.spec.Traversal(begin.Traversal), number(begin.Key), begin.T),
+		reached: map[loc]bool{start: true},
+		base:    first,
+	}
 	f.anyKey = begin.Key.IsNull()
 	if f.kind.FromOperation {
 		f.base = r.at(called)
@@ -208,7 +215,8 @@ func (r *reference) traversal(events []trace.Event, called int64) {
 	}
 	f.based = f.base <= first
 	if !f.based {
-		f.fail(violation{check: check.Traversal, t: begin.T, loc: start, effects: []string{begin.Pos}, causes: f.blame(first, start)})
+		causes := f.blame(first, start)
+		f.fail(violation{check: check.Traversal, t: begin.T, loc: start, effects: []string{begin.Pos}, causes: causes})
 	}
 	last := len(r.states) - 1
 	for _, e := range events {
@@ -226,7 +234,8 @@ func (r *reference) traversal(events []trace.Event, called int64) {
 }
 
 func (f *follower) read(e trace.Event) {
-	l, entry, now := loc{e.Obj, e.Field}, loc{e.Obj, "key"}, f.at(e.T)
+	l, entry := loc{e.Obj, e.Field}, loc{e.Obj, "key"}
+	now := f.at(e.T)
 	fail := func(name check.Name, causes []string, repeats bool) {
 		f.fail(violation{check: name, t: e.T, loc: l, effects: []string{e.Pos}, causes: causes, repeats: repeats})
 	}

@@ -3,6 +3,7 @@ package flow
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -11,6 +12,7 @@ import (
 	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/testutil/randomtrace"
+	"github.com/forepass/forepass/internal/testutil/shorthand"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -20,13 +22,15 @@ func TestMain(m *testing.M) { randomtrace.Seed(m, 150) }
 type fixture struct {
 	rapid.TB
 	*Index
+	spec    *spec.Definition
 	now     int64
+	last    *heap.Step
 	objects []*heap.Object
 }
 
 func newFixture(t rapid.TB, s *spec.Spec) *fixture {
 	def := spec.DefinitionOf(s)
-	return &fixture{TB: t, Index: New(def.Traversals[0].Reach, heap.New(def, nil))}
+	return &fixture{TB: t, spec: def, Index: New(def.Traversals[0].Reach, heap.New(def, nil))}
 }
 
 // step applies events as one step.
@@ -42,7 +46,38 @@ func (f *fixture) step(events ...trace.Event) {
 	if err != nil {
 		f.Fatal(err)
 	}
+	f.last = step
 	f.objects = append(f.objects, step.Created...)
+}
+
+// list is head → a(10) → b(20) → c(30).
+const list = "new head key=-inf next=@a marked=false; new a key=10 next=@b marked=false; " +
+	"new b key=20 next=@c marked=false; new c key=30 next=null marked=false\n"
+
+// play applies each line of a sketch as one step.
+func (f *fixture) play(text string) {
+	for line := range strings.Lines(text) {
+		f.step(shorthand.Events(line)...)
+	}
+}
+
+func (f *fixture) loc(id, field string) heap.Loc {
+	l, err := f.heap.Loc(id, field)
+	if err != nil {
+		f.Fatal(err)
+	}
+	return l
+}
+
+// locations returns all that there are, null included.
+func (f *fixture) locations() []heap.Loc {
+	locs := []heap.Loc{{}}
+	for _, o := range f.objects {
+		for slot := range o.Shape.Fields {
+			locs = append(locs, heap.Loc{Obj: o, Slot: slot})
+		}
+	}
+	return locs
 }
 
 // search returns what is reachable for k, found from scratch.
@@ -69,28 +104,20 @@ func (f *fixture) search(k trace.Value) map[heap.Loc]bool {
 
 func TestEveryStateAgreesWithSearch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		s, err := spec.Parse("random.yaml", []byte(randomtrace.Spec(t)))
-		if err != nil {
-			t.Fatal(err)
-		}
 		defer func(usual int) { hubDegree = usual }(hubDegree)
 		hubDegree = rapid.SampledFrom([]int{1, hubDegree}).Draw(t, "hub degree")
-		f := newFixture(t, s)
+		f := parsed(t, randomtrace.Spec(t))
 		type fact struct {
 			loc heap.Loc
 			key float64
 		}
 		was, lost := map[fact]bool{}, map[fact]int64{}
-		for _, step := range steps(randomtrace.Trace(t, spec.DefinitionOf(s), randomtrace.Options{Large: true})) {
+		for _, step := range steps(randomtrace.Trace(t, f.spec, randomtrace.Options{Large: true})) {
 			f.step(step...)
-			locs := []heap.Loc{{}}
-			for _, o := range f.objects {
-				for slot := range o.Shape.Fields {
-					locs = append(locs, heap.Loc{Obj: o, Slot: slot})
-				}
-			}
+			locs := f.locations()
 			for _, key := range []float64{math.Inf(-1), 1, 2, 2.5, 3, 9} {
-				want, k := f.search(trace.Float(key)), keys.Below(trace.Float(key))
+				want := f.search(trace.Float(key))
+				k := keys.Below(trace.Float(key))
 				for _, l := range locs {
 					if was[fact{l, key}] && !want[l] {
 						lost[fact{l, key}] = f.now
@@ -150,8 +177,17 @@ func builtin(t *testing.T, name string) *fixture {
 	return newFixture(t, s)
 }
 
-// work returns how many nodes do recomputes or moves. The former shows in the
-// size to which it grows the scratch space.
+func parsed(t rapid.TB, yaml string) *fixture {
+	t.Helper()
+	s, err := spec.Parse("test.yaml", []byte(yaml))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newFixture(t, s)
+}
+
+// work calls do, and returns how many nodes that recomputes or moves. The former
+// shows in the size to which the scratch space grows.
 func (f *fixture) work(do func()) int {
 	labels := map[*node]uint64{}
 	for n := f.order.base.next; n != &f.order.base; n = n.next {
@@ -172,8 +208,10 @@ func TestWorkInALongList(t *testing.T) {
 	const length = 100_000
 	f := builtin(t, "lazy-list")
 	f.step(create("head", trace.Inf(-1), map[string]string{"next": ""}))
-	for k, last := 0, "head"; k < 2*length; k, last = k+2, id(k) {
+	last := "head"
+	for k := 0; k < 2*length; k += 2 {
 		f.step(create(id(k), trace.Of(k), map[string]string{"next": ""}), link(last, "next", id(k)))
+		last = id(k)
 	}
 	for _, k := range []int{1, length + 1, 2*length - 3} {
 		work := f.work(func() {
@@ -187,21 +225,19 @@ func TestWorkInALongList(t *testing.T) {
 }
 
 func TestWorkInADoublyLinkedList(t *testing.T) {
-	s, err := spec.Parse("both.yaml", []byte(`
+	f := parsed(t, `
 version: 1
 extend: {both: [{from: key, to: [next, prev]}, {from: [next, prev], follow: key}]}
 reach: {any: {root: n0, along: both}}
-traversals: {walk: {extend: both, reach: any}}`))
-	if err != nil {
-		t.Fatal(err)
-	}
-	f := newFixture(t, s)
+traversals: {walk: {extend: both, reach: any}}`)
 	f.step(create(id(0), trace.Int(0), map[string]string{"next": "", "prev": ""}))
 	for k := 2; k < 10_000; k += 2 {
-		f.step(create(id(k), trace.Of(k), map[string]string{"next": "", "prev": id(k - 2)}), link(id(k-2), "next", id(k)))
+		links := map[string]string{"next": "", "prev": id(k - 2)}
+		f.step(create(id(k), trace.Of(k), links), link(id(k-2), "next", id(k)))
 	}
 	work := f.work(func() {
-		f.step(create(id(3), trace.Int(3), map[string]string{"next": id(4), "prev": id(2)}), link(id(4), "prev", id(3)))
+		links := map[string]string{"next": id(4), "prev": id(2)}
+		f.step(create(id(3), trace.Int(3), links), link(id(4), "prev", id(3)))
 		f.step(link(id(2), "next", id(3)))
 	})
 	if work > 8 {
@@ -213,15 +249,17 @@ func TestWorkWithOneSentinelForAllLeaves(t *testing.T) {
 	f := builtin(t, "cf-tree")
 	leaf := map[string]string{"left": "nil", "right": "nil"}
 	f.step(create("nil", trace.Inf(1), map[string]string{"left": "", "right": ""}), create("root", trace.Inf(1), leaf))
-	for k, last, side := 0, "root", "left"; k < 1000; k, last, side = k+1, id(k), "right" {
-		f.step(create(id(k), trace.Of(k), leaf), link(last, side, id(k)))
+	f.step(create(id(0), trace.Int(0), leaf), link("root", "left", id(0)))
+	for k := 1; k < 1000; k++ {
+		f.step(create(id(k), trace.Of(k), leaf), link(id(k-1), "right", id(k)))
 	}
 	for n := f.order.base.next; n != &f.order.base; n = n.next {
 		if len(n.in) > hubDegree {
 			t.Fatalf("to recompute %s takes %d edges", n.obj.ID, len(n.in))
 		}
 	}
-	if sentinel, _ := f.objects[0].Loc("key"); f.Has(sentinel, keys.Below(trace.Int(500))) || !f.Has(sentinel, keys.Above(trace.Int(500))) {
+	sentinel := f.loc("nil", "key")
+	if f.Has(sentinel, keys.Below(trace.Int(500))) || !f.Has(sentinel, keys.Above(trace.Int(500))) {
 		t.Error("the sentinel should be reachable for the absent keys alone")
 	}
 }

@@ -11,8 +11,9 @@ import (
 func TestCutsOrderKeysExactly(t *testing.T) {
 	for _, rising := range [][]trace.Value{
 		{
-			trace.Inf(-1), trace.Float(-1e300), trace.Int(math.MinInt64), trace.Int(math.MinInt64 + 1), trace.Float(-0.5), trace.Int(0),
-			trace.Float(0.5), trace.Int(1<<53 - 1), trace.Int(1 << 53), trace.Int(1<<53 + 1), trace.Int(math.MaxInt64),
+			trace.Inf(-1), trace.Float(-1e300), trace.Int(math.MinInt64), trace.Int(math.MinInt64 + 1),
+			trace.Float(-0.5), trace.Int(0), trace.Float(0.5),
+			trace.Int(1<<53 - 1), trace.Int(1 << 53), trace.Int(1<<53 + 1), trace.Int(math.MaxInt64),
 			trace.Uint(1 << 63), trace.Uint(math.MaxUint64), trace.Float(0x1p64), trace.Inf(1),
 		},
 		{
@@ -56,15 +57,18 @@ func randomSet(r *rand.Rand, places, longest int) (s Set) {
 func TestSetAlgebra(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
-		a, b, at := randomSet(r, 16, 8), randomSet(r, 16, 8), r.IntN(16)
+		a, b := randomSet(r, 16, 8), randomSet(r, 16, 8)
+		at := r.IntN(16)
 		if a.Covers(b) != a.Union(b).Equal(a) {
 			t.Fatalf("Covers is wrong about {%v} and {%v}", a, b)
 		}
 		for i := range 16 {
 			c := place(i)
 			inA, inB := a.Has(c), b.Has(c)
-			if a.Union(b).Has(c) != (inA || inB) || a.Intersect(b).Has(c) != (inA && inB) || a.Minus(b).Has(c) != (inA && !inB) ||
-				a.clip(place(at), top).Has(c) != (inA && i >= at) || a.clip(bottom, place(at)).Has(c) != (inA && i < at) {
+			if a.Union(b).Has(c) != (inA || inB) || a.Intersect(b).Has(c) != (inA && inB) ||
+				a.Minus(b).Has(c) != (inA && !inB) ||
+				a.clip(place(at), top).Has(c) != (inA && i >= at) ||
+				a.clip(bottom, place(at)).Has(c) != (inA && i < at) {
 				t.Fatalf("{%v} and {%v} combine wrongly at place %d", a, b, i)
 			}
 		}
@@ -77,7 +81,8 @@ func TestMapAgreesWithArray(t *testing.T) {
 	var m Map[int]
 	var want [places]int
 	for round := range 3000 {
-		s, v := randomSet(r, places, 4), r.IntN(3)
+		s := randomSet(r, places, 4)
+		v := r.IntN(3)
 		if round%500 == 499 {
 			s = randomSet(r, places, places)
 		}
