@@ -9,6 +9,7 @@ import (
 // Each function here wraps a function or a bound method of sync/atomic, so that
 // the scheduling point comes after the arguments have been evaluated.
 
+// access is the scheduling point. It returns nil outside a run.
 func access(site string, addr unsafe.Pointer, writes bool) *session.Session {
 	s := session.Current()
 	if s != nil {
@@ -17,6 +18,7 @@ func access(site string, addr unsafe.Pointer, writes bool) *session.Session {
 	return s
 }
 
+// changed tells s of a write, if ok is set, and returns ok.
 func changed(s *session.Session, ok bool) bool {
 	if s != nil && ok {
 		s.Changed()
@@ -50,7 +52,10 @@ func Modify[T any](site string, f func(*T, T) T) func(*T, T) T {
 
 // CompareAndSwap wraps such functions as atomic.CompareAndSwapInt32.
 func CompareAndSwap[T any](site string, f func(*T, T, T) bool) func(*T, T, T) bool {
-	return func(p *T, old, v T) bool { return changed(access(site, unsafe.Pointer(p), true), f(p, old, v)) }
+	return func(p *T, old, v T) bool {
+		s := access(site, unsafe.Pointer(p), true)
+		return changed(s, f(p, old, v))
+	}
 }
 
 // At gives the receiver of the method that is wrapped next.
@@ -87,5 +92,8 @@ func ModifyMethod[T any](site string, f func(T) T) func(T) T {
 
 // CompareAndSwapMethod is [CompareAndSwap] for a method.
 func CompareAndSwapMethod[T any](site string, f func(T, T) bool) func(T, T) bool {
-	return func(old, v T) bool { return changed(access(site, nil, true), f(old, v)) }
+	return func(old, v T) bool {
+		s := access(site, nil, true)
+		return changed(s, f(old, v))
+	}
 }

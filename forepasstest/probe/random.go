@@ -30,7 +30,10 @@ func (source) Uint64() uint64 {
 	return randv1.Uint64()
 }
 
-var globalV1, globalV2 = randv1.New(source{}), rand.New(source{})
+var (
+	globalV1 = randv1.New(source{})
+	globalV2 = rand.New(source{})
+)
 
 // Rand stands for a generator of math/rand, or with nil for that package.
 func Rand(r *randv1.Rand) *randv1.Rand {

@@ -58,7 +58,10 @@ func (m rwMutex) RLocker() sync.Locker { return m.read }
 // RWMutex stands for a sync.RWMutex.
 func RWMutex(site string, m *sync.RWMutex) RWLockable {
 	if s := session.Current(); s != nil {
-		return rwMutex{mutex{s, site, m, unsafe.Pointer(m)}, mutex{s, site, session.ReadSide{RWMutex: m}, unsafe.Pointer(m)}}
+		return rwMutex{
+			mutex: mutex{s, site, m, unsafe.Pointer(m)},
+			read:  mutex{s, site, session.ReadSide{RWMutex: m}, unsafe.Pointer(m)},
+		}
 	}
 	return m
 }
@@ -108,7 +111,10 @@ func (g waitGroup) Done()     { g.Add(-1) }
 func (g waitGroup) Wait()     { g.s.WaitGroup(g.site, g.p) }
 func (g waitGroup) Go(f func()) {
 	g.Add(1)
-	g.s.Go(func() { f(); g.Done() })
+	g.s.Go(func() {
+		f()
+		g.Done()
+	})
 }
 
 // WaitGroup stands for a sync.WaitGroup.

@@ -31,20 +31,23 @@ type Ops struct {
 
 // An adapter makes the runs of one structure. Only one can be in use at a time.
 type adapter struct {
-	make    func() Ops
-	config  *config.Config
-	mapping *config.Structure
-	layout  *nodeview.Layout
-	keys    *nodeview.Keys
-	learn   bool // the keys
+	newOps func() Ops
+	config *config.Config
 
+	// The first run sets these, and adds each key to learn how the keys are stored.
+	mapping  *config.Structure
+	layout   *nodeview.Layout
+	keys     *nodeview.Keys
+	learning bool
+
+	// These belong to the current run.
 	session *session.Session
-	heap    *nodeview.Heap
+	view    *nodeview.View
 }
 
 // Subject returns the subject for scenarios with keys from 1 to keys. It reads
 // the forepass.yaml at or above the working directory.
-func Subject(build func() Ops, keys int) (explore.Subject, error) {
+func Subject(newOps func() Ops, keys int) (explore.Subject, error) {
 	dir, err := os.Getwd()
 	if err != nil {
 		return explore.Subject{}, err
@@ -56,11 +59,12 @@ func Subject(build func() Ops, keys int) (explore.Subject, error) {
 	if keys > mostKeys {
 		return explore.Subject{}, fmt.Errorf("the keys of an instrumented structure go up to %d", mostKeys)
 	}
-	a := &adapter{make: build, keys: new(nodeview.Keys)}
-	if a.config, err = config.Load(path); err == nil {
-		err = a.learnKeys(keys)
-	}
+	c, err := config.Load(path)
 	if err != nil {
+		return explore.Subject{}, err
+	}
+	a := &adapter{newOps: newOps, config: c, keys: new(nodeview.Keys)}
+	if err := a.learnKeys(keys); err != nil {
 		return explore.Subject{}, err
 	}
 	return explore.Subject{Build: a.build, AfterRun: a.end, Spec: a.mapping.Spec, Legend: a.keys.Legend()}, nil
@@ -70,44 +74,42 @@ func Subject(build func() Ops, keys int) (explore.Subject, error) {
 func (a *adapter) learnKeys(keys int) error {
 	var outcome sched.Outcome
 	var err error
-	a.learn = true
+	a.learning = true
 	stuck := sched.Watch(explore.DefaultPatience, func(pulse *sched.Pulse) {
 		s := sched.New(sched.Options{Strategy: new(sched.Script), Pulse: pulse})
-		outcome, err = workload.Fill(s, journal.New(new(journal.Buffer), journal.Options{Scheduler: s}), a.build, keys)
+		j := journal.New(new(journal.Buffer), journal.Options{Scheduler: s})
+		outcome, err = workload.Fill(s, j, a.build, keys)
 		a.end()
 	})
 	if stuck != nil {
 		return stuck
 	}
-	switch a.learn = false; {
-	case err != nil:
+	a.learning = false
+	if err != nil {
 		return err
-	case outcome.Trouble != nil:
-		return fmt.Errorf("while adding keys one by one: %w", outcome.Trouble)
-	default:
-		return a.explain(a.keys.Rank(a.heap))
 	}
+	if outcome.Trouble != nil {
+		return fmt.Errorf("while adding keys one by one: %w", outcome.Trouble)
+	}
+	if err := a.keys.Rank(a.view); err != nil {
+		return a.inMapping(err)
+	}
+	return nil
 }
 
-func (a *adapter) explain(err error) error {
-	if err == nil {
-		return nil
-	}
+// inMapping gives an error the place of the structure's entry in forepass.yaml.
+func (a *adapter) inMapping(err error) error {
 	return fmt.Errorf("%s: %s: %w", a.mapping.Where, a.mapping.Type, err)
 }
 
+// build starts a run, and makes its instance.
 func (a *adapter) build(t *record.Thread) *workload.Instance {
-	a.session = session.Start((*journal.Thread)(t))
-	ops := a.make()
-	structure := reflect.ValueOf(ops.Structure)
-	err := a.compile(structure)
-	if err == nil {
-		a.heap, err = a.layout.Watch((*journal.Thread)(t), structure.UnsafePointer(), a.keys)
-	}
-	if err != nil {
+	thread := (*journal.Thread)(t)
+	a.session = session.Start(thread)
+	ops := a.newOps()
+	if err := a.watch(thread, reflect.ValueOf(ops.Structure)); err != nil {
 		a.session.Fail(err)
 	}
-	a.session.Watch(a.heap)
 	in := ops.Funcs.Instance()
 	in.Around = a.run
 	return in
@@ -115,23 +117,46 @@ func (a *adapter) build(t *record.Thread) *workload.Instance {
 
 func (a *adapter) end() { a.session.End() }
 
-// compile finds the mapping for the type of the first instance.
-func (a *adapter) compile(structure reflect.Value) (err error) {
+// watch logs the first state of an instance, and has the session log its changes.
+func (a *adapter) watch(t *journal.Thread, structure reflect.Value) error {
 	if structure.Kind() != reflect.Pointer || structure.IsNil() || structure.Elem().Kind() != reflect.Struct {
 		return errors.New("PlainOps.Structure must be a pointer to the structure's struct")
 	}
-	if a.layout != nil {
-		return nil
+	if a.layout == nil {
+		if err := a.compile(structure); err != nil {
+			return err
+		}
 	}
+	view, err := a.layout.Watch(t, structure.UnsafePointer(), a.keys)
+	if err != nil {
+		return err
+	}
+	a.view = view
+	a.session.Watch(view)
+	return nil
+}
+
+// compile finds the mapping for the type of an instance, and lays it out.
+func (a *adapter) compile(structure reflect.Value) error {
 	typ := structure.Type().Elem()
+	// This comes first, since test files are instrumented only for a mapped type.
+	mapping, err := a.config.Structure(typeName(typ))
+	if err != nil {
+		return err
+	}
 	if !session.Instrumented(typ.PkgPath()) {
-		return fmt.Errorf(`%s: %s is not among the "packages", so it is not instrumented`, a.config.Path, cmp.Or(typ.PkgPath(), typ.String()))
+		return fmt.Errorf(`%s: %s is not among the "packages", so it is not instrumented`,
+			a.config.Path, cmp.Or(typ.PkgPath(), typ.String()))
 	}
-	name, _, _ := strings.Cut(typ.String(), "[")
-	if a.mapping, err = a.config.Structure(name); err == nil {
-		a.layout, err = nodeview.Compile(a.mapping, typ, session.Types(structure.Interface()))
-	}
+	a.mapping = mapping
+	a.layout, err = nodeview.Compile(mapping, typ, session.Types(structure.Interface()))
 	return err
+}
+
+// typeName returns "pkg.Name", without type arguments.
+func typeName(t reflect.Type) string {
+	name, _, _ := strings.Cut(t.String(), "[")
+	return name
 }
 
 // run runs one operation on the test's key of that rank.
@@ -143,9 +168,10 @@ func (a *adapter) run(t *record.Thread, rank int, op func(key int)) {
 		s.Fail(fmt.Errorf("the key %d is out of range: those of an instrumented structure count from 1", rank))
 	}
 	op(key)
-	if s.Flush(); a.learn {
-		if err := a.keys.Learn(a.heap, key); err != nil {
-			s.Fail(a.explain(err))
+	s.Flush()
+	if a.learning {
+		if err := a.keys.Learn(a.view, key); err != nil {
+			s.Fail(a.inMapping(err))
 		}
 	}
 }

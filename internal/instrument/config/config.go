@@ -32,8 +32,11 @@ type Config struct {
 	Structures []*Structure
 }
 
-// A Package is an import path, or a pattern relative to the file.
-type Package struct{ Pattern, Where string }
+// A Package is an entry of "packages".
+type Package struct {
+	Pattern string // an import path, or a pattern relative to the file
+	Where   string // file, line and column
+}
 
 // A Structure says how to see the instances of one Go type as a spec's heap.
 type Structure struct {
@@ -94,39 +97,38 @@ func Load(path string) (*Config, error) {
 	root.Members("version", "packages", "structures")
 	c := &Config{Path: path}
 	for _, n := range root.Get("packages").Items() {
-		c.Packages = append(c.Packages, Package{n.Text(), n.Where()})
+		c.Packages = append(c.Packages, Package{Pattern: n.Text(), Where: n.Where()})
 	}
 	if len(c.Packages) == 0 {
 		root.Errorf(`"packages" names no package to instrument`)
 	}
 	for _, e := range root.Get("structures").Entries() {
-		c.Structures = append(c.Structures, structure(e, filepath.Dir(path)))
+		c.Structures = append(c.Structures, parseStructure(e, filepath.Dir(path)))
 	}
 	return c, root.Err()
 }
 
-func structure(e yamlnode.Entry, dir string) *Structure {
+// parseStructure reads an entry of "structures", whose spec may be a file in dir.
+// Like the other parsers, it leaves its errors in the document.
+func parseStructure(e yamlnode.Entry, dir string) *Structure {
 	n := e.Value
 	n.Members("spec", "roots", "fields", "levels")
-	s := &Structure{Type: e.Name, Where: e.Key.Where(), Fields: fields(n.Get("fields"))}
+	s := &Structure{Type: e.Name, Where: e.Key.Where(), Fields: parseFields(n.Get("fields"))}
 	if levels := n.Get("levels"); levels.Present() {
-		s.Levels = expr(levels)
+		s.Levels = parseExpr(levels)
 	}
 	name := n.Get("spec").Text()
 	if n.Err() != nil {
 		return s
 	}
-	var err error
-	if s.Spec, err = check.LoadSpec(spec.Beside(dir, name)); err != nil {
+	loaded, err := check.LoadSpec(spec.Beside(dir, name))
+	if err != nil {
 		n.Get("spec").Errorf("%w", err)
 		return s
 	}
+	s.Spec = loaded
 	for _, root := range n.Get("roots").Entries() {
-		if root.Value.IsMapping() {
-			s.Roots = append(s.Roots, Root{Name: root.Name, Fields: fields(root.Value)})
-		} else {
-			s.Roots = append(s.Roots, Root{Name: root.Name, Node: expr(root.Value)})
-		}
+		s.Roots = append(s.Roots, parseRoot(root))
 	}
 	for _, p := range spec.DefinitionOf(s.Spec).Predicates() {
 		if !slices.ContainsFunc(s.Roots, func(r Root) bool { return r.Name == p.Root }) {
@@ -139,13 +141,16 @@ func structure(e yamlnode.Entry, dir string) *Structure {
 	return s
 }
 
-func fields(n yamlnode.Node) (out []Field) {
-	exprs := func(n yamlnode.Node) (list []*Expr) {
-		for _, item := range n.Items() {
-			list = append(list, expr(item))
-		}
-		return list
+func parseRoot(e yamlnode.Entry) Root {
+	if e.Value.IsMapping() {
+		return Root{Name: e.Name, Fields: parseFields(e.Value)}
 	}
+	return Root{Name: e.Name, Node: parseExpr(e.Value)}
+}
+
+// parseFields reads a mapping of fields. An entry "next.mark" is part of "next".
+func parseFields(n yamlnode.Node) []Field {
+	var fields []Field
 	for _, e := range n.Entries() {
 		if pointer, ok := strings.CutSuffix(e.Name, ".mark"); ok {
 			if !n.Get(pointer).Present() {
@@ -153,19 +158,20 @@ func fields(n yamlnode.Node) (out []Field) {
 			}
 			continue
 		}
-		f := Field{Name: e.Name, Exprs: exprs(e.Value), Marks: exprs(n.Get(e.Name + ".mark"))}
+		f := Field{Name: e.Name, Exprs: parseExprs(e.Value), Marks: parseExprs(n.Get(e.Name + ".mark"))}
 		switch {
-		case len(f.Exprs) == 0 || len(f.Exprs) > 1 && !strings.HasSuffix(f.Name, "[*]"):
-			e.Value.Errorf("%q needs one expression; only a field such as \"next[*]\" takes several", f.Name)
+		case len(f.Exprs) == 0, len(f.Exprs) > 1 && !strings.HasSuffix(f.Name, "[*]"):
+			e.Value.Errorf(`%q needs one expression; only a field such as "next[*]" takes several`, f.Name)
 		case f.Marks != nil && len(f.Marks) != len(f.Exprs):
 			e.Value.Errorf("%q and its mark need as many expressions", f.Name)
 		}
-		out = append(out, f)
+		fields = append(fields, f)
 	}
-	return out
+	return fields
 }
 
-// Structure returns the mapping for a type, given as "pkg.Name".
+// Structure returns the mapping for a type, given as "pkg.Name". An entry may
+// leave out the package.
 func (c *Config) Structure(typ string) (*Structure, error) {
 	var known []string
 	for _, s := range c.Structures {

@@ -24,81 +24,89 @@ type candidate struct {
 	typ  *types.Named // with its type parameters instantiated
 	root root
 	node *node
-	make *constructor // may be nil
+	ctor *constructor // may be nil
 	ops  []operation
 }
 
 // New drafts the files for a type of pkg, or for the likeliest if typeName is
 // empty. The test goes into the package testPackage.
 func New(pkg *types.Package, typeName, testPackage string) (*Draft, error) {
-	var all []*candidate
-	for _, name := range pkg.Scope().Names() {
-		if named, ok := pkg.Scope().Lookup(name).Type().(*types.Named); ok && named.Obj().Exported() && named.Obj().Name() == name {
-			if c := consider(named); c != nil {
-				all = append(all, c)
-			}
-		}
-	}
+	all := candidates(pkg)
 	if all == nil {
 		return nil, fmt.Errorf("%s has no exported struct that holds nodes with a key and links to each other", pkg.Path())
 	}
-	slices.SortStableFunc(all, func(a, b *candidate) int { return cmp.Compare(b.score(), a.score()) })
 	var names []string
 	for _, c := range all {
 		names = append(names, c.typ.Obj().Name())
 	}
 	i := 0
 	if typeName != "" {
-		if i = slices.Index(names, typeName); i < 0 {
+		i = slices.Index(names, typeName)
+		if i < 0 {
 			return nil, suggest.Unknown("structure type", typeName, names)
 		}
 	}
 	test, err := all[i].test(testPackage)
-	return &Draft{Type: names[i], Others: slices.Delete(slices.Clone(names), i, i+1), YAML: all[i].yaml(), Test: test}, err
+	if err != nil {
+		return nil, err
+	}
+	others := slices.Concat(names[:i], names[i+1:])
+	return &Draft{Type: names[i], Others: others, YAML: all[i].yaml(), Test: test}, nil
 }
 
-func consider(named *types.Named) *candidate {
-	typ, ok := withInts(named).(*types.Named)
-	if !ok {
-		return nil
+// candidates returns those of pkg, the likeliest first.
+func candidates(pkg *types.Package) []*candidate {
+	var all []*candidate
+	for _, name := range pkg.Scope().Names() {
+		declared, ok := pkg.Scope().Lookup(name).Type().(*types.Named)
+		if !ok || !declared.Obj().Exported() || declared.Obj().Name() != name {
+			continue
+		}
+		typ, ok := withInts(declared).(*types.Named)
+		if !ok {
+			continue
+		}
+		if r, n := findRoot(typ); n != nil {
+			all = append(all, &candidate{typ: typ, root: r, node: n, ctor: findConstructor(typ), ops: findOperations(typ)})
+		}
 	}
-	c := &candidate{typ: typ}
-	if c.root, c.node = findRoot(typ); c.node == nil {
-		return nil
-	}
-	c.make, c.ops = findConstructor(typ), findOperations(typ)
-	return c
+	slices.SortStableFunc(all, func(a, b *candidate) int { return cmp.Compare(b.score(), a.score()) })
+	return all
 }
 
 // score prefers a type that the test can be written for in full, and plainly.
 func (c *candidate) score() int {
 	score := min(len(c.ops), 3) * 4
-	if c.make != nil {
-		score += 16 - min(c.make.guesses, 3)*4
+	if c.ctor != nil {
+		score += 16 - min(c.ctor.guesses, 3)*4
 	}
-	if key := types.Unalias(c.node.key.Type()); key == types.Typ[types.Int] {
+	switch types.Unalias(c.node.key.Type()) {
+	case types.Typ[types.Int]:
 		score += 3
-	} else if key == types.Typ[types.Int64] {
+	case types.Typ[types.Int64]:
 		score += 2
 	}
 	if strings.Contains(c.typ.Obj().Name(), "Desc") {
-		score--
+		score-- // probably the descending twin of another
 	}
 	return score
 }
 
-// withInts gives a generic type or signature the simplest type arguments that it
-// takes. It returns nil if there are none.
-func withInts(t interface {
+// A generic is a type or a signature that may have type parameters.
+type generic interface {
 	types.Type
 	TypeParams() *types.TypeParamList
-},
-) types.Type {
+}
+
+// withInts gives a generic type or signature the simplest type arguments that it
+// takes. It returns nil if there are none.
+func withInts(t generic) types.Type {
 	if t.TypeParams().Len() == 0 {
 		return t
 	}
 	for _, kind := range []types.BasicKind{types.Int, types.Uint64, types.String} {
-		if instance, err := types.Instantiate(nil, t, slices.Repeat([]types.Type{types.Typ[kind]}, t.TypeParams().Len()), true); err == nil {
+		args := slices.Repeat([]types.Type{types.Typ[kind]}, t.TypeParams().Len())
+		if instance, err := types.Instantiate(nil, t, args, true); err == nil {
 			return instance
 		}
 	}

@@ -18,9 +18,9 @@ type node struct {
 // A link is a path from a struct to a pointer to a node, or to many.
 type link struct {
 	path    string
-	indexed bool
+	indexed bool   // it leads to an array or a slice of pointers
 	mark    string // the path of a flag beside the pointer, if any
-	untyped bool
+	untyped bool   // only its name says that it is a link
 }
 
 // A root is where a structure keeps its first node, or else its first links.
@@ -29,73 +29,17 @@ type root struct {
 	links []link
 }
 
-func fieldsOf(t types.Type) (fields []*types.Var) {
-	s, ok := t.Underlying().(*types.Struct)
-	if !ok {
-		return nil
-	}
-	for f := range s.Fields() {
-		if _, isStruct := f.Type().Underlying().(*types.Struct); f.Embedded() && isStruct && !isSync(f.Type()) {
-			fields = append(fields, fieldsOf(f.Type())...)
-		} else if f.Name() != "_" && !mentions(types.TypeString(f.Type(), nil), "nocopy", "align64") {
-			fields = append(fields, f)
-		}
-	}
-	return fields
-}
-
-func isSync(t types.Type) bool { return strings.HasPrefix(types.TypeString(t, nil), "sync.") }
-
-// unwrap looks through structs of one field, such as those of sync/atomic, to
-// what their Load method returns or else to that field.
-func unwrap(t types.Type) types.Type {
-	fields := fieldsOf(t)
-	if len(fields) != 1 {
-		return t
-	}
-	if load, _, _ := types.LookupFieldOrMethod(t, true, nil, "Load"); load != nil {
-		if f, ok := load.(*types.Func); ok && f.Signature().Results().Len() == 1 {
-			return f.Signature().Results().At(0).Type()
-		}
-	}
-	return unwrap(fields[0].Type())
-}
-
-func pointee(t types.Type) *types.Named {
-	p, ok := unwrap(t).Underlying().(*types.Pointer)
-	if !ok {
-		return nil
-	}
-	to, _ := types.Unalias(p.Elem()).(*types.Named)
-	return to
-}
-
-func untyped(t types.Type) bool {
-	t = unwrap(t).Underlying()
-	return t == types.Typ[types.UnsafePointer] || types.IsInterface(t)
-}
-
-func elementOf(t types.Type) types.Type {
-	t = unwrap(t).Underlying()
-	if p, ok := t.(*types.Pointer); ok {
-		t = p.Elem().Underlying()
-	}
-	switch t := t.(type) {
-	case *types.Array:
-		return t.Elem()
-	case *types.Slice:
-		return t.Elem()
-	default:
-		return nil
-	}
-}
+// deepest bounds the nesting of types in which links are looked for.
+const deepest = 4
 
 // linksIn returns the links to the type to in a value of type t at path. What
 // has no type counts as a link if its path sounds like one.
 func linksIn(t types.Type, to *types.Named, path string, depth int) (links []link) {
+	if depth == 0 {
+		return nil
+	}
 	target := pointee(t)
 	switch {
-	case depth == 0:
 	case target != nil && target.Origin() == to.Origin():
 		return []link{{path: path}}
 	case untyped(t):
@@ -104,67 +48,84 @@ func linksIn(t types.Type, to *types.Named, path string, depth int) (links []lin
 		}
 	case elementOf(t) != nil:
 		for _, l := range linksIn(elementOf(t), to, path+"[*]", depth-1) {
-			l.path, l.indexed = strings.TrimSuffix(l.path, "[*]"), true
+			l.path = strings.TrimSuffix(l.path, "[*]")
+			l.indexed = true
 			links = append(links, l)
 		}
-	case target != nil && len(fieldsOf(target)) == 2: // a pointer and its mark
-		for _, f := range fieldsOf(target) {
-			links = append(links, linksIn(f.Type(), to, path+"."+f.Name(), min(depth-1, 1))...)
-		}
-		if i := slices.IndexFunc(fieldsOf(target), isFlag); i >= 0 && len(links) == 1 {
-			links[0].mark = path + "." + fieldsOf(target)[i].Name()
-			return links
-		}
-		return nil
+	case target != nil && len(fieldsOf(target)) == 2:
+		return markedLink(fieldsOf(target), to, path, depth-1)
 	default:
-		for _, f := range fieldsOf(t) {
-			links = append(links, linksIn(f.Type(), to, strings.TrimPrefix(path+"."+f.Name(), "."), depth-1)...)
-		}
+		return linksInFields(t, to, path+".", depth)
 	}
 	return links
 }
 
-func isFlag(f *types.Var) bool {
-	basic, ok := unwrap(f.Type()).Underlying().(*types.Basic)
-	return ok && basic.Info()&(types.IsBoolean|types.IsInteger) != 0
+// linksInFields returns the links in the fields of a struct, whose paths start
+// with prefix.
+func linksInFields(t types.Type, to *types.Named, prefix string, depth int) []link {
+	var links []link
+	for _, f := range fieldsOf(t) {
+		links = append(links, linksIn(f.Type(), to, prefix+f.Name(), depth-1)...)
+	}
+	return links
 }
 
-const deepest = 4
+// markedLink returns the link in a pair of fields, if they are a link and its mark.
+func markedLink(pair []*types.Var, to *types.Named, path string, depth int) []link {
+	var links []link
+	for _, f := range pair {
+		links = append(links, linksIn(f.Type(), to, path+"."+f.Name(), min(depth, 1))...)
+	}
+	mark := slices.IndexFunc(pair, isFlag)
+	if mark < 0 || len(links) != 1 {
+		return nil
+	}
+	links[0].mark = path + "." + pair[mark].Name()
+	return links
+}
 
+// keyNames are the usual names of a key, the likeliest first.
+var keyNames = []string{"key", "k", "item", "elem", "value", "val", "v", "score", "hash", "keyhash"}
+
+// asNode returns t as a node, or nil if it is nil or lacks links or a key.
 func asNode(t *types.Named) *node {
 	if t == nil {
 		return nil
 	}
-	n := &node{typ: t, fields: fieldsOf(t), links: linksIn(t, t, "", deepest)}
-	for _, name := range []string{"key", "k", "item", "elem", "value", "val", "v", "score", "hash", "keyhash"} {
-		if n.key = n.field(name); n.key != nil && n.links != nil {
+	n := &node{typ: t, fields: fieldsOf(t), links: linksInFields(t, t, "", deepest)}
+	if n.links == nil {
+		return nil
+	}
+	for _, name := range keyNames {
+		if f := n.field(name); f != nil {
+			n.key = f
 			return n
 		}
 	}
-	if i := slices.IndexFunc(n.fields, isOrdered); i >= 0 && n.links != nil {
-		n.key, n.byType = n.fields[i], true
-		return n
+	i := slices.IndexFunc(n.fields, isOrdered)
+	if i < 0 {
+		return nil
 	}
-	return nil
+	n.key = n.fields[i]
+	n.byType = true
+	return n
 }
 
-func isOrdered(f *types.Var) bool {
-	basic, ok := f.Type().Underlying().(*types.Basic)
-	return ok && basic.Info()&types.IsOrdered != 0
-}
-
+// field returns the first field but the key that has one of the names, or nil.
 func (n *node) field(names ...string) *types.Var {
-	if i := slices.IndexFunc(n.fields, func(f *types.Var) bool { return f != n.key && named(f.Name(), names...) }); i >= 0 {
-		return n.fields[i]
+	for _, f := range n.fields {
+		if f != n.key && named(f.Name(), names...) {
+			return f
+		}
 	}
 	return nil
 }
 
 // findRoot looks for the nodes of a structure: behind one of its fields, in a
-// struct that it holds, or in links of its own.
+// struct that it holds, or in links of its own. The node is nil if there are none.
 func findRoot(structure *types.Named) (root, *node) {
 	if n := asNode(structure); n != nil && !n.byType {
-		return root{}, nil
+		return root{}, nil // it is itself a node
 	}
 	if r, n := headIn(structure, "", 2); n != nil {
 		return r, n
@@ -176,20 +137,24 @@ func findRoot(structure *types.Named) (root, *node) {
 			continue
 		}
 		t, _ = withInts(t).(*types.Named)
-		if n := asNode(t); n != nil {
-			if links := linksIn(structure, t, "", deepest); links != nil {
-				return root{links: links}, n
-			}
-			for _, f := range fieldsOf(structure) {
-				if untyped(f.Type()) && mentions(f.Name(), "head", "root") {
-					return root{path: f.Name() + ".(*" + name + ")"}, n
-				}
+		n := asNode(t)
+		if n == nil {
+			continue
+		}
+		if links := linksInFields(structure, t, "", deepest); links != nil {
+			return root{links: links}, n
+		}
+		for _, f := range fieldsOf(structure) {
+			if untyped(f.Type()) && mentions(f.Name(), "head", "root") {
+				return root{path: f.Name() + ".(*" + name + ")"}, n
 			}
 		}
 	}
 	return root{}, nil
 }
 
+// headIn returns the first field of t, to that depth, that is a node or points at
+// one. Fields that are named like a root come first.
 func headIn(t types.Type, prefix string, depth int) (root, *node) {
 	var likely, others []*types.Var
 	for _, f := range fieldsOf(t) {

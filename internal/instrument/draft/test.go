@@ -53,11 +53,12 @@ func findConstructor(typ *types.Named) (best *constructor) {
 
 // argument guesses a constructor's argument: a size, or an order of keys.
 func argument(t types.Type) string {
-	if basic, ok := t.Underlying().(*types.Basic); ok && basic.Info()&types.IsInteger != 0 {
+	if isBasic(t, types.IsInteger) {
 		return "8"
 	}
 	if s, ok := t.Underlying().(*types.Signature); ok && s.Params().Len() == 2 && s.Results().Len() == 1 {
-		key, a, b := s.Params().At(0).Type(), "a", "b"
+		key := s.Params().At(0).Type()
+		a, b := "a", "b"
 		if types.IsInterface(key) {
 			a, b = "a.(int)", "b.(int)"
 		} else if _, ok := key.Underlying().(*types.Slice); ok {
@@ -111,18 +112,26 @@ func roles() (all []role) {
 func findOperations(typ *types.Named) (ops []operation) {
 	for _, role := range roles() {
 		for selection := range types.NewMethodSet(types.NewPointer(typ)).Methods() {
-			s, params := selection.Type().(*types.Signature), strings.Fields(role.params)
-			args, ok := arguments(s, params)
-			if !ok || !named(selection.Obj().Name(), strings.Fields(role.names)...) || !selection.Obj().Exported() || !returns(s, role.results) {
+			method := selection.Obj()
+			if !method.Exported() || !named(method.Name(), strings.Fields(role.names)...) {
 				continue
 			}
-			op, call := operation{field: role.field}, "s."+selection.Obj().Name()+"("+args+")"
-			switch head := "func(" + strings.Join(params, ", ") + " int) "; role.results {
+			s := selection.Type().(*types.Signature)
+			params := strings.Fields(role.params)
+			args, ok := arguments(s, params)
+			if !ok || !returns(s, role.results) {
+				continue
+			}
+			op := operation{field: role.field}
+			head := "func(" + strings.Join(params, ", ") + " int) "
+			call := "s." + method.Name() + "(" + args + ")"
+			switch role.results {
 			case "b":
 				op.text = head + "bool { return " + call + " }"
 			case "vb":
 				if value := s.Results().At(0).Type(); value != types.Typ[types.Int] {
-					call, op.result = "number("+call+")", value
+					call = "number(" + call + ")"
+					op.result = value
 				}
 				op.text = head + "(int, bool) { return " + call + " }"
 			default:
@@ -167,19 +176,35 @@ func arguments(s *types.Signature, names []string) (text string, ok bool) {
 	return strings.Join(args, ", "), true
 }
 
-func isNumber(t types.Type) bool {
-	basic, ok := t.Underlying().(*types.Basic)
-	return ok && basic.Info()&(types.IsInteger|types.IsFloat) != 0
-}
+func isNumber(t types.Type) bool { return isBasic(t, types.IsInteger|types.IsFloat) }
+
+const testStart = `func Test%sSchedules(t *testing.T) {
+forepasstest.Explore(t, forepasstest.Subject{NewPlain: func() forepasstest.PlainOps {
+s := %s
+// Guessed from the methods' names: check that each does what PlainOps says.
+return forepasstest.PlainOps{
+Structure: s,
+`
+
+const testFile = `package %s
+
+import (
+%s
+
+%q
+
+"github.com/forepass/forepass/forepasstest"
+)
+
+%s`
 
 func (c *candidate) test(testPackage string) ([]byte, error) {
 	var body bytes.Buffer
 	call := "new(" + qualified(c.typ) + ") // guessed: no constructor was found"
-	if c.make != nil {
-		call = c.make.call + " // guessed"
+	if c.ctor != nil {
+		call = c.ctor.call + " // guessed"
 	}
-	fmt.Fprintf(&body, "func Test%sSchedules(t *testing.T) {\nforepasstest.Explore(t, forepasstest.Subject{NewPlain: func() forepasstest.PlainOps {\n"+
-		"s := %s\n// Guessed from the methods' names: check that each does what PlainOps says.\nreturn forepasstest.PlainOps{\nStructure: s,\n", c.typ.Obj().Name(), call)
+	fmt.Fprintf(&body, testStart, c.typ.Obj().Name(), call)
 	for _, op := range c.ops {
 		fmt.Fprintf(&body, "%s: %s,\n", op.field, op.text)
 	}
@@ -191,7 +216,8 @@ func (c *candidate) test(testPackage string) ([]byte, error) {
 		} else if types.IsInterface(t) {
 			convert = "n, _ := v.(int)"
 		}
-		fmt.Fprintf(&body, "\nfunc number(v %s, ok bool) (int, bool) {\n%s\nreturn n, ok\n}\n", qualified(c.ops[i].result), convert)
+		fmt.Fprintf(&body, "\nfunc number(v %s, ok bool) (int, bool) {\n%s\nreturn n, ok\n}\n",
+			qualified(c.ops[i].result), convert)
 	}
 	imports := `"testing"`
 	for path, use := range map[string]string{"cmp": " cmp.Compare(", "strconv": "strconv."} {
@@ -199,6 +225,5 @@ func (c *candidate) test(testPackage string) ([]byte, error) {
 			imports += fmt.Sprintf("\n%q", path) // the formatter sorts them
 		}
 	}
-	return format.Source(fmt.Appendf(nil, "package %s\n\nimport (\n%s\n\n%q\n\n\"github.com/forepass/forepass/forepasstest\"\n)\n\n%s",
-		testPackage, imports, c.typ.Obj().Pkg().Path(), &body))
+	return format.Source(fmt.Appendf(nil, testFile, testPackage, imports, c.typ.Obj().Pkg().Path(), &body))
 }

@@ -17,11 +17,11 @@ import (
 // a new instance one by one, to see what each leaves in a node and where that
 // node goes. A key of the trace is a rank in that order, from 1.
 type Keys struct {
-	byText    map[string]int // a test's key
-	ranked    []int          // the test's keys, in order
-	rank      map[string]trace.Value
-	sentinels []trace.Value // by the index of their node
-	seen      int           // nodes that Learn has accounted for
+	byText    map[string]int         // the test's key, by the text of a node's key field
+	rank      map[string]trace.Value // the trace's key, by the same
+	ranked    []int                  // the test's keys, in order; nil until Rank
+	sentinels []trace.Value          // the trace's key, by the index of a sentinel
+	seen      int                    // nodes that Learn has accounted for
 }
 
 func (k *Keys) of(text string) trace.Value { return k.rank[text] }
@@ -49,14 +49,15 @@ func (k *Keys) Legend() string {
 	if slices.IsSorted(k.ranked) {
 		return ""
 	}
-	return fmt.Sprintf("The structure has its own order of keys, so they are shown by rank: 1 to %d stand for the test's keys %s.",
+	return fmt.Sprintf("The structure has its own order of keys, so they are shown by rank: "+
+		"1 to %d stand for the test's keys %s.",
 		len(k.ranked), strings.Trim(fmt.Sprint(k.ranked), "[]"))
 }
 
-// Learn notes what adding the test's key has left in h.
-func (k *Keys) Learn(h *Heap, key int) error {
-	fresh := h.nodes[max(k.seen, h.sentinels):]
-	k.seen = len(h.nodes)
+// Learn notes what adding the test's key has left in v.
+func (k *Keys) Learn(v *View, key int) error {
+	fresh := v.nodes[max(k.seen, v.sentinels):]
+	k.seen = len(v.nodes)
 	var texts []string
 	for _, n := range fresh {
 		if k.byText[n.key] == 0 && !slices.Contains(texts, n.key) {
@@ -65,12 +66,13 @@ func (k *Keys) Learn(h *Heap, key int) error {
 	}
 	if len(texts) > 1 { // an external tree copies a sentinel's key
 		texts = slices.DeleteFunc(texts, func(text string) bool {
-			return slices.ContainsFunc(h.nodes[:h.sentinels], func(n *node) bool { return n.key == text })
+			return slices.ContainsFunc(v.nodes[:v.sentinels], func(n *node) bool { return n.key == text })
 		})
 	}
 	if len(texts) != 1 {
 		return fmt.Errorf("adding the key %d linked %d nodes with %d new keys, and there should be one. "+
-			"The structure must start empty, and the mapping must name its links and its key", key, len(fresh), len(texts))
+			"The structure must start empty, and the mapping must name its links and its key",
+			key, len(fresh), len(texts))
 	}
 	if k.byText == nil {
 		k.byText = map[string]int{}
@@ -79,24 +81,27 @@ func (k *Keys) Learn(h *Heap, key int) error {
 	return nil
 }
 
-// Rank ends the learning, by walking h in the spec's order.
-func (k *Keys) Rank(h *Heap) error {
-	k.rank, k.sentinels = map[string]trace.Value{}, slices.Repeat([]trace.Value{trace.Inf(1)}, h.sentinels)
+// Rank ends the learning, by walking v in the spec's order. A sentinel before
+// the first key stands for minus infinity, and any other for infinity.
+func (k *Keys) Rank(v *View) error {
+	k.rank = map[string]trace.Value{}
+	k.sentinels = slices.Repeat([]trace.Value{trace.Inf(1)}, v.sentinels)
 	var ranked []int
-	for _, n := range h.inOrder() {
+	for _, n := range v.inOrder() {
 		switch key := k.byText[n.key]; {
-		case n.index < h.sentinels && len(ranked) == 0:
+		case n.index < v.sentinels && len(ranked) == 0:
 			k.sentinels[n.index] = trace.Inf(-1)
-		case n.index >= h.sentinels && key != 0 && !slices.Contains(ranked, key):
+		case n.index >= v.sentinels && key != 0 && !slices.Contains(ranked, key):
 			ranked = append(ranked, key)
 			k.rank[n.key] = trace.Of(len(ranked))
 		}
 	}
 	if len(ranked) < len(k.byText) {
 		return fmt.Errorf("after %d keys were added one by one, the links that spec %s orders by lead to %d of them. "+
-			"Either the mapping is wrong, or the structure loses keys without any concurrency", len(k.byText), h.spec.Name, len(ranked))
+			"Either the mapping is wrong, or the structure loses keys without any concurrency",
+			len(k.byText), v.spec.Name, len(ranked))
 	}
-	for _, n := range h.nodes[:h.sentinels] {
+	for _, n := range v.nodes[:v.sentinels] {
 		if _, ok := k.rank[n.key]; !ok && n.key != "" {
 			k.rank[n.key] = k.sentinels[n.index]
 		}
@@ -107,10 +112,10 @@ func (k *Keys) Rank(h *Heap) error {
 
 // inOrder returns the nodes from the smallest key to the greatest. If the spec
 // has no order, that of their creation will do.
-func (h *Heap) inOrder() (order []*node) {
-	smaller, greater := h.spec.Sides()
+func (v *View) inOrder() (order []*node) {
+	smaller, greater := v.spec.Sides()
 	if smaller == nil && greater == nil {
-		return h.nodes
+		return v.nodes
 	}
 	seen := map[*node]bool{nil: true}
 	var visit func(n *node)
@@ -129,9 +134,9 @@ func (h *Heap) inOrder() (order []*node) {
 			follow(n, greater)
 		}
 	}
-	for i, r := range h.roots {
-		if r.name == h.spec.Predicates()[0].Root {
-			visit(h.nodes[i])
+	for i, r := range v.roots {
+		if r.name == v.spec.Predicates()[0].Root {
+			visit(v.nodes[i])
 		}
 	}
 	return order

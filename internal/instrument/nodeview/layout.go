@@ -30,12 +30,14 @@ type Layout struct {
 	keyField      string
 }
 
+// A root is a config.Root, compiled.
 type root struct {
 	name   string
 	path   *path    // to a node, or nil
 	fields []*field // of a made-up node
 }
 
+// A role is what the spec uses a field for.
 type role uint8
 
 const (
@@ -44,15 +46,22 @@ const (
 	key
 )
 
-// A field is one of the spec's fields, or a family such as next[*].
+// A field is one of the spec's fields, or an indexed one such as next[*].
 type field struct {
 	name         string
 	role         role
 	indexed      bool
 	paths, marks []*path
-	names        []string // of a family's members, as far as needed yet
+	names        []string // of the members, as far as needed yet
 }
 
+// inSlice reports whether f's members are in a slice, whose length may change.
+func (f *field) inSlice() bool {
+	p := f.paths[0]
+	return f.indexed && p.hops[p.each].load
+}
+
+// member returns the name of member i, such as next[2].
 func (f *field) member(i int) string {
 	if !f.indexed {
 		return f.name
@@ -67,16 +76,8 @@ func (f *field) member(i int) string {
 func Compile(s *config.Structure, structure reflect.Type, types Types) (*Layout, error) {
 	def := spec.DefinitionOf(s.Spec)
 	l := &Layout{spec: def, structureType: structure, keyField: def.Predicates()[0].KeyField}
-	var err error
 	for _, r := range s.Roots {
-		compiled := root{name: r.Name}
-		if r.Node != nil {
-			if compiled.path, err = compile(r.Node, structure, false, types); err == nil {
-				err = l.leadsToNode(compiled.path, true)
-			}
-		} else {
-			compiled.fields, err = l.compileFields(r.Fields, structure, types)
-		}
+		compiled, err := l.compileRoot(r, types)
 		if err != nil {
 			return nil, err
 		}
@@ -85,42 +86,69 @@ func Compile(s *config.Structure, structure reflect.Type, types Types) (*Layout,
 	if l.node == nil {
 		return nil, fmt.Errorf(`%s: the roots do not show the type of a node: add a cast, as in "head.(*node)"`, s.Where)
 	}
-	if l.fields, err = l.compileFields(s.Fields, l.node, types); err != nil {
+	var err error
+	l.fields, err = l.compileFields(s.Fields, l.node, types)
+	if err != nil {
 		return nil, err
 	}
-	if s.Levels != nil {
-		if l.levels, err = compile(s.Levels, l.node, false, types); err == nil && !isInteger(l.levels.leaf) {
-			err = fmt.Errorf("%s: %q is not an integer", s.Levels.Where, s.Levels.Text)
-		}
+	if s.Levels == nil {
+		return l, nil
 	}
-	return l, err
+	l.levels, err = compile(s.Levels, l.node, false, types)
+	if err != nil {
+		return nil, err
+	}
+	if !isInteger(l.levels.leaf) {
+		return nil, fmt.Errorf("%s: %q is not an integer", s.Levels.Where, s.Levels.Text)
+	}
+	return l, nil
 }
 
-func (l *Layout) compileFields(fields []config.Field, from reflect.Type, types Types) (out []*field, err error) {
+func (l *Layout) compileRoot(r config.Root, types Types) (root, error) {
+	if r.Node == nil {
+		fields, err := l.compileFields(r.Fields, l.structureType, types)
+		return root{name: r.Name, fields: fields}, err
+	}
+	p, err := compile(r.Node, l.structureType, false, types)
+	if err != nil {
+		return root{}, err
+	}
+	return root{name: r.Name, path: p}, l.leadsToNode(p, true)
+}
+
+// compileFields compiles fields whose expressions start from the type from.
+func (l *Layout) compileFields(fields []config.Field, from reflect.Type, types Types) ([]*field, error) {
+	var all []*field
 	for _, f := range fields {
 		compiled := new(field)
 		compiled.name, compiled.indexed = strings.CutSuffix(f.Name, "[*]")
 		compiled.role = l.roleOf(compiled.member(0))
 		for i, e := range slices.Concat(f.Exprs, f.Marks) {
 			p, err := compile(e, from, compiled.indexed, types)
-			switch isMark := i >= len(f.Exprs); {
-			case err != nil:
-			case compiled.indexed && p.each < 0:
-				err = fmt.Errorf("%s: %q cannot be a constant", e.Where, f.Name)
-			case isMark:
-				compiled.marks, err = append(compiled.marks, p), p.asData()
-			case compiled.role == link:
-				compiled.paths, err = append(compiled.paths, p), l.leadsToNode(p, false)
-			default:
-				compiled.paths, err = append(compiled.paths, p), p.asData()
+			if err != nil {
+				return nil, err
+			}
+			if compiled.indexed && p.each < 0 {
+				return nil, fmt.Errorf("%s: %q cannot be a constant", e.Where, f.Name)
+			}
+			isMark := i >= len(f.Exprs)
+			if compiled.role == link && !isMark {
+				err = l.leadsToNode(p, false)
+			} else {
+				err = p.asData()
 			}
 			if err != nil {
 				return nil, err
 			}
+			if isMark {
+				compiled.marks = append(compiled.marks, p)
+			} else {
+				compiled.paths = append(compiled.paths, p)
+			}
 		}
-		out = append(out, compiled)
+		all = append(all, compiled)
 	}
-	return out, nil
+	return all, nil
 }
 
 // firstLink returns the link by which a root leads to the rest.
@@ -168,31 +196,9 @@ func (l *Layout) leadsToNode(p *path, isRoot bool) error {
 		return fmt.Errorf("%s: %q is %v, and not a pointer to a node", p.Where, p.Text, p.leaf)
 	}
 	if l.node != nil && l.node != to {
-		return fmt.Errorf("%s: %q leads to %v, but the nodes are %v, and they must all have one type", p.Where, p.Text, to, l.node)
+		return fmt.Errorf("%s: %q leads to %v, but the nodes are %v, and they must all have one type",
+			p.Where, p.Text, to, l.node)
 	}
 	l.node = to
 	return nil
 }
-
-// asData makes p go on to the value behind any pointers, unless it tests a word.
-func (p *path) asData() error {
-	const deepest = 8 // a pointer type may be its own target
-	if p.Constant != nil {
-		return nil
-	}
-	for i := 0; i < deepest && (p.Test == nil || p.Test.Mask == ^uint64(0) && p.Test.Want != 0) && p.follow(); i++ {
-		p.unwrap()
-	}
-	if p.Test == nil {
-		return nil
-	}
-	if p.leaf.Kind() == reflect.Interface {
-		p.leaf = reflect.TypeFor[uintptr]() // its type word, which says if it is nil
-	}
-	if kind := p.leaf.Kind(); !isInteger(p.leaf) && kind != reflect.Bool && kind != reflect.Pointer && kind != reflect.UnsafePointer {
-		return fmt.Errorf("%s: %q tests %v, which is not an integer, a boolean or a pointer", p.Where, p.Text, p.leaf)
-	}
-	return nil
-}
-
-func isInteger(t reflect.Type) bool { return t.Kind() >= reflect.Int && t.Kind() <= reflect.Uintptr }

@@ -3,6 +3,7 @@ package nodeview
 import (
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"unsafe"
@@ -12,16 +13,18 @@ import (
 )
 
 // A path is an expression compiled for a type: offsets and pointers to follow.
+// The expression next.key, from a struct{ key int; next *node }, makes three hops:
+// add the offset of next, load the pointer there, and add the offset of key.
 type path struct {
 	*config.Expr
 	hops []hop
-	leaf reflect.Type
+	leaf reflect.Type // of what the hops lead to
 	// pointee is what a leaf of type unsafe.Pointer points at, if that is known.
 	pointee reflect.Type
 	each    int // the hop that takes an index, or -1
 }
 
-// A hop adds an offset to an address, and may then load a pointer.
+// A hop may load the pointer at an address, and then adds an offset.
 type hop struct {
 	offset uintptr
 	load   bool
@@ -68,7 +71,8 @@ func (p *path) take(step config.Step, types Types) error {
 		}
 		to := types(step.Cast)
 		if to == nil {
-			return fmt.Errorf("%q is not a basic type, nor a struct type of an instrumented package whose type parameters, if any, are among those of the structure", step.Cast)
+			return fmt.Errorf("%q is not a basic type, nor a struct type of an instrumented package "+
+				"whose type parameters, if any, are among those of the structure", step.Cast)
 		}
 		p.asPointer()
 		p.leaf = reflect.PointerTo(to)
@@ -81,10 +85,11 @@ func (p *path) take(step config.Step, types Types) error {
 // asPointer narrows an interface that holds a pointer to that pointer.
 func (p *path) asPointer() {
 	if p.leaf.Kind() == reflect.Interface {
-		p.hops, p.leaf = append(p.hops, hop{offset: wordSize}), reflect.TypeFor[unsafe.Pointer]()
+		p.add(hop{offset: wordSize}, reflect.TypeFor[unsafe.Pointer]())
 	}
 }
 
+// field selects a field, behind as many pointers and wrappers as it takes.
 func (p *path) field(name string) error {
 	var names []string
 	for {
@@ -100,18 +105,19 @@ func (p *path) field(name string) error {
 				names = append(names, f.Name)
 			}
 		}
-		if typ := p.leaf; !p.follow() && !p.unwrapOnce() {
-			if typ.Kind() == reflect.UnsafePointer {
+		if !p.descend() {
+			if p.leaf.Kind() == reflect.UnsafePointer {
 				return fmt.Errorf(`say what the unsafe.Pointer before %q points at, as in ".(*T)"`, name)
 			}
-			return fmt.Errorf("%v has no field %q%s", typ, name, suggest.Hint(name, names))
+			return fmt.Errorf("%v has no field %q%s", p.leaf, name, suggest.Hint(name, names))
 		}
 	}
 }
 
+// index selects one element or each, behind pointers and wrappers too.
 func (p *path) index(step config.Step) error {
 	for p.leaf.Kind() != reflect.Array && p.leaf.Kind() != reflect.Slice {
-		if !p.follow() && !p.unwrapOnce() {
+		if !p.descend() {
 			return fmt.Errorf("%v is not an array or a slice", p.leaf)
 		}
 	}
@@ -129,21 +135,30 @@ func (p *path) index(step config.Step) error {
 	default:
 		h.offset = uintptr(*step.Index) * h.stride
 	}
-	p.hops, p.leaf = append(p.hops, h), p.leaf.Elem()
+	p.add(h, p.leaf.Elem())
 	return nil
 }
 
-func (p *path) enter(f reflect.StructField) {
-	p.hops, p.leaf = append(p.hops, hop{offset: f.Offset}), f.Type
+// add appends a hop that leads to the type leaf.
+func (p *path) add(h hop, leaf reflect.Type) {
+	p.hops = append(p.hops, h)
+	p.leaf = leaf
 }
+
+func (p *path) enter(f reflect.StructField) { p.add(hop{offset: f.Offset}, f.Type) }
+
+// descend goes through a pointer or into a wrapper, and reports whether it could.
+func (p *path) descend() bool { return p.follow() || p.unwrapOnce() }
 
 // follow goes through a pointer whose target's type is known.
 func (p *path) follow() bool {
 	to := p.target()
-	if to != nil {
-		p.hops, p.leaf, p.pointee = append(p.hops, hop{load: true}), to, nil
+	if to == nil {
+		return false
 	}
-	return to != nil
+	p.add(hop{load: true}, to)
+	p.pointee = nil
+	return true
 }
 
 // target returns the type that the leaf points at, or nil.
@@ -170,16 +185,51 @@ func (p *path) unwrapOnce() bool {
 	if p.leaf.Kind() != reflect.Struct {
 		return false
 	}
-	fields := slices.DeleteFunc(slices.Collect(p.leaf.Fields()), func(f reflect.StructField) bool { return f.Name == "_" || f.Type.Size() == 0 })
+	fields := slices.DeleteFunc(slices.Collect(p.leaf.Fields()), func(f reflect.StructField) bool {
+		return f.Name == "_" || f.Type.Size() == 0
+	})
 	if len(fields) != 1 {
 		return false
 	}
-	if load, ok := reflect.PointerTo(p.leaf).MethodByName("Load"); ok && load.Type.NumOut() == 1 && load.Type.Out(0).Kind() == reflect.Pointer {
+	load, ok := reflect.PointerTo(p.leaf).MethodByName("Load")
+	if ok && load.Type.NumOut() == 1 && load.Type.Out(0).Kind() == reflect.Pointer {
 		p.pointee = load.Type.Out(0).Elem()
 	}
 	p.enter(fields[0])
 	return true
 }
+
+// asData makes p go on to the value behind any pointers, unless its test is of
+// the pointer itself: for nil, or for bits in it.
+func (p *path) asData() error {
+	if p.Constant != nil {
+		return nil
+	}
+	if p.Test == nil || p.Test.Mask == math.MaxUint64 && p.Test.Want != 0 {
+		const deepest = 8 // a pointer type may be its own target
+		for range deepest {
+			if !p.follow() {
+				break
+			}
+			p.unwrap()
+		}
+	}
+	if p.Test == nil {
+		return nil
+	}
+	switch p.leaf.Kind() {
+	case reflect.Interface:
+		p.leaf = reflect.TypeFor[uintptr]() // its type word, which says if it is nil
+	case reflect.Bool, reflect.Pointer, reflect.UnsafePointer:
+	default:
+		if !isInteger(p.leaf) {
+			return fmt.Errorf("%s: %q tests %v, which is not an integer, a boolean or a pointer", p.Where, p.Text, p.leaf)
+		}
+	}
+	return nil
+}
+
+func isInteger(t reflect.Type) bool { return t.Kind() >= reflect.Int && t.Kind() <= reflect.Uintptr }
 
 // count returns how many values an indexed path has from base.
 func (p *path) count(base unsafe.Pointer, w *watcher) int {
@@ -190,6 +240,11 @@ func (p *path) count(base unsafe.Pointer, w *watcher) int {
 	if header == nil {
 		return 0
 	}
+	return sliceLen(header, w)
+}
+
+// sliceLen returns the length of the slice at header, and watches it.
+func sliceLen(header unsafe.Pointer, w *watcher) int {
 	w.watch(unsafe.Add(header, wordSize), wordSize)
 	return len(*(*[]struct{})(header))
 }
@@ -202,15 +257,14 @@ func (p *path) walk(at unsafe.Pointer, hops []hop, index int, w *watcher) unsafe
 			h.offset = uintptr(index) * h.stride
 		}
 		if h.load {
-			if h.stride != 0 {
-				if w.watch(unsafe.Add(at, wordSize), wordSize); int(h.offset/h.stride) >= len(*(*[]struct{})(at)) {
-					return nil
-				}
-			}
-			if w.watch(at, wordSize); *(*unsafe.Pointer)(at) == nil {
+			if h.stride != 0 && int(h.offset/h.stride) >= sliceLen(at, w) {
 				return nil
 			}
+			w.watch(at, wordSize)
 			at = *(*unsafe.Pointer)(at)
+			if at == nil {
+				return nil
+			}
 		}
 		at = unsafe.Add(at, h.offset)
 	}

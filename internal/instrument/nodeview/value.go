@@ -11,28 +11,32 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-// readCell reads one member of a field, by the field's path number i.
-func (h *Heap) readCell(n *node, f *field, i, index int, name string) cell {
-	c, p := cell{name: name}, f.paths[i]
+// readCell reads one member of a field, from the element at index of the
+// field's path number i.
+func (v *View) readCell(n *node, f *field, i, index int, name string) cell {
+	c := cell{name: name}
+	p := f.paths[i]
 	if p.Constant != nil {
 		c.val = *p.Constant
 		return c
 	}
-	switch c.addr = n.locate(p, index); {
+	c.addr = n.locate(p, index)
+	switch {
 	case f.role == key:
 		n.key = text(p.at(c.addr))
-		c.val = h.keys.of(n.key)
-		if n.index < h.sentinels {
-			c.val = h.keys.sentinel(n.index)
+		c.val = v.keys.of(n.key)
+		if n.index < v.sentinels {
+			c.val = v.keys.sentinel(n.index)
 		}
 	case f.role == data:
-		c.val = h.value(p, c.addr)
+		c.val = v.value(p, c.addr)
 	case c.addr != nil && *(*unsafe.Pointer)(c.addr) != nil:
-		c.target = h.nodeAt(*(*unsafe.Pointer)(c.addr))
+		c.target = v.nodeAt(*(*unsafe.Pointer)(c.addr))
 		c.val = trace.Ref(c.target.id)
 	}
 	if f.marks != nil {
-		c.val = c.val.WithMark(spec.IsTrue(h.value(f.marks[i], n.locate(f.marks[i], index))))
+		mark := v.value(f.marks[i], n.locate(f.marks[i], index))
+		c.val = c.val.WithMark(spec.IsTrue(mark))
 	}
 	return c
 }
@@ -48,17 +52,18 @@ func (n *node) locate(p *path, index int) unsafe.Pointer {
 
 // at returns the leaf at an address, looking into interfaces. It is the zero
 // Value for nil.
-func (p *path) at(addr unsafe.Pointer) (v reflect.Value) {
+func (p *path) at(addr unsafe.Pointer) (x reflect.Value) {
 	if addr != nil {
-		v = reflect.NewAt(p.leaf, addr).Elem()
+		x = reflect.NewAt(p.leaf, addr).Elem()
 	}
-	if v.Kind() == reflect.Interface {
-		return v.Elem()
+	if x.Kind() == reflect.Interface {
+		return x.Elem()
 	}
-	return v
+	return x
 }
 
-func (h *Heap) value(p *path, addr unsafe.Pointer) trace.Value {
+// value returns what p's leaf at addr, which may be nil, is in a trace.
+func (v *View) value(p *path, addr unsafe.Pointer) trace.Value {
 	if p.Constant != nil {
 		return *p.Constant
 	}
@@ -69,39 +74,45 @@ func (h *Heap) value(p *path, addr unsafe.Pointer) trace.Value {
 		}
 		return trace.Bool((bits&t.Mask == t.Want) != t.Differs)
 	}
-	v := p.at(addr)
+	x := p.at(addr)
 	switch {
-	case !v.IsValid() || (v.Kind() == reflect.Pointer || v.Kind() == reflect.UnsafePointer) && v.IsNil():
+	case !x.IsValid() || (x.Kind() == reflect.Pointer || x.Kind() == reflect.UnsafePointer) && x.IsNil():
 		return trace.Value{}
-	case v.CanInt():
-		return trace.Int(v.Int())
-	case v.CanUint():
-		return trace.Uint(v.Uint())
-	case v.Kind() == reflect.Bool:
-		return trace.Bool(v.Bool())
-	case v.Kind() == reflect.String:
-		return trace.String(strings.ToValidUTF8(v.String(), "?"))
+	case x.CanInt():
+		return trace.Int(x.Int())
+	case x.CanUint():
+		return trace.Uint(x.Uint())
+	case x.Kind() == reflect.Bool:
+		return trace.Bool(x.Bool())
+	case x.Kind() == reflect.String:
+		return trace.String(strings.ToValidUTF8(x.String(), "?"))
+	default:
+		return v.number(x)
 	}
-	// Anything else is numbered, since its addresses would differ between runs.
-	identity := fmt.Sprintf("%#v", v)
-	if _, ok := h.opaque[identity]; !ok {
-		if h.opaque == nil {
-			h.opaque = map[string]trace.Value{}
+}
+
+// number returns a stand-in for x, whose addresses would differ between runs.
+func (v *View) number(x reflect.Value) trace.Value {
+	identity := fmt.Sprintf("%#v", x)
+	if _, ok := v.opaque[identity]; !ok {
+		if v.opaque == nil {
+			v.opaque = map[string]trace.Value{}
 		}
-		h.opaque[identity] = trace.String("value " + strconv.Itoa(len(h.opaque)+1))
-		h.kept = append(h.kept, v.Interface())
+		v.opaque[identity] = trace.String("value " + strconv.Itoa(len(v.opaque)+1))
+		v.kept = append(v.kept, x.Interface())
 	}
-	return h.opaque[identity]
+	return v.opaque[identity]
 }
 
 // text returns a key in a form that equal keys share.
-func text(v reflect.Value) string {
-	switch v = reflect.Indirect(v); {
-	case !v.IsValid():
+func text(x reflect.Value) string {
+	x = reflect.Indirect(x)
+	switch {
+	case !x.IsValid():
 		return "nil"
-	case v.CanInt():
-		return strconv.FormatInt(v.Int(), 10)
+	case x.CanInt():
+		return strconv.FormatInt(x.Int(), 10)
 	default:
-		return fmt.Sprintf("%#v", v)
+		return fmt.Sprintf("%#v", x)
 	}
 }

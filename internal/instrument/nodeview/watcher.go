@@ -14,6 +14,7 @@ type word struct {
 	bits uint64
 }
 
+// watch remembers size bytes at addr, in the widest aligned words that fit.
 func (w *watcher) watch(addr unsafe.Pointer, size uintptr) {
 	for offset := uintptr(0); offset < size; {
 		next := word{addr: unsafe.Add(addr, offset), size: 1}
@@ -49,6 +50,7 @@ func (w *watcher) find(addr uintptr) unsafe.Pointer {
 	return nil
 }
 
+// load returns the unsigned integer of that size at addr.
 func load(addr unsafe.Pointer, size uintptr) uint64 {
 	switch size {
 	case 8:

@@ -14,49 +14,66 @@ type Args struct {
 	Rest     []string // all but -C
 }
 
-var (
-	// takesValue lists the flags of go test and go build that are not boolean.
-	takesValue = strings.Fields(`C asmflags bench benchtime blockprofile blockprofilerate buildmode compiler count covermode coverpkg
-		coverprofile cpu cpuprofile exec fuzz fuzzminimizetime fuzztime gccgoflags gcflags installsuffix ldflags list memprofile
-		memprofilerate mod modfile mutexprofile mutexprofilefraction o outputdir overlay p parallel pgo pkgdir run shuffle skip tags
-		timeout toolexec trace vet`)
-	choosesFiles = []string{"tags", "mod", "race", "msan", "asan"}
-)
+// takesValue lists the flags of go test and go build that are not boolean.
+var takesValue = strings.Fields(`C asmflags bench benchtime blockprofile blockprofilerate buildmode compiler count
+	covermode coverpkg coverprofile cpu cpuprofile exec fuzz fuzzminimizetime fuzztime gccgoflags gcflags installsuffix
+	ldflags list memprofile memprofilerate mod modfile mutexprofile mutexprofilefraction o outputdir overlay p parallel
+	pgo pkgdir run shuffle skip tags timeout toolexec trace vet`)
 
-// ParseArgs takes apart the arguments of go test.
-func ParseArgs(args []string) (a Args, err error) {
-	for listed := false; len(args) > 0; {
-		name, value, hasValue := strings.Cut(strings.TrimPrefix(strings.TrimLeft(args[0], "-"), "test."), "=")
-		if !strings.HasPrefix(args[0], "-") {
-			if !listed {
-				a.Packages = append(a.Packages, args[0])
+// choosesFiles lists the flags that change which files are built.
+var choosesFiles = []string{"tags", "mod", "race", "msan", "asan"}
+
+// ParseArgs takes apart the arguments of go test. As there, the packages are the
+// first run of words that are not flags, and later ones go to the test binary.
+func ParseArgs(words []string) (Args, error) {
+	var a Args
+	pastPackages := false
+	for len(words) > 0 {
+		if !strings.HasPrefix(words[0], "-") {
+			if !pastPackages {
+				a.Packages = append(a.Packages, words[0])
 			}
-			a.Rest, args = append(a.Rest, args[0]), args[1:]
+			a.Rest = append(a.Rest, words[0])
+			words = words[1:]
 			continue
 		}
-		if name == "args" || args[0] == "--" {
-			a.Rest = append(a.Rest, args...)
-			break
+		f := firstFlag(words)
+		if f.name == "overlay" || f.name == "modfile" {
+			return a, errors.New("forepass test builds through an overlay of its own, so it cannot take -" + f.name)
 		}
-		n := 1
-		if !hasValue && slices.Contains(takesValue, name) && len(args) > 1 {
-			n, value = 2, args[1]
+		if slices.Contains(choosesFiles, f.name) {
+			a.Build = append(a.Build, f.words...)
 		}
-		switch {
-		case name == "overlay" || name == "modfile":
-			return a, errors.New("forepass test builds through an overlay of its own, so it cannot take -" + name)
-		case slices.Contains(choosesFiles, name):
-			a.Build = append(a.Build, args[:n]...)
-		}
-		if name == "C" {
-			a.Dir = value
+		if f.name == "C" {
+			a.Dir = f.value
 		} else {
-			a.Rest = append(a.Rest, args[:n]...)
+			a.Rest = append(a.Rest, f.words...)
 		}
-		listed, args = len(a.Packages) > 0, args[n:]
+		pastPackages = len(a.Packages) > 0
+		words = words[len(f.words):]
 	}
 	if a.Packages == nil {
 		a.Packages = []string{"."}
 	}
 	return a, nil
+}
+
+// A flag is one flag of go test, with the words that spell it.
+type flag struct {
+	name, value string
+	words       []string
+}
+
+// firstFlag returns the flag that the words start with.
+func firstFlag(words []string) flag {
+	text := strings.TrimPrefix(strings.TrimLeft(words[0], "-"), "test.")
+	name, value, hasValue := strings.Cut(text, "=")
+	switch {
+	case name == "args" || words[0] == "--":
+		return flag{name: name, words: words} // the rest is the test binary's
+	case !hasValue && slices.Contains(takesValue, name) && len(words) > 1:
+		return flag{name, words[1], words[:2]}
+	default:
+		return flag{name, value, words[:1]}
+	}
 }

@@ -2,7 +2,6 @@ package overlay
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -42,7 +41,7 @@ func copyModule(path string, source *packages.Module) (string, error) {
 		return "", err
 	}
 	dir := filepath.Join(outfile.CacheDir(), "mod", filepath.FromSlash(escaped)+"@"+source.Version)
-	if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+	if hasGoMod(dir) {
 		return dir, nil
 	}
 	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
@@ -53,22 +52,28 @@ func copyModule(path string, source *packages.Module) (string, error) {
 		return "", err
 	}
 	defer os.RemoveAll(temp) //nolint:errcheck // it is gone if all went well
-	err = os.CopyFS(temp, os.DirFS(source.Dir))
-	if _, missing := os.Stat(filepath.Join(temp, "go.mod")); err == nil && missing != nil {
-		err = os.WriteFile(filepath.Join(temp, "go.mod"), []byte("module "+modfile.AutoQuote(path)+"\n"), 0o666)
+	if err := os.CopyFS(temp, os.DirFS(source.Dir)); err != nil {
+		return "", err
 	}
-	if err == nil && os.Rename(temp, dir) != nil {
-		_, err = os.Stat(filepath.Join(dir, "go.mod")) // another process may have been first
+	if !hasGoMod(temp) {
+		text := "module " + modfile.AutoQuote(path) + "\n"
+		if err := os.WriteFile(filepath.Join(temp, "go.mod"), []byte(text), 0o666); err != nil {
+			return "", err
+		}
 	}
-	return dir, err
+	// The copy appears whole or not at all, and another process may have been first.
+	if err := os.Rename(temp, dir); err != nil && !hasGoMod(dir) {
+		return "", err
+	}
+	return dir, nil
 }
 
-// A manifest is a go.mod or a go.work.
-type manifest interface {
-	AddReplace(oldPath, oldVersion, newPath, newVersion string) error
-	Cleanup()
+func hasGoMod(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, "go.mod"))
+	return err == nil
 }
 
+// redirectModules overlays go.work, or else go.mod, to use the copies.
 func (b *builder) redirectModules() error {
 	if len(b.copies) == 0 {
 		return nil
@@ -77,33 +82,48 @@ func (b *builder) redirectModules() error {
 	if err != nil {
 		return err
 	}
-	path, inWorkspace := env[1], env[0] != "" && env[0] != "off"
-	if inWorkspace {
-		path = env[0]
+	path := env[0]
+	parse := parseGoWork
+	if path == "" || path == "off" {
+		path = env[1]
+		parse = parseGoMod
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	var m manifest
-	var syntax *modfile.FileSyntax
-	if inWorkspace {
-		work, err := modfile.ParseWork(path, data, nil)
-		if err != nil {
-			return err
-		}
-		m, syntax = work, work.Syntax
-	} else {
-		mod, err := modfile.Parse(path, data, nil)
-		if err != nil {
-			return err
-		}
-		m, syntax = mod, mod.Syntax
+	m, syntax, err := parse(path, data)
+	if err != nil {
+		return err
 	}
-	for path, dir := range b.copies {
-		err = errors.Join(err, m.AddReplace(path, "", dir, ""))
+	for modulePath, dir := range b.copies {
+		if err := m.AddReplace(modulePath, "", dir, ""); err != nil {
+			return err
+		}
 	}
 	m.Cleanup()
 	b.files[path] = modfile.Format(syntax)
-	return err
+	return nil
+}
+
+// A manifest is a go.mod or a go.work. Its methods edit its syntax.
+type manifest interface {
+	AddReplace(oldPath, oldVersion, newPath, newVersion string) error
+	Cleanup()
+}
+
+func parseGoMod(path string, data []byte) (manifest, *modfile.FileSyntax, error) {
+	f, err := modfile.Parse(path, data, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	return f, f.Syntax, nil
+}
+
+func parseGoWork(path string, data []byte) (manifest, *modfile.FileSyntax, error) {
+	f, err := modfile.ParseWork(path, data, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	return f, f.Syntax, nil
 }

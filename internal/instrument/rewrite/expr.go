@@ -30,10 +30,12 @@ func (r *rewriter) expr(e ast.Expr) bool {
 	case *ast.Ident:
 		return r.function(e, e)
 	case *ast.SelectorExpr:
-		if sel := r.info.Selections[e]; sel == nil {
+		sel := r.info.Selections[e]
+		if sel == nil {
 			r.function(e, e.Sel)
 			return true
-		} else if sel.Kind() == types.MethodVal && r.method(e, sel) {
+		}
+		if sel.Kind() == types.MethodVal && r.method(e, sel) {
 			return true
 		}
 		if !r.racy(e) {
@@ -79,7 +81,8 @@ func (r *rewriter) holdsPointers(e ast.Expr) bool {
 // replaced maps functions to what takes their place. A ( stands for the site.
 var replaced = map[string]string{
 	"runtime.Gosched": "Gosched(", "time.Sleep": "Sleep(",
-	"time.Now": "Now", "time.Since": "Since", "time.Until": "Until", "time.After": "After", "time.Tick": "Tick", "time.NewTicker": "NewTicker",
+	"time.Now": "Now", "time.Since": "Since", "time.Until": "Until",
+	"time.After": "After", "time.Tick": "Tick", "time.NewTicker": "NewTicker",
 	"crypto/rand.Read": "ReadRandom", "hash/maphash.MakeSeed": "MakeSeed", "math/rand/v2.N": "N",
 }
 
@@ -109,7 +112,8 @@ func (r *rewriter) function(e ast.Expr, id *ast.Ident) bool {
 		}
 		r.trailer += "var _ = " + use + "\n" // the import may have no other use
 	}
-	pkg, name := f.Pkg().Path(), f.Name()
+	pkg := f.Pkg().Path()
+	name := f.Name()
 	target, bodiless := r.linked[f]
 	switch with := replaced[pkg+"."+name]; {
 	case pkg == "sync/atomic":

@@ -6,6 +6,8 @@ import (
 	"slices"
 )
 
+var lockMethods = []string{"Lock", "Unlock", "TryLock", "RLock", "RUnlock", "TryRLock"}
+
 // method rewrites the method value e, if it is one that matters.
 func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) bool {
 	f := sel.Obj().(*types.Func)
@@ -20,7 +22,9 @@ func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) bool {
 		}
 		r.wrap(e.X, before, path+")", func() { r.visit(e.X) })
 	}
-	pkg, owner, at := f.Pkg().Path(), typeName(f.Signature().Recv().Type()), e.Sel.Pos()
+	pkg := f.Pkg().Path()
+	owner := typeName(f.Signature().Recv().Type())
+	at := e.Sel.Pos()
 	switch {
 	case pkg == "sync/atomic":
 		r.wrap(e, r.call(atomicProbe(f.Name())+"Method", at), ")", func() { through(probe + ".At(") })
@@ -28,7 +32,7 @@ func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) bool {
 		through(r.call(owner, at))
 	case pkg == "sync" && owner == "Map":
 		through(r.call("Opaque", at))
-	case types.IsInterface(receiver) && slices.Contains([]string{"Lock", "Unlock", "TryLock", "RLock", "RUnlock", "TryRLock"}, f.Name()):
+	case types.IsInterface(receiver) && slices.Contains(lockMethods, f.Name()):
 		through(r.call("Locker", at))
 	case generators[pkg] != "" && owner == "Rand" && f.Name() != "Seed" && f.Name() != "Read":
 		through(probe + "." + generators[pkg] + "(")
@@ -52,7 +56,8 @@ func (r *rewriter) receiver(sel *types.Selection) (path string, t types.Type, ok
 		if !ok || !s.Field(i).Exported() && s.Field(i).Pkg() != r.pkg.Types {
 			return "", nil, false
 		}
-		path, t = path+"."+s.Field(i).Name(), s.Field(i).Type()
+		path += "." + s.Field(i).Name()
+		t = s.Field(i).Type()
 	}
 	return path, t, true
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 )
 
+// findMutable notes the fields that a file assigns to, or takes the address of.
 func (p *Program) findMutable(info *types.Info, file *ast.File) {
 	note := func(e ast.Expr) {
 		if sel, ok := ast.Unparen(e).(*ast.SelectorExpr); ok {
@@ -125,7 +126,9 @@ func (r *rewriter) assign(s *ast.AssignStmt) {
 		return
 	}
 	const stores = probe + "Stores"
-	r.wrap(s, "func() { var "+stores+" "+probe+".Stores; ", "; "+stores+".Commit() }()", func() { sides("Later", "&"+stores+", ") })
+	const before = "func() { var " + stores + " " + probe + ".Stores; "
+	const after = "; " + stores + ".Commit() }()"
+	r.wrap(s, before, after, func() { sides("Later", "&"+stores+", ") })
 }
 
 // sameType reports whether one type parameter can be inferred from both sides.

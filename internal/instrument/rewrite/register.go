@@ -27,7 +27,7 @@ func (r *rewriter) register() {
 	}
 	r.trailer += ")\n"
 	// Reflection cannot instantiate a type, so each generic struct gets the method
-	// of live.Generic, which instantiates the others with its own type arguments.
+	// of session.Generic, which instantiates the others with its own type arguments.
 	targets := r.castTargets()
 	hidden := slices.DeleteFunc(slices.Clone(generic), func(t *types.Named) bool { return !targets[t] })
 	for _, t := range generic {
@@ -38,7 +38,8 @@ func (r *rewriter) register() {
 			}
 		}
 		if receiver, ok := instance(t, t); ok && len(siblings) > 0 {
-			r.trailer += fmt.Sprintf("func (*%s) ForepassStructs() []interface{} { return []interface{}{%s} }\n", receiver, strings.Join(siblings, ", "))
+			r.trailer += fmt.Sprintf("func (*%s) ForepassStructs() []interface{} { return []interface{}{%s} }\n",
+				receiver, strings.Join(siblings, ", "))
 		}
 	}
 }
@@ -87,7 +88,8 @@ func instance(t, owner *types.Named) (text string, ok bool) {
 		if i >= len(have) {
 			return "", false
 		}
-		args, names = append(args, have[i]), append(names, fmt.Sprint(probe, i))
+		args = append(args, have[i])
+		names = append(names, fmt.Sprint(probe, i))
 	}
 	_, err := types.Instantiate(nil, t, args, true)
 	return t.Obj().Name() + "[" + strings.Join(names, ", ") + "]", err == nil

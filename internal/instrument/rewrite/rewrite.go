@@ -72,7 +72,8 @@ func (p *Program) Package(pkg *packages.Package, plain bool) (map[string][]byte,
 		if err != nil {
 			return nil, err
 		}
-		r := &rewriter{Program: p, editor: editor{src: src, file: pkg.Fset.File(file.FileStart)}, pkg: pkg, info: pkg.TypesInfo, syntax: file, plain: plain}
+		r := &rewriter{Program: p, pkg: pkg, info: pkg.TypesInfo, syntax: file, plain: plain}
+		r.editor = editor{src: src, file: pkg.Fset.File(file.FileStart)}
 		for _, decl := range file.Decls {
 			r.decl(decl)
 		}
@@ -98,19 +99,18 @@ type rewriter struct {
 }
 
 func (r *rewriter) decl(decl ast.Decl) {
-	if f, ok := decl.(*ast.FuncDecl); ok && f.Doc != nil {
-		for _, c := range f.Doc.List {
-			// The linker limits the stack of such a function and of all it calls.
-			if strings.HasPrefix(c.Text, "//go:nosplit") && f.Body != nil {
-				defer func(edits int) {
-					if len(r.edits) > edits {
-						r.replace(c.Pos(), c.End(), "//")
-					}
-				}(len(r.edits))
-			}
+	before := len(r.edits)
+	r.visit(decl)
+	f, ok := decl.(*ast.FuncDecl)
+	if !ok || f.Doc == nil || f.Body == nil || len(r.edits) == before {
+		return
+	}
+	for _, c := range f.Doc.List {
+		// The linker limits the stack of such a function and of all it calls.
+		if strings.HasPrefix(c.Text, "//go:nosplit") {
+			r.replace(c.Pos(), c.End(), "//")
 		}
 	}
-	r.visit(decl)
 }
 
 // visit rewrites n and what is below it.

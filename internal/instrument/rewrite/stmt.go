@@ -60,14 +60,16 @@ func (r *rewriter) rangeStmt(s *ast.RangeStmt) {
 	}
 	r.replace(s.For, s.X.Pos(), "for "+ch+" := ")
 	r.visit(s.X)
-	r.wrap(s.Body, "; ; { "+receive+"<-"+r.call("Receive", s.For)+ch+"); if !"+ok+" { break }; ", " }", func() { r.visit(s.Body) })
+	receive += "<-" + r.call("Receive", s.For) + ch + ")"
+	r.wrap(s.Body, "; ; { "+receive+"; if !"+ok+" { break }; ", " }", func() { r.visit(s.Body) })
 }
 
 func (r *rewriter) goStmt(s *ast.GoStmt) {
 	fun := s.Call.Fun
 	args, nameable := r.inferredTypeArgs(fun)
 	if !nameable || r.info.Types[fun].IsBuiltin() {
-		r.wrap(s, "{ "+r.call("Unsupported", s.Go)+`"this form of the go statement", 0); `, " }", func() { r.visit(s.Call) })
+		refuse := r.call("Unsupported", s.Go) + `"this form of the go statement", 0); `
+		r.wrap(s, "{ "+refuse, " }", func() { r.visit(s.Call) })
 		return
 	}
 	r.replace(s.Go, fun.Pos(), "")
@@ -96,7 +98,8 @@ func (r *rewriter) inferredTypeArgs(fun ast.Expr) (text string, nameable bool) {
 				return ""
 			}
 			for _, spec := range r.syntax.Imports {
-				if name := r.info.PkgNameOf(spec); name != nil && name.Imported() == pkg && token.IsIdentifier(name.Name()) && name.Name() != "_" {
+				name := r.info.PkgNameOf(spec)
+				if name != nil && name.Imported() == pkg && token.IsIdentifier(name.Name()) && name.Name() != "_" {
 					return name.Name()
 				}
 			}
@@ -120,15 +123,18 @@ func (r *rewriter) selectStmt(s *ast.SelectStmt) {
 			continue
 		}
 		name := probe + "Chan" + strconv.Itoa(len(names))
-		channels[clause], cases = ch, cases+kind
-		names, pointers = append(names, name), append(pointers, "&"+name)
+		channels[clause] = ch
+		cases += kind
+		names = append(names, name)
+		pointers = append(pointers, "&"+name)
 		values = append(values, r.capture(ch, func() { r.visit(ch) }))
 	}
 	head := "switch "
 	if names != nil {
 		head += strings.Join(names, ", ") + " := " + strings.Join(values, ", ") + "; "
 	}
-	head += fmt.Sprintf("%s%q, %s) { default: ", r.call("Select", s.Select), cases+fallback, strings.Join(pointers, ", "))
+	head += fmt.Sprintf("%s%q, %s) { default: ",
+		r.call("Select", s.Select), cases+fallback, strings.Join(pointers, ", "))
 	r.wrap(s, head, " }", func() {
 		for _, clause := range s.Body.List {
 			if ch := channels[clause]; ch != nil {

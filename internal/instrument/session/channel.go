@@ -68,7 +68,8 @@ func (s *Session) Ticker(d time.Duration, repeats bool) <-chan time.Time {
 	id := reflect.ValueOf(ch).UnsafePointer()
 	set(&s.tickers, id, func() {
 		s.clock += max(d, 0)
-		if ch <- s.Now(); !repeats {
+		ch <- s.Now()
+		if !repeats {
 			delete(s.tickers, id)
 		}
 	})

@@ -31,7 +31,8 @@ func Instrumented(pkg string) bool {
 }
 
 var basic = []reflect.Type{
-	reflect.TypeFor[bool](), reflect.TypeFor[string](), reflect.TypeFor[int](), reflect.TypeFor[uint](), reflect.TypeFor[uintptr](),
+	reflect.TypeFor[bool](), reflect.TypeFor[string](),
+	reflect.TypeFor[int](), reflect.TypeFor[uint](), reflect.TypeFor[uintptr](),
 	reflect.TypeFor[int32](), reflect.TypeFor[uint32](), reflect.TypeFor[int64](), reflect.TypeFor[uint64](),
 }
 

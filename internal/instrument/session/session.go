@@ -23,12 +23,12 @@ type Session struct {
 	labels context.Context
 	label  unsafe.Pointer
 	thread *journal.Thread // the one that is running
-	heap   *nodeview.Heap  // nil until the structure has been made
+	view   *nodeview.View  // nil until the structure has been made
 
-	pos   string // of the access to blame for a change that has not been logged
-	wrote bool   // that access may have written
-	next  unsafe.Pointer
-	laps  int // of loops since the last step
+	pos   string         // of the access to blame for a change that has not been logged
+	wrote bool           // that access may have written
+	next  unsafe.Pointer // the address that Next gave
+	laps  int            // of loops since the last step
 	clock time.Duration
 
 	// Sync holds the state of locks, pools and the like.
@@ -68,19 +68,21 @@ func (s *Session) End() {
 	}
 }
 
-// Watch starts logging the changes to a heap.
-func (s *Session) Watch(h *nodeview.Heap) { s.heap = h }
+// Watch starts logging the changes to the nodes of a view.
+func (s *Session) Watch(v *nodeview.View) { s.view = v }
 
 // Enter makes the calling goroutine the running thread t.
 func (s *Session) Enter(t *journal.Thread) {
 	pprof.SetGoroutineLabels(s.labels)
-	s.thread, s.pos, s.wrote = t, "", false
+	s.thread = t
+	s.pos = ""
+	s.wrote = false
 }
 
 // Flush logs what the running thread has changed since its last step.
 func (s *Session) Flush() {
-	if s.heap != nil {
-		if err := s.heap.Sync(s.thread, s.pos); err != nil {
+	if s.view != nil {
+		if err := s.view.Sync(s.thread, s.pos); err != nil {
 			s.Fail(err)
 		}
 	}
@@ -100,7 +102,10 @@ func (s *Session) Unsupported(site, what string) {
 // step is a scheduling point. The access's Pos is its site.
 func (s *Session) step(a journal.Access) {
 	s.Flush()
-	t, blamed, wrote := s.thread, s.pos, s.wrote
+	// Other threads overwrite these while this one waits.
+	t := s.thread
+	blamed := s.pos
+	wrote := s.wrote
 	if a.Addr == nil {
 		a.Addr = unsafe.Pointer(unsafe.StringData(a.Pos)) // enough to tell a spin
 	}
@@ -108,20 +113,24 @@ func (s *Session) step(a journal.Access) {
 		a.Pos = callers(a.Pos)
 	}
 	t.Step(a)
-	s.thread, s.pos, s.wrote, s.laps = t, a.Pos, a.Acts, 0
+	s.thread = t
+	s.pos = a.Pos
+	s.wrote = a.Acts
+	s.laps = 0
 	// In x += y.Load(), the store comes after the load.
 	if wrote && !a.Acts {
 		s.pos = blamed
 	}
-	if !a.Acts && s.heap != nil && t.Positions() {
-		s.heap.LogRead(t, a.Addr, a.Pos)
+	if !a.Acts && s.view != nil && t.Positions() {
+		s.view.LogRead(t, a.Addr, a.Pos)
 	}
 }
 
 // Access precedes an atomic access. The address may be nil.
 func (s *Session) Access(site string, addr unsafe.Pointer, writes bool) {
 	if addr == nil {
-		addr, s.next = s.next, nil
+		addr = s.next
+		s.next = nil
 	}
 	s.step(journal.Access{Addr: addr, Pos: site, Acts: writes})
 }
@@ -135,11 +144,11 @@ func (s *Session) Changed() { s.thread.Changed() }
 // Plain precedes a plain access. It is a scheduling point only if other threads
 // can see the address.
 func (s *Session) Plain(site string, addr uintptr, writes bool) {
-	if s.heap == nil {
+	if s.view == nil {
 		return
 	}
 	s.Flush()
-	if shared := s.heap.Find(addr); shared != nil {
+	if shared := s.view.Find(addr); shared != nil {
 		s.step(journal.Access{Addr: shared, Pos: site, Acts: writes})
 	}
 }
@@ -156,7 +165,8 @@ func (s *Session) Idle(site string) { s.step(journal.Access{Pos: site, Idle: tru
 // be waiting for a plain write, and lets others run now and then.
 func (s *Session) Lap(site string) {
 	const first, later = 1024, 32
-	if s.laps++; s.laps == first {
+	s.laps++
+	if s.laps == first {
 		s.Idle(site)
 		s.laps = first - later
 	}

@@ -33,6 +33,7 @@ func (r ReadSide) TryLock() bool { return r.TryRLock() }
 // Unlock is RUnlock.
 func (r ReadSide) Unlock() { r.RUnlock() }
 
+// set sets an entry of a map that may be nil.
 func set[K comparable, V any](m *map[K]V, k K, v V) {
 	if *m == nil {
 		*m = map[K]V{}
@@ -40,8 +41,12 @@ func set[K comparable, V any](m *map[K]V, k K, v V) {
 	(*m)[k] = v
 }
 
+// free reports whether l could be locked now.
 func (s *Session) free(l Lock) bool {
-	if r, ok := l.(ReadSide); ok && s.writers[r.RWMutex] > 0 || !l.TryLock() {
+	if r, ok := l.(ReadSide); ok && s.writers[r.RWMutex] > 0 {
+		return false
+	}
+	if !l.TryLock() {
 		return false
 	}
 	l.Unlock()
@@ -53,7 +58,8 @@ func (s *Session) Lock(site string, l Lock, addr unsafe.Pointer) {
 	ready := func() bool { return s.free(l) }
 	if rw, ok := l.(*sync.RWMutex); ok {
 		// As in the runtime, a waiting writer keeps new readers out.
-		if s.Access(site, addr, true); !ready() {
+		s.Access(site, addr, true)
+		if !ready() {
 			set(&s.writers, rw, s.writers[rw]+1)
 			s.Wait(site, "a lock", addr, ready)
 			s.writers[rw]--
@@ -97,7 +103,8 @@ func (s *Session) Do(site string, o *sync.Once, f func()) {
 
 // Add is [sync.WaitGroup.Add].
 func (s *Session) Add(g *sync.WaitGroup, n int) {
-	if set(&s.groups, g, s.groups[g]+n); s.groups[g] < 0 {
+	set(&s.groups, g, s.groups[g]+n)
+	if s.groups[g] < 0 {
 		panic("sync: negative WaitGroup counter")
 	}
 }
