@@ -103,8 +103,7 @@ func (l lines) blame(problem string) (line int, hint string) {
 	case l.lacksColon(above, noticed):
 		return above, fmt.Sprintf("noticed on line %d: does a name here lack its colon, or the space after it?", noticed)
 	case l.indent(noticed) != l.indent(above):
-		const format = "this line is indented by %d, and line %d by %d"
-		return noticed, fmt.Sprintf(format, l.indent(noticed), above, l.indent(above))
+		return noticed, l.compareIndents(noticed)
 	default:
 		return noticed, ""
 	}
@@ -123,6 +122,26 @@ func (l lines) lacksColon(n, next int) bool {
 	lead := firstWord.FindString(l.at(n))
 	text, _, _ := strings.Cut(l.at(n), " #")
 	return lead != "" && len(lead)-1 <= l.indent(next) && !colon.MatchString(text)
+}
+
+// compareIndents names the lines above n whose indentation is the nearest to its
+// own on either side. If one is the first of its block, it may be the wrong one.
+func (l lines) compareIndents(n int) string {
+	deeper := 0
+	outer := l.above(n)
+	for outer > 0 && l.indent(outer) > l.indent(n) {
+		if deeper == 0 || l.indent(outer) < l.indent(deeper) {
+			deeper = outer
+		}
+		outer = l.above(outer)
+	}
+	hint := fmt.Sprintf("this line is indented by %d", l.indent(n))
+	for _, other := range []int{deeper, outer} {
+		if other > 0 {
+			hint += fmt.Sprintf(", line %d by %d", other, l.indent(other))
+		}
+	}
+	return hint
 }
 
 // noticed returns the first line after which nothing can avert the file's error.

@@ -34,7 +34,7 @@ func TestSyntaxErrorsLeadToTheirLine(t *testing.T) {
 		line       int
 		text, want string
 	}{
-		{6, "   start: head", "did not find expected key (this line is indented by 3, and line 4 by 4)"},
+		{6, "   start: head", "did not find expected key (this line is indented by 3, line 4 by 4, line 3 by 2)"},
 		{6, " start: head", "indented by 1"},
 		{6, "     start: head", "indented by 5"},
 		{7, `      name: "a b"`, "indented by 6"},
@@ -74,6 +74,17 @@ func TestSyntaxErrorsLeadToTheirLine(t *testing.T) {
 			if !strings.HasPrefix(got, fmt.Sprintf("f:%d:", c.line)) || !strings.Contains(got, c.want) {
 				t.Errorf("%q on line %d, ending in %q: got %s, want %s", c.text, c.line, ending, got, c.want)
 			}
+		}
+	}
+}
+
+// The first line of a block sets its indentation, so only a later one can clash.
+func TestAMisplacedFirstLineIsNamedToo(t *testing.T) {
+	for _, indent := range []int{1, 3} {
+		text := strings.Replace(sample, "  search:", strings.Repeat(" ", indent)+"search:", 1)
+		_, err := yamlnode.Parse("f", []byte(text))
+		if want := fmt.Sprintf("line 3 by %d", indent); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 }
