@@ -10,9 +10,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/linear"
-	"github.com/forepass/forepass/internal/explain/page"
 	"github.com/forepass/forepass/internal/explain/report"
-	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/internal/explain/tracefile"
 	"github.com/forepass/forepass/internal/text/suggest"
 )
@@ -35,17 +33,18 @@ func newCheckCommand() *cobra.Command {
 be compressed with gzip or zstd.
 
 It exits 0 if nothing was found, 1 on a finding, 2 on bad input or usage, and 3 if a check was left
-undecided, by its budget or by Ctrl-C.`,
+undecided: by its budget, by Ctrl-C, or because the calls cannot be judged as those of a map.`,
 		Example: `  forepass check run.jsonl --html run.html
   forepass check --spec mine.yaml --checks forepassed,traversal --format json a.jsonl b.jsonl.gz
   forepass check --merge thread-*.jsonl`,
 		RunE: c.run,
 	}
-	c.register(cmd, "the one that the trace's header names")
+	c.register(cmd, headerSpec)
 	flags := cmd.Flags()
 	flags.StringVar(&c.format, "format", "text", "text or json")
 	flags.StringVar(&c.html, "html", "", "write a page that shows the run and its findings to `FILE`")
-	flags.DurationVar(&c.budget, "budget", linear.DefaultBudget, "time that linearizable may spend on hard searches in one trace")
+	flags.DurationVar(&c.budget, "budget", linear.DefaultBudget,
+		"time that linearizable may spend on hard searches in one trace")
 	flags.BoolVar(&c.merge, "merge", false, "take the files as the logs of one run, and order their events by time")
 	complete(cmd, "format", choices(formats...))
 	return cmd
@@ -74,8 +73,11 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 		traces = [][]string{paths}
 	}
 	seen := map[exitCode]bool{}
-	for i := 0; i < len(traces) && cmd.Context().Err() == nil; i++ {
-		code, err := c.checkOne(cmd, traces[i], opts, i > 0)
+	for i, logs := range traces {
+		if cmd.Context().Err() != nil {
+			break
+		}
+		code, err := c.checkOne(cmd, logs, opts, i > 0)
 		if err != nil {
 			return err
 		}
@@ -89,27 +91,36 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	return nil
 }
 
-// checkOne checks and reports one trace. An error is one of output.
-func (c *checkCommand) checkOne(cmd *cobra.Command, paths []string, opts check.Options, separate bool) (exitCode, error) {
-	var r *report.Report
-	src, err := tracefile.Open(cmd.InOrStdin(), paths...)
-	if err == nil {
-		defer src.Close()
-		stop := showProgress(cmd, func() string { return checking(src) })
-		r, err = src.Report(cmd.Context(), opts)
-		stop()
-	}
+// checkOne checks and reports one trace, after a blank line if separate is set.
+// An error is one of output.
+func (c *checkCommand) checkOne(cmd *cobra.Command, logs []string, opts check.Options, separate bool) (exitCode, error) {
+	src, err := tracefile.Open(cmd.InOrStdin(), logs...)
 	if err != nil {
-		code := failure(cmd.ErrOrStderr(), err)
-		if c.format == "json" {
-			return code, report.ErrorJSON(cmd.OutOrStdout(), paths[0], err)
-		}
-		return code, nil
+		return c.reject(cmd, logs[0], err)
 	}
-	if err = c.print(cmd.OutOrStdout(), r, separate); err == nil && c.html != "" && cmd.Context().Err() == nil {
+	defer src.Close()
+	stop := showProgress(cmd, func() string { return checking(src) })
+	r, err := src.Report(cmd.Context(), opts)
+	stop()
+	if err != nil {
+		return c.reject(cmd, logs[0], err)
+	}
+	if err := c.print(cmd.OutOrStdout(), r, separate); err != nil {
+		return 0, err
+	}
+	if c.html != "" && cmd.Context().Err() == nil {
 		err = writePage(cmd, c.html, src.Trace(cmd.Context()), r)
 	}
 	return codeOf(r.Result), err
+}
+
+// reject reports why a trace could not be checked.
+func (c *checkCommand) reject(cmd *cobra.Command, name string, reason error) (exitCode, error) {
+	code := failure(cmd.ErrOrStderr(), reason)
+	if c.format == "json" {
+		return code, report.ErrorJSON(cmd.OutOrStdout(), name, reason)
+	}
+	return code, nil
 }
 
 func checking(src *tracefile.Source) string {
@@ -118,10 +129,6 @@ func checking(src *tracefile.Source) string {
 		return fmt.Sprintf("checking: %d MB", done>>20)
 	}
 	return fmt.Sprintf("checking: %d%% of %d MB", 100*done/total, total>>20)
-}
-
-func writePage(cmd *cobra.Command, path string, tr timeline.Trace, r *report.Report) error {
-	return writeOutput(cmd, path, func(w io.Writer) error { return page.Write(w, tr, r) })
 }
 
 func (c *checkCommand) print(w io.Writer, r *report.Report, separate bool) error {

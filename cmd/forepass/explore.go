@@ -2,16 +2,13 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/catalog"
 	"github.com/forepass/forepass/internal/run/explore"
@@ -19,7 +16,12 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-var strategies = []string{explore.Mixed: "mixed", explore.Random: "random", explore.PCT: "pct", explore.Exhaustive: "exhaustive"}
+var strategies = []string{
+	explore.Mixed:      "mixed",
+	explore.Random:     "random",
+	explore.PCT:        "pct",
+	explore.Exhaustive: "exhaustive",
+}
 
 // maxBound is far above any scenario that is worth exploring.
 const maxBound = 1000
@@ -66,9 +68,12 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	c.search.Progress = new(atomic.Int64)
-	stop := showProgress(cmd, func() string { return "exploring: " + report.Count(int(c.search.Progress.Load()), "schedule") })
+	stop := showProgress(cmd, func() string {
+		return "exploring: " + report.Count(int(c.search.Progress.Load()), "schedule")
+	})
 	result, err := explore.Search(cmd.Context(), subject, c.search)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		return err
 	}
 	if err := printText(beside(cmd, c.output), result.Text); err != nil {
@@ -76,7 +81,10 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	switch {
 	case result.Failed != nil:
-		return cmp.Or[error](c.save(cmd, result.Failed), exitFinding)
+		if err := c.save(cmd, result.Failed); err != nil {
+			return err
+		}
+		return exitFinding
 	case result.Undecided > 0 || result.Interrupted:
 		return exitUndecided
 	default:
@@ -87,21 +95,28 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 // configure completes c.search from the flags, and returns the subject.
 func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explore.Subject, error) {
 	build, err := catalog.Find(structure, c.bug)
-	var opts check.Options
-	if err == nil {
-		opts, err = c.options(cmd)
+	if err != nil {
+		return explore.Subject{}, err
 	}
-	switch c.search.Strategy = explore.Strategy(slices.Index(strategies, c.strategy)); {
+	opts, err := c.options(cmd)
+	if err != nil {
+		return explore.Subject{}, err
+	}
+	c.search.Strategy = explore.Strategy(slices.Index(strategies, c.strategy))
+	switch {
 	case c.search.Strategy < 0:
 		err = suggest.Unknown("strategy", c.strategy, strategies)
 	case c.search.Time <= 0 || c.search.Preemptions < 0:
 		err = usageError(cmd, "--time must be positive, and --preemptions cannot be negative")
 	case max(c.search.Bounds.Threads, c.search.Bounds.Ops, c.search.Bounds.Keys) > maxBound:
 		err = usageError(cmd, fmt.Sprintf("--threads, --ops and --keys go up to %d", maxBound))
-	case c.search.Schedules > 0 && !cmd.Flags().Changed("time"):
+	}
+	if c.search.Schedules > 0 && !cmd.Flags().Changed("time") {
 		c.search.Time = 0
 	}
-	c.search.Preemptions = cmp.Or(c.search.Preemptions, -1)
+	if c.search.Preemptions == 0 {
+		c.search.Preemptions = -1 // since zero asks for the default
+	}
 	return explore.Subject{Build: build.For(c.search.Bounds.Keys), Spec: opts.Spec, Checks: opts.Checks}, err
 }
 
@@ -114,8 +129,7 @@ func (c *exploreCommand) save(cmd *cobra.Command, run *explore.Run) error {
 	if c.output == "" {
 		return nil
 	}
-	return writeOutput(cmd, c.output, func(w io.Writer) error {
-		out := trace.NewWriter(w, trace.Header{Spec: c.spec})
-		return errors.Join(out.Add(run.Events...), out.Flush())
+	return writeTrace(cmd, c.output, trace.Header{Spec: c.spec}, func(out *trace.Writer) error {
+		return out.Add(run.Events...)
 	})
 }

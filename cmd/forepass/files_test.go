@@ -109,7 +109,8 @@ func TestEveryEncodingGivesTheSameResult(t *testing.T) {
 		var members map[string]any
 		err := json.Unmarshal(line, &members)
 		line, again := json.Marshal(members)
-		if sorted = append(append(sorted, line...), '\n'); errors.Join(err, again) != nil {
+		sorted = append(append(sorted, line...), '\n')
+		if errors.Join(err, again) != nil {
 			t.Fatal(err, again)
 		}
 	}
@@ -127,7 +128,8 @@ func TestACorrectTracePassesWhereverItIsCutOff(t *testing.T) {
 	}
 	for n := start; n < len(trace); n += stride {
 		output, code := execute(t, bytes.NewReader(trace[:n]), "check", "-")
-		if midLine := trace[n] != '\n' && trace[n-1] != '\n'; code != 0 || midLine != strings.Contains(output, "the trace is cut off here") {
+		midLine := trace[n] != '\n' && trace[n-1] != '\n'
+		if code != 0 || midLine != strings.Contains(output, "the trace is cut off here") {
 			t.Fatalf("cut after %q, it exits %d:\n%s", trace[n-60:n], code, output)
 		}
 	}
@@ -141,7 +143,8 @@ func TestAFindingBeforeACutIsReported(t *testing.T) {
 		"gzip":   cutEnd(encodings["gzip"](trace), 20),
 		"UTF-16": cutEnd(encodings["UTF-16LE"](trace), 21),
 	} {
-		if output, code := execute(t, bytes.NewReader(cut), "check", "-"); code != exitFinding || !strings.Contains(output, "cut off here") {
+		output, code := execute(t, bytes.NewReader(cut), "check", "-")
+		if code != exitFinding || !strings.Contains(output, "cut off here") {
 			t.Errorf("%s exits %d:\n%s", name, code, output)
 		}
 	}
@@ -158,15 +161,32 @@ func TestAFailedRunLeavesItsOutputAlone(t *testing.T) {
 		_, err := io.WriteString(w, "half")
 		return errors.Join(err, io.ErrShortWrite)
 	})
-	if files, _ := os.ReadDir(filepath.Dir(path)); err == nil || string(read(t, path)) != "precious" || len(files) != 1 {
+	files, _ := os.ReadDir(filepath.Dir(path))
+	if err == nil || string(read(t, path)) != "precious" || len(files) != 1 {
 		t.Errorf("got error %v, the content %q and the files %v", err, read(t, path), files)
 	}
 }
 
 func TestEveryHelpHasAnExample(t *testing.T) {
-	for todo := []*cobra.Command{newRootCommand()}; len(todo) > 0; todo = append(todo[1:], todo[0].Commands()...) {
-		if !strings.Contains(todo[0].Example, "forepass ") {
-			t.Errorf("%s has no example", todo[0].CommandPath())
+	var visit func(*cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		if !strings.Contains(cmd.Example, "forepass ") {
+			t.Errorf("%s has no example", cmd.CommandPath())
+		}
+		for _, sub := range cmd.Commands() {
+			visit(sub)
+		}
+	}
+	visit(newRootCommand())
+}
+
+func TestReachReadsCompressedInput(t *testing.T) {
+	trace := read(t, sampleTrace)
+	want, _ := execute(t, bytes.NewReader(trace), "reach", "-", "--key", "20")
+	for _, name := range []string{"gzip", "zstd"} {
+		got, code := execute(t, bytes.NewReader(encodings[name](trace)), "reach", "-", "--key", "20")
+		if code != 0 || got != want {
+			t.Errorf("%s exits %d:\n%s", name, code, got)
 		}
 	}
 }

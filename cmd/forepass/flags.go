@@ -13,16 +13,34 @@ import (
 	"github.com/forepass/forepass/internal/text/suggest"
 )
 
+// specFlag is the flag that chooses a spec.
+type specFlag struct{ spec string }
+
+// headerSpec is the default of a command that reads a trace.
+const headerSpec = "the one that the trace's header names"
+
+func (f *specFlag) register(cmd *cobra.Command, defaultSpec string) {
+	cmd.Flags().StringVar(&f.spec, "spec", "", "`NAME` of a built-in spec, or a YAML file (default: "+defaultSpec+")")
+	complete(cmd, "spec", cobra.FixedCompletions(spec.Builtin(), cobra.ShellCompDirectiveDefault))
+}
+
+// load returns the spec, or nil if none was given.
+func (f *specFlag) load() (*check.Spec, error) {
+	if f.spec == "" {
+		return nil, nil
+	}
+	return check.LoadSpec(f.spec)
+}
+
 // checkFlags are the flags that choose a spec and its checks.
 type checkFlags struct {
-	spec   string
+	specFlag
 	checks []string
 }
 
 func (f *checkFlags) register(cmd *cobra.Command, defaultSpec string) {
-	cmd.Flags().StringVar(&f.spec, "spec", "", "`NAME` of a built-in spec, or a YAML file (default: "+defaultSpec+")")
+	f.specFlag.register(cmd, defaultSpec)
 	cmd.Flags().StringSliceVar(&f.checks, "checks", nil, "`A,B` or all (default: all that the spec does not skip)")
-	complete(cmd, "spec", cobra.FixedCompletions(spec.Builtin(), cobra.ShellCompDirectiveDefault))
 	complete(cmd, "checks", choices(append([]string{"all"}, checkNames()...)...))
 }
 
@@ -31,7 +49,8 @@ func (f *checkFlags) options(cmd *cobra.Command) (opts check.Options, err error)
 		return opts, usageError(cmd, "--checks names no check")
 	}
 	for _, name := range f.checks {
-		switch name = strings.TrimSpace(name); {
+		name = strings.TrimSpace(name)
+		switch {
 		case name == "all":
 			opts.Checks = append(opts.Checks, check.All()...)
 		case slices.Contains(checkNames(), name):
@@ -40,9 +59,7 @@ func (f *checkFlags) options(cmd *cobra.Command) (opts check.Options, err error)
 			return opts, suggest.Unknown("check", name, checkNames())
 		}
 	}
-	if f.spec != "" {
-		opts.Spec, err = check.LoadSpec(f.spec)
-	}
+	opts.Spec, err = f.load()
 	return opts, err
 }
 

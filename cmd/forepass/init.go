@@ -49,7 +49,8 @@ func runInit(cmd *cobra.Command, pattern, typeName string) error {
 		return pkgs[0].Errors[0]
 	}
 	testPackage := pkgs[0].Name
-	if here, err := packages.Load(&packages.Config{Context: cmd.Context(), Mode: packages.NeedName}, "."); err == nil && len(here) == 1 && here[0].Name != "" {
+	here, err := packages.Load(&packages.Config{Context: cmd.Context(), Mode: packages.NeedName}, ".")
+	if err == nil && len(here) == 1 && here[0].Name != "" {
 		testPackage = here[0].Name
 	}
 	d, err := draft.New(pkgs[0].Types, typeName, testPackage+"_test")

@@ -2,7 +2,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/forepass/forepass/internal/explain/report"
-	"github.com/forepass/forepass/internal/text/outfile"
 )
 
 // An exitCode is returned as an error by a command that has said all it has to.
@@ -33,7 +31,10 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second Ctrl-C ends the process at once
 	err := newRootCommand().ExecuteContext(ctx)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	if err == nil {
+		err = ctx.Err()
+	}
+	if err != nil {
 		os.Exit(int(failure(os.Stderr, err)))
 	}
 }
@@ -43,9 +44,11 @@ func failure(w io.Writer, err error) exitCode {
 	if code, told := errors.AsType[exitCode](err); told {
 		return code
 	}
-	code, text := exitBadInput, strings.Join(strings.Fields(err.Error()), " ")
+	code := exitBadInput
+	text := strings.Join(strings.Fields(err.Error()), " ")
 	if errors.Is(err, context.Canceled) {
-		code, text = exitUndecided, "interrupted"
+		code = exitUndecided
+		text = "interrupted"
 	}
 	_, _ = fmt.Fprintln(w, "forepass:", report.Clean(text)) // there is nowhere else to say it
 	return code
@@ -66,7 +69,17 @@ could have run, so it finds bugs in runs where no lookup went wrong.`,
 		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, err.Error()) })
-	root.AddCommand(newCheckCommand(), newRecordCommand(), newExploreCommand(), newWitnessCommand(), newTestCommand(), newInitCommand(), newSpecCommand(), newVersionCommand())
+	root.AddCommand(
+		newCheckCommand(),
+		newRecordCommand(),
+		newExploreCommand(),
+		newWitnessCommand(),
+		newReachCommand(),
+		newTestCommand(),
+		newInitCommand(),
+		newSpecCommand(),
+		newVersionCommand(),
+	)
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultHelpCmd()
 	for _, cmd := range root.Commands() {
@@ -95,23 +108,4 @@ func oneArg(what string) cobra.PositionalArgs {
 		}
 		return nil
 	}
-}
-
-// notAnInput returns an error if writing to path would destroy an input.
-func notAnInput(path string, inputs []string) error {
-	output, _ := os.Stat(path) // one that does not exist is no input
-	for _, input := range inputs {
-		if info, _ := os.Stat(input); os.SameFile(info, output) {
-			return fmt.Errorf("%s is an input, and would be overwritten", path)
-		}
-	}
-	return nil
-}
-
-// writeOutput fills the file at path, or standard output if path is "-".
-func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
-	if path == "-" {
-		return fill(cmd.OutOrStdout())
-	}
-	return outfile.Write(path, fill)
 }

@@ -26,14 +26,17 @@ func TestScripts(t *testing.T) {
 	}
 	// Scripts that run the go command share its caches and settings.
 	goEnv := map[string]string{}
-	out, err := exec.Command("go", "env", "-json", "GOCACHE", "GOMODCACHE", "GOPATH", "GOPROXY", "GOSUMDB", "GOFLAGS", "GOTOOLCHAIN").Output()
+	out, err := exec.Command("go", "env", "-json",
+		"GOCACHE", "GOMODCACHE", "GOPATH", "GOPROXY", "GOSUMDB", "GOFLAGS", "GOTOOLCHAIN").Output()
 	if err := errors.Join(err, json.Unmarshal(out, &goEnv)); err != nil {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{
 		Dir:           "testdata/script",
 		UpdateScripts: *update,
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "replace": replace, "quoted": quoted},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits": exits, "replace": replace, "quoted": quoted,
+		},
 		Condition: func(name string) (bool, error) {
 			if name != "ci" {
 				return false, errors.New("unknown condition " + name)
@@ -41,7 +44,8 @@ func TestScripts(t *testing.T) {
 			return os.Getenv("FOREPASS_CI") != "", nil
 		},
 		Setup: func(env *testscript.Env) error {
-			for _, name := range []string{"HTTPS_PROXY", "https_proxy", "NO_PROXY", "no_proxy", "SSL_CERT_FILE", "SSL_CERT_DIR"} {
+			network := []string{"HTTPS_PROXY", "https_proxy", "NO_PROXY", "no_proxy", "SSL_CERT_FILE", "SSL_CERT_DIR"}
+			for _, name := range network {
 				env.Setenv(name, os.Getenv(name))
 			}
 			for name, value := range goEnv {

@@ -59,7 +59,8 @@ func TestPastALimitItRefusesWithinACap(t *testing.T) {
 	}{
 		{"line is longer than the limit", "", text("xxxxxxxx")},
 		{"nests deeper than the limit", "", text(`{"x":` + strings.Repeat("[", 500_000) + "\n")},
-		{"limit of 1024 fields", "", numbered(`{"t":1%d,"th":0,"ev":"new","obj":"a","fields":{` + fields.String() + `"key":0}}`)},
+		{"limit of 1024 fields", "",
+			numbered(`{"t":1%d,"th":0,"ev":"new","obj":"a","fields":{` + fields.String() + `"key":0}}`)},
 		{"different sets of fields", "", numbered(`{"t":%d,"th":0,"ev":"new","obj":"n%[1]d","fields":{"f%[1]d":0}}`)},
 		{"limit of 65536 threads", "", numbered(`{"t":%d,"th":%[1]d,"ev":"call","op":"contains","key":1}`)},
 		{"aliases expanded", spec("aliases", bomb), text("\n")},
@@ -68,9 +69,11 @@ func TestPastALimitItRefusesWithinACap(t *testing.T) {
 	} {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 		cmd := exec.CommandContext(ctx, "sh", "-c", `ulimit -d 524288 && exec forepass check - $0`, c.flag)
-		cmd.Stdin, cmd.WaitDelay = endless(listStart, c.line), time.Second
+		cmd.Stdin = endless(listStart, c.line)
+		cmd.WaitDelay = time.Second
 		output, _ := cmd.CombinedOutput() // the exit code says it
-		if cancel(); cmd.ProcessState.ExitCode() != int(exitBadInput) || !bytes.Contains(output, []byte(c.want)) {
+		cancel()
+		if cmd.ProcessState.ExitCode() != int(exitBadInput) || !bytes.Contains(output, []byte(c.want)) {
 			t.Errorf("want %q, got %v: %.500s", c.want, cmd.ProcessState, output)
 		}
 	}
@@ -93,7 +96,8 @@ func TestCtrlCReportsWhatWasFound(t *testing.T) {
 		}
 		if err == nil {
 			// Once far more than its buffers has been taken, the start has been checked.
-			_, err = io.WriteString(stdin, c.trace+strings.Repeat(`{"t":999,"th":9,"ev":"call","op":"x"}`+"\n"+`{"t":999,"th":9,"ev":"return"}`+"\n", 20_000))
+			const idle = `{"t":999,"th":9,"ev":"call","op":"x"}` + "\n" + `{"t":999,"th":9,"ev":"return"}` + "\n"
+			_, err = io.WriteString(stdin, c.trace+strings.Repeat(idle, 20_000))
 		}
 		if err == nil {
 			err = cmd.Process.Signal(os.Interrupt)
@@ -101,7 +105,8 @@ func TestCtrlCReportsWhatWasFound(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != int(c.code) || !strings.Contains(output.String(), c.want) {
+		_ = cmd.Wait() // the exit code says it
+		if cmd.ProcessState.ExitCode() != int(c.code) || !strings.Contains(output.String(), c.want) {
 			t.Errorf("want %s, got %v: %s", c.want, cmd.ProcessState, &output)
 		}
 	}

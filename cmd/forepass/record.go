@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"io"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,7 +19,8 @@ func newRecordCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "record STRUCTURE",
 		Short: "Record a run of a built-in structure",
-		Long:  "Record runs random operations on a built-in structure and writes the trace.\nThe same flags give the same trace, except with --goroutines.",
+		Long: `Record runs random operations on a built-in structure and writes the trace.
+The same flags give the same trace, except with --goroutines.`,
 		Example: `  forepass record cf-tree --goroutines --threads 4 --ops 1000 --keys 16 -o run.jsonl
   forepass record lazy-list --bug no-validate | forepass check -`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -33,12 +32,11 @@ func newRecordCommand() *cobra.Command {
 				return usageError(cmd, "--threads must be from 1 to 10000, --keys at least 1, and --ops at least 0")
 			}
 			build := structure.For(load.Keys)
-			return writeOutput(cmd, output, func(w io.Writer) error {
-				out := trace.NewWriter(w, trace.Header{Spec: args[0]})
+			return writeTrace(cmd, output, trace.Header{Spec: args[0]}, func(out *trace.Writer) error {
 				if free {
-					return cmp.Or(load.RunFree(cmd.Context(), build, out, time.Minute), out.Flush())
+					return load.RunFree(cmd.Context(), build, out, time.Minute)
 				}
-				return cmp.Or(load.Run(cmd.Context(), build, out), out.Flush())
+				return load.Run(cmd.Context(), build, out)
 			})
 		},
 	}

@@ -32,15 +32,29 @@ func newSpecCommand() *cobra.Command {
 		Example:           "  forepass spec show lazy-list > mine.yaml",
 		Args:              oneArg("one spec"),
 		ValidArgsFunction: choices(spec.Builtin()...),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := check.LoadSpec(args[0])
-			if err == nil {
-				_, err = cmd.OutOrStdout().Write(spec.DefinitionOf(s).Source)
-			}
-			return err
-		},
+		RunE:              showSpec,
 	})
 	return cmd
+}
+
+// showSpec prints a spec's source. Escapes would change its meaning, so only a
+// terminal gets them.
+func showSpec(cmd *cobra.Command, args []string) error {
+	s, err := check.LoadSpec(args[0])
+	if err != nil {
+		return err
+	}
+	w := cmd.OutOrStdout()
+	source := spec.DefinitionOf(s).Source
+	if !isTerminal(w) {
+		_, err := w.Write(source)
+		return err
+	}
+	return printText(w, func(p *report.Printer) {
+		for line := range bytes.Lines(source) {
+			p.Line("%s", bytes.TrimRight(line, "\r\n"))
+		}
+	})
 }
 
 func listSpecs(cmd *cobra.Command, _ []string) error {

@@ -43,22 +43,28 @@ func showProgress(cmd *cobra.Command, status func() string) (stop func()) {
 		return func() {}
 	}
 	var shown sync.WaitGroup
-	done, ticker := make(chan struct{}), time.NewTicker(period)
+	done := make(chan struct{})
 	shown.Go(func() {
+		ticker := time.NewTicker(period)
+		defer ticker.Stop()
 		// Spaces overwrite the last line, since they need no escape codes.
-		for width := 0; ; {
+		width := 0
+		for {
 			select {
 			case <-ticker.C:
 				line := status()
 				width = max(width, len(line))
 				_, _ = fmt.Fprintf(w, "\r%-*s", width, line) // progress is a courtesy
 			case <-done:
-				if ticker.Stop(); width > 0 {
+				if width > 0 {
 					_, _ = fmt.Fprintf(w, "\r%*s\r", width, "")
 				}
 				return
 			}
 		}
 	})
-	return func() { close(done); shown.Wait() }
+	return func() {
+		close(done)
+		shown.Wait()
+	}
 }

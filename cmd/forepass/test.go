@@ -42,11 +42,15 @@ func runTest(cmd *cobra.Command, words []string) error {
 	if _, ok := errors.AsType[overlay.BuildError](err); ok {
 		_ = failure(cmd.ErrOrStderr(), err) // the code is that of go test
 		return exitCode(1)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	goTest := exec.CommandContext(cmd.Context(), "go", append([]string{"test", "-overlay", path}, args.Rest...)...)
-	goTest.Dir, goTest.Stdin, goTest.Stdout, goTest.Stderr = args.Dir, cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
+	goTest.Dir = args.Dir
+	goTest.Stdin = cmd.InOrStdin()
+	goTest.Stdout = cmd.OutOrStdout()
+	goTest.Stderr = cmd.ErrOrStderr()
 	goTest.Env = append(goTest.Environ(), config.Env+"=1")
 	goTest.Cancel = func() error { return goTest.Process.Signal(os.Interrupt) }
 	err = goTest.Run()

@@ -3,9 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -16,6 +14,9 @@ import (
 	"github.com/forepass/forepass/internal/explain/witness"
 	"github.com/forepass/forepass/trace"
 )
+
+// witnessed lists the checks whose findings can have a witness.
+var witnessed = []check.Name{check.Forepassed, check.FieldForepassed}
 
 type witnessCommand struct {
 	checkFlags
@@ -36,7 +37,7 @@ It exits 0 if it wrote a witness, and 2 if not.`,
 		Args:    oneArg("one trace"),
 		RunE:    c.run,
 	}
-	c.register(cmd, "the one that the trace's header names")
+	c.register(cmd, headerSpec)
 	cmd.Flags().StringVarP(&c.output, "output", "o", "-", "write the new trace to `FILE`")
 	return cmd
 }
@@ -47,7 +48,7 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if opts.Checks == nil {
-		opts.Checks = []check.Name{check.Forepassed, check.FieldForepassed}
+		opts.Checks = witnessed
 	}
 	file, err := tracefile.Open(cmd.InOrStdin(), args[0])
 	if err != nil {
@@ -58,9 +59,9 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	err = writeOutput(cmd, c.output, func(w io.Writer) error {
-		out := trace.NewWriter(w, trace.Header{Spec: cmp.Or(c.spec, file.Header.Spec), Roots: file.Header.Roots})
-		return errors.Join(witness.Insert(file.Trace(cmd.Context()), fault.Witness, out), out.Flush())
+	header := trace.Header{Spec: cmp.Or(c.spec, file.Header.Spec), Roots: file.Header.Roots}
+	err = writeTrace(cmd, c.output, header, func(out *trace.Writer) error {
+		return witness.Insert(file.Trace(cmd.Context()), fault.Witness, out)
 	})
 	if err != nil {
 		return err
@@ -68,7 +69,8 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 	return printText(beside(cmd, c.output), func(p *report.Printer) {
 		fault.Text(p)
 		p.Line("")
-		p.Line("Added %s with the position %q, of a reader that goes astray.", report.Count(len(fault.Witness), "event"), witness.Pos)
+		added := report.Count(len(fault.Witness), "event")
+		p.Prose("", fmt.Sprintf("Added %s with the position %q, of %s.", added, witness.Pos, readers(fault)))
 	})
 }
 
@@ -76,11 +78,14 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 // prefers one with a wrong answer.
 func bestWitness(ctx context.Context, file *tracefile.Source, opts check.Options) (*report.Fault, error) {
 	result, err := file.Check(ctx, opts)
-	if err = cmp.Or(ctx.Err(), err); err != nil {
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
 		return nil, err
 	}
 	faults := slices.DeleteFunc(report.New(file.Name, result).Faults, func(f *report.Fault) bool {
-		return f.Check != check.Forepassed && f.Check != check.FieldForepassed
+		return !slices.Contains(witnessed, f.Check)
 	})
 	if len(faults) == 0 {
 		return nil, fmt.Errorf("%s: there is no forepassed or field-forepassed finding to witness", file.Name)
@@ -88,8 +93,28 @@ func bestWitness(ctx context.Context, file *tracefile.Source, opts check.Options
 	if _, err := witness.Grade(file.Trace(ctx), result, faults); err != nil {
 		return nil, err
 	}
-	if faults = slices.DeleteFunc(faults, func(f *report.Fault) bool { return !f.Astray }); len(faults) == 0 {
+	faults = slices.DeleteFunc(faults, func(f *report.Fault) bool { return !f.Astray })
+	if len(faults) == 0 {
 		return nil, fmt.Errorf("%s: a condition is broken, but no reader was found that goes astray because of it", file.Name)
 	}
-	return faults[max(0, slices.IndexFunc(faults, func(f *report.Fault) bool { return f.Grade == report.Possible }))], nil
+	for _, f := range faults {
+		if f.Grade == report.Possible {
+			return f, nil
+		}
+	}
+	return faults[0], nil
+}
+
+// readers says whose events a fault's witness has.
+func readers(f *report.Fault) string {
+	traversals := 0
+	for i := range f.Witness {
+		if f.Witness[i].Kind == trace.Begin {
+			traversals++
+		}
+	}
+	if traversals > 1 {
+		return "a reader that goes astray, and of the lookup with the wrong answer"
+	}
+	return "a reader that goes astray"
 }

@@ -97,11 +97,13 @@ func (b tab) expect(expression, want string) {
 func startBrowser(t *testing.T) context.Context {
 	t.Helper()
 	path := testenv.Need(t, "chromium", "chromium-browser", "google-chrome")
-	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute) //nolint:usetesting // it must outlive the test, to close the browser
+	// It must outlive the test, to close the browser.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 5*time.Minute)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(path), chromedp.WindowSize(1280, 900), chromedp.WSURLReadTimeout(time.Minute),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))...)
+		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))...)
 	t.Cleanup(cancel)
 	var trouble atomic.Pointer[string]
 	ctx, cancel = chromedp.NewContext(ctx, chromedp.WithListener(func(event any) {
@@ -116,7 +118,8 @@ func startBrowser(t *testing.T) context.Context {
 	}))
 	t.Cleanup(func() {
 		_ = chromedp.Cancel(ctx) // the allocator kills what is left
-		if cancel(); trouble.Load() != nil {
+		cancel()
+		if trouble.Load() != nil {
 			t.Error(*trouble.Load())
 		}
 	})
@@ -136,7 +139,8 @@ func TestPageInABrowser(t *testing.T) {
 	t.Run("stepping through a finding", func(t *testing.T) {
 		b := tab{t, ctx}
 		b.open(render(t, conformance+"lazy-list.no-validate.jsonl"))
-		link, place := cell("n1", "next")+".classList", cell("n2", "key")+".getBoundingClientRect().x"
+		link := cell("n1", "next") + ".classList"
+		place := cell("n2", "key") + ".getBoundingClientRect().x"
 		b.expect(event, "t=39  thread 1: n1.next = n3")
 		b.expect(link, "reach-w")
 		x := b.eval(place)
@@ -167,29 +171,43 @@ func TestPageInABrowser(t *testing.T) {
 			b.open(render(t, file))
 			b.expect(`data.scenes.every((scene, i) => {
 				open(scene, cards[i]);
-				return scene.frames.every((f, j) => j > 0 && f.kind !== "write" || (go(j), !byId("heap").innerHTML.includes("NaN")));
+				return scene.frames.every((f, j) => {
+					if (j > 0 && f.kind !== "write") return true;
+					go(j);
+					return !byId("heap").innerHTML.includes("NaN");
+				});
 			})`, "true")
 		}
 	})
 
 	t.Run("a large trace", func(t *testing.T) {
-		b, path := tab{t, ctx}, render(t, largeTrace(t))
-		b.open(path)
-		b.expect(`data.scenes.every((s) => s.frames.length < 700 && s.nodes.length <= 8) && data.scenes[0].hidden > 0`, "true")
+		b := tab{t, ctx}
+		b.open(render(t, largeTrace(t)))
+		b.expect(`data.scenes.every((s) => s.frames.length < 700 && s.nodes.length <= 8)`, "true")
+		b.expect(`data.scenes[0].hidden > 0`, "true")
 		b.expect(event, ".next = ")
+	})
+
+	t.Run("calls that cannot be judged", func(t *testing.T) {
+		b := tab{t, ctx}
+		b.open(render(t, "../../../cmd/forepass/testdata/keyless-insert.jsonl"))
+		b.expect(`byId("verdict").textContent`, "UNDECIDED")
+		b.expect(`document.querySelector(".remark").textContent`, `:4: this call of "insert" has no "key"`)
 	})
 
 	t.Run("text stays text", func(t *testing.T) {
 		const hostile = `</script><img src=x onerror="window.injected=1">`
 		text, err := os.ReadFile(conformance + "lazy-list.no-validate.jsonl")
-		quoted, _ := json.Marshal(hostile)
+		quoted, _ := json.Marshal(hostile + "\u202e\u009b")
 		path := filepath.Join(t.TempDir(), "run.jsonl")
-		if err := errors.Join(err, os.WriteFile(path, []byte(strings.ReplaceAll(string(text), `"n1"`, string(quoted))), 0o666)); err != nil {
+		renamed := strings.ReplaceAll(string(text), `"n1"`, string(quoted))
+		if err := errors.Join(err, os.WriteFile(path, []byte(renamed), 0o666)); err != nil {
 			t.Fatal(err)
 		}
 		b := tab{t, ctx}
 		b.open(render(t, path))
-		b.expect(event, hostile)
+		b.expect(event, hostile+`\u202e\u009b`)
+		b.expect(`/[\u202e\u009b]/.test(document.documentElement.textContent)`, "false")
 		b.expect(`window.injected ?? document.images.length`, "0")
 	})
 }

@@ -19,7 +19,8 @@ const (
 )
 
 // A collector gathers the events to show for each fault, and the linearization
-// points of their operations.
+// points of their operations. Those take a second run of the checker, since to
+// keep them all in the first would take memory for every operation of the trace.
 type collector struct {
 	windows []*window
 	recent  []trace.Event // the last few, and at most twice the radius
@@ -58,14 +59,15 @@ var errEnough = errors.New("read far enough")
 
 func (c *collector) collect(tl *timeline.Timeline) (err error) {
 	c.last = tl.Last
-	c.checker, err = check.New(trace.Header{Roots: tl.Roots}, check.Options{
-		Spec: tl.Spec, Checks: []check.Name{check.Linearizable}, Budget: time.Second,
+	c.checker, err = tl.Checker(check.Options{
+		Checks:     []check.Name{check.Linearizable},
+		Budget:     time.Second,
 		Linearized: func(p check.Point) { c.points[call{p.Thread, p.Call}] = p },
 	})
-	if err == nil {
-		err = tl.Play(c)
+	if err != nil {
+		return err
 	}
-	if err != nil && !errors.Is(err, errEnough) {
+	if err := tl.Play(c); err != nil && !errors.Is(err, errEnough) {
 		return err
 	}
 	// If the calls are not those of a map, there are no points to show.
@@ -94,7 +96,9 @@ func (c *collector) Add(events ...trace.Event) error {
 func (w *window) see(e *trace.Event, recent []trace.Event) {
 	for len(w.times) > 0 && w.times[0] <= e.T {
 		w.events = append(w.events, recent[len(recent)-min(w.since, radius):]...)
-		w.times, w.more, w.since = w.times[1:], radius, 0
+		w.times = w.times[1:]
+		w.more = radius
+		w.since = 0
 	}
 	if w.more == 0 {
 		w.since++

@@ -11,6 +11,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/timeline"
 )
@@ -22,6 +23,8 @@ var (
 	style string
 	//go:embed heap.js
 	heapScript string
+	//go:embed layout.js
+	layoutScript string
 	//go:embed timeline.js
 	timelineScript string
 	//go:embed page.js
@@ -29,15 +32,33 @@ var (
 )
 
 type document struct {
-	Title   string   `json:"title"`
-	Verdict string   `json:"verdict"`
+	Title   string   `json:"-"`
+	Verdict string   `json:"-"`
+	Remarks []string `json:"-"` // on the run as a whole
 	Links   links    `json:"links"`
 	Scenes  []*scene `json:"scenes"`
 }
 
+// A text is a string that may hold names from the trace. The page gets it with
+// the escapes of a text report.
+type text string
+
+func (t text) MarshalText() ([]byte, error) { return []byte(report.Clean(string(t))), nil }
+
+func newDocument(r *report.Report) document {
+	doc := document{Title: report.Clean(r.Name), Verdict: report.Clean(r.Verdict() + " (spec " + r.Result.Spec + ")")}
+	for _, remark := range append(r.Warnings(), r.Maintenance()) {
+		if remark != "" {
+			doc.Remarks = append(doc.Remarks, report.Clean(remark))
+		}
+	}
+	return doc
+}
+
 // Write writes the page of a report. It reads the trace again, twice.
 func Write(w io.Writer, tr timeline.Trace, r *report.Report) error {
-	faults, until := r.Shown(), int64(math.MinInt64)
+	faults := r.Shown()
+	until := int64(math.MinInt64)
 	for _, f := range faults {
 		until = max(until, f.T)
 	}
@@ -52,7 +73,11 @@ func Write(w io.Writer, tr timeline.Trace, r *report.Report) error {
 	if err := c.collect(tl); err != nil {
 		return err
 	}
-	doc := document{Title: r.Name, Verdict: r.Verdict() + " (spec " + r.Result.Spec + ")", Links: linksOf(tl.Def)}
+	if r.Result.Checks[check.Linearizable].Status == check.Unknown {
+		clear(c.points) // they may rest on calls that cannot be judged
+	}
+	doc := newDocument(r)
+	doc.Links = linksOf(tl.Def)
 	for i, f := range faults {
 		s, err := newScene(tl, f, c.windows[i].events, c.points)
 		if err != nil {
@@ -65,5 +90,5 @@ func Write(w io.Writer, tr timeline.Trace, r *report.Report) error {
 		Document document
 		Style    template.CSS
 		Script   template.JS
-	}{doc, template.CSS(style), template.JS(heapScript + timelineScript + pageScript)})
+	}{doc, template.CSS(style), template.JS(heapScript + layoutScript + timelineScript + pageScript)})
 }

@@ -3,7 +3,11 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const state = { scene: null, card: null, layout: null, frame: 0, key: 0, moveCursor: null, timer: 0 };
-const grades = { observed: "wrong answer observed", possible: "wrong answer possible", broken: "condition broken" };
+const grades = {
+  observed: "wrong answer observed",
+  possible: "wrong answer possible",
+  broken: "no wrong answer shown",
+};
 
 function html(parent, tag, className, text) {
   const element = document.createElement(tag);
@@ -14,7 +18,8 @@ function html(parent, tag, className, text) {
 }
 
 function draw() {
-  const { scene, frame } = state, now = scene.frames[frame];
+  const { scene, frame } = state;
+  const now = scene.frames[frame];
   const who = now.witness ? "witness" : "thread " + now.thread;
   byId("event").textContent = `t=${now.t}  ${who}: ${now.text}` + (now.pos && !now.witness ? `  (${now.pos})` : "");
   byId("key").value = state.key;
@@ -65,16 +70,18 @@ function open(scene, card) {
   card?.classList.add("chosen");
   Object.assign(state, { scene, card, key: scene.key, layout: layOut(scene, data.links) });
   byId("key").replaceChildren(...scene.keys.map((text, i) => new Option(clip(text, 30), i)));
-  byId("hidden").textContent = scene.hidden > 0 ? `${scene.hidden} other nodes are not shown (…)` : "";
+  byId("hidden").textContent = scene.hidden > 0 ? `Nodes left out (…): ${scene.hidden}` : "";
   state.moveCursor = drawTimeline(byId("timeline"), byId("names"), scene, byId("lanes").clientWidth - 94, go);
   go(scene.fault?.steps.at(-1).frame ?? 0);
 }
 
 function addCard(scene) {
-  const fault = scene.fault, card = html(byId("findings"), "section", "finding"), title = html(card, "button", "");
+  const fault = scene.fault;
+  const card = html(byId("findings"), "section", "finding");
+  const title = html(card, "button", "");
   html(title, "span", "grade " + fault.grade, grades[fault.grade]);
   html(title, "strong", "", fault.check);
-  html(title, "p", "", fault.summary + (fault.count > 1 ? ` (${fault.count} times)` : ""));
+  html(title, "p", "", fault.summary + (fault.count > 1 ? ` (the first of ${fault.count} with this cause)` : ""));
   const details = html(card, "div", "details");
   fault.steps.forEach((step, i) => {
     const button = html(details, "button", "step");

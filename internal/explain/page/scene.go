@@ -22,7 +22,7 @@ type scene struct {
 	Ops    []operation `json:"ops"`
 	Nodes  []*node     `json:"nodes"`
 	Hidden int         `json:"hidden"` // objects left out
-	Keys   []string    `json:"keys"`   // to choose from
+	Keys   []text      `json:"keys"`   // to choose from
 	Key    int         `json:"key"`    // the first choice
 
 	tl     *timeline.Timeline
@@ -32,19 +32,19 @@ type scene struct {
 
 type fault struct {
 	Check    check.Name   `json:"check"`
-	Summary  string       `json:"summary"`
-	Why      string       `json:"why"`
+	Summary  text         `json:"summary"`
+	Why      text         `json:"why"`
 	Grade    report.Grade `json:"grade"`
-	Evidence string       `json:"evidence"`
+	Evidence text         `json:"evidence"`
 	Count    int          `json:"count"`
 	Steps    []step       `json:"steps"`
 }
 
 // A step is one of the events at fault.
 type step struct {
-	Frame int    `json:"frame"`
-	Text  string `json:"text"`
-	Note  string `json:"note"`
+	Frame int  `json:"frame"`
+	Text  text `json:"text"`
+	Note  text `json:"note"`
 }
 
 // A frame is an event, shown with the state at its time.
@@ -52,16 +52,16 @@ type frame struct {
 	T       string `json:"t"`
 	Thread  string `json:"thread"`
 	Kind    string `json:"kind"`
-	Text    string `json:"text"`
-	Pos     string `json:"pos,omitempty"`
+	Text    text   `json:"text"`
+	Pos     text   `json:"pos,omitempty"`
 	Node    int    `json:"node"`
-	Field   string `json:"field,omitempty"`
+	Field   text   `json:"field,omitempty"`
 	Witness bool   `json:"witness,omitempty"`
 }
 
 type operation struct {
 	Thread   string `json:"thread"`
-	Text     string `json:"text"`
+	Text     text   `json:"text"`
 	From     int    `json:"from"`
 	To       int    `json:"to"`
 	Point    int    `json:"point"`
@@ -69,6 +69,7 @@ type operation struct {
 	Witness  bool   `json:"witness"`
 }
 
+// newScene returns the scene of some events around a fault, which may be nil.
 func newScene(tl *timeline.Timeline, f *report.Fault, events []trace.Event, points map[call]check.Point) (*scene, error) {
 	s := &scene{tl: tl, events: slices.Clone(events), Ops: []operation{}, Nodes: []*node{}}
 	if f != nil {
@@ -80,13 +81,21 @@ func newScene(tl *timeline.Timeline, f *report.Fault, events []trace.Event, poin
 		}
 		return 1
 	}
-	slices.SortStableFunc(s.events, func(a, b trace.Event) int { return cmp.Or(cmp.Compare(a.T, b.T), rank(&a)-rank(&b)) })
+	slices.SortStableFunc(s.events, func(a, b trace.Event) int {
+		return cmp.Or(cmp.Compare(a.T, b.T), rank(&a)-rank(&b))
+	})
 	objects := s.choose(f)
 	for i := range s.events {
 		e := &s.events[i]
 		s.Frames = append(s.Frames, frame{
-			T: fmt.Sprint(e.T), Thread: fmt.Sprint(e.Thread), Kind: e.Kind.String(), Text: report.Event(e), Pos: e.Pos,
-			Node: s.indexOf(tl.Object(e.Obj, e.T)), Field: e.Field, Witness: s.isWitness(e),
+			T:       fmt.Sprint(e.T),
+			Thread:  fmt.Sprint(e.Thread),
+			Kind:    e.Kind.String(),
+			Text:    text(report.Event(e)),
+			Pos:     text(e.Pos),
+			Node:    s.indexOf(tl.Object(e.Obj, e.T)),
+			Field:   text(e.Field),
+			Witness: s.isWitness(e),
 		})
 	}
 	s.addOperations(points)
@@ -101,7 +110,8 @@ func shorten(witness []trace.Event) (short []trace.Event) {
 	const mostReads = 40
 	reads := 0
 	for _, e := range slices.Backward(witness) {
-		if reads++; e.Kind != trace.Read {
+		reads++
+		if e.Kind != trace.Read {
 			reads = 0
 		}
 		if reads <= mostReads {
@@ -147,14 +157,15 @@ func (s *scene) addOperations(points map[call]check.Point) {
 			continue // it overlaps no frame
 		}
 		op := operation{
-			Thread: fmt.Sprint(c.Thread), Text: mapop.Format(c.Name, c.Key), Point: -1,
+			Thread: fmt.Sprint(c.Thread), Text: text(mapop.Format(c.Name, c.Key)), Point: -1,
 			From: s.frameOf(c.Call, c.Thread, trace.Call, ""), To: s.frameOf(c.Return, c.Thread, trace.Return, ""),
 		}
 		if c.OnKey {
-			op.Text = c.Describe(c.Key)
+			op.Text = text(c.Describe(c.Key))
 		}
 		if p, ok := points[call{c.Thread, c.Call}]; ok && s.events[s.frameAt(p.T)].T == p.T {
-			op.Point, op.Decisive = min(max(s.frameAt(p.T), op.From), op.To), p.Decisive
+			op.Point = min(max(s.frameAt(p.T), op.From), op.To)
+			op.Decisive = p.Decisive
 		}
 		s.Ops = append(s.Ops, op)
 	}
@@ -171,12 +182,15 @@ func (s *scene) addWitnesses() {
 		}
 		at, ok := open[e.Thread]
 		if !ok {
-			at, open[e.Thread] = len(s.Ops), len(s.Ops)
-			s.Ops = append(s.Ops, operation{Thread: fmt.Sprint(e.Thread), Text: mapop.Format(e.Op+e.Traversal, e.Key), From: i, Point: -1, Witness: true})
+			at = len(s.Ops)
+			open[e.Thread] = at
+			name := text(mapop.Format(e.Op+e.Traversal, e.Key))
+			s.Ops = append(s.Ops, operation{Thread: fmt.Sprint(e.Thread), Text: name, From: i, Point: -1, Witness: true})
 		}
 		op := &s.Ops[at]
-		if op.To = i; e.Kind == trace.Return {
-			op.Text += " = " + e.Val.String()
+		op.To = i
+		if e.Kind == trace.Return {
+			op.Text += text(" = " + e.Val.String())
 		}
 		if e.Kind == trace.Return || e.Kind == trace.End && s.events[op.From].Kind == trace.Begin {
 			delete(open, e.Thread)
@@ -185,11 +199,22 @@ func (s *scene) addWitnesses() {
 }
 
 func (s *scene) addFault(f *report.Fault) {
-	s.Fault = &fault{Check: f.Check, Summary: f.Summary, Why: f.Why, Grade: f.Grade, Evidence: f.Evidence, Count: f.Count}
+	s.Fault = &fault{
+		Check:    f.Check,
+		Summary:  text(f.Summary),
+		Why:      text(f.Why),
+		Grade:    f.Grade,
+		Evidence: text(f.Evidence),
+		Count:    f.Count,
+	}
 	for _, a := range []*check.Access{f.Cause, &f.Effect} {
 		if a != nil {
 			e := &a.Event
-			s.Fault.Steps = append(s.Fault.Steps, step{s.frameOf(e.T, e.Thread, e.Kind, e.Field), fmt.Sprintf("t=%d: %s", e.T, report.Access(a)), a.Note})
+			s.Fault.Steps = append(s.Fault.Steps, step{
+				Frame: s.frameOf(e.T, e.Thread, e.Kind, e.Field),
+				Text:  text(fmt.Sprintf("t=%d: %s", e.T, report.Access(a))),
+				Note:  text(a.Note),
+			})
 		}
 	}
 }

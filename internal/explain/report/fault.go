@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/trace"
@@ -25,7 +26,8 @@ type Fault struct {
 	Predicted trace.Value
 }
 
-// A Grade says how much a finding is known to matter.
+// A Grade says how much a finding is known to matter. A wrong answer counts only
+// if it comes from the finding's own events.
 type Grade string
 
 // The grades, which are also their names in JSON.
@@ -35,10 +37,15 @@ const (
 	Broken   Grade = "broken"   // only the condition is known to be broken
 )
 
-func newFault(finding check.Finding) *Fault {
+// newFault returns a finding of the result with the grade that it has before
+// anything is tried.
+func newFault(finding check.Finding, result *check.Result) *Fault {
 	f := &Fault{Finding: finding, Grade: Broken, Evidence: "No wrong answer was shown."}
 	if f.Check == check.Linearizable {
-		f.Grade, f.Evidence = Observed, "A wrong answer was observed."
+		f.Grade = Observed
+		f.Evidence = "A wrong answer was observed."
+	} else if result.Checks[check.Linearizable].Status == check.Fail {
+		f.Evidence = "No wrong answer was shown to come from this, though the run has one."
 	}
 	return f
 }
@@ -51,36 +58,35 @@ func (f *Fault) Start() int64 {
 	return f.T
 }
 
-// Observe records that an operation of the run gave a wrong answer at time t.
-func (f *Fault) Observe(what string, thread, t int64) {
-	f.Grade, f.Evidence = Observed, fmt.Sprintf("A wrong answer was observed: on thread %d at t=%d, %s.", thread, t, what)
+// Observe records that the fault made an operation of the run, given with its
+// result, return a wrong answer at time t.
+func (f *Fault) Observe(op string, thread, t int64) {
+	f.Grade = Observed
+	f.Evidence = fmt.Sprintf("A wrong answer was observed: on thread %d at t=%d, %s fits no order of the "+
+		"operations on its key.", thread, t, op)
 }
 
 // Predict records that a lookup of the key, made up from the spec, would be wrong.
 func (f *Fault) Predict(what string, key trace.Value) {
-	f.Grade, f.Predicted = Possible, key
-	f.Evidence = fmt.Sprintf("A wrong answer is possible: by the spec's steps, %s, which no order of the operations allows.", what)
+	f.Grade = Possible
+	f.Predicted = key
+	f.Evidence = "A wrong answer is possible: by the spec's steps, " + what + ", which no order of the operations allows."
 }
 
 // Confirm records that the structure's own lookup was run, and was wrong.
 func (f *Fault) Confirm(what string) {
 	f.Grade = Possible
-	f.Evidence = fmt.Sprintf("A wrong answer is possible, and was confirmed by running it: %s, which no order of the operations allows.", what)
+	f.Evidence = "A wrong answer is possible, and was confirmed by running it: " + what +
+		", which no order of the operations allows."
 }
 
 // Withdraw records that the structure's own lookup did not bear out a prediction.
+// The witness keeps its steps, and loses its answer.
 func (f *Fault) Withdraw() {
 	f.Grade = Broken
-	f.Evidence = fmt.Sprintf("No wrong answer was shown. The spec's steps predict one for key %v, but the real lookup gave none when it was tried.", f.Predicted)
-}
-
-// covers reports whether g is about the same two events as f.
-func (f *Fault) covers(g *check.Finding) bool {
-	if f.T != g.T || f.Location != g.Location || f.Effect.Event.Thread != g.Effect.Event.Thread {
-		return false
-	}
-	if f.Cause == nil || g.Cause == nil {
-		return f.Check == g.Check && f.Summary == g.Summary
-	}
-	return f.Cause.Event.T == g.Cause.Event.T
+	f.Evidence = fmt.Sprintf("No wrong answer was shown. The spec's steps predict one for key %v, but the real "+
+		"lookup gave none when it was tried.", f.Predicted)
+	f.Witness = slices.DeleteFunc(f.Witness, func(e trace.Event) bool {
+		return e.Kind == trace.Call || e.Kind == trace.Return
+	})
 }

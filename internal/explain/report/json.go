@@ -2,12 +2,7 @@ package report
 
 import (
 	"encoding/json"
-	"fmt"
 	"io"
-	"regexp"
-	"slices"
-	"strings"
-	"unicode/utf16"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/trace"
@@ -25,6 +20,7 @@ type jsonReport struct {
 	Checks      map[check.Name]jsonOutcome `json:"checks"`
 	Stats       jsonStats                  `json:"stats,omitzero"`
 	SideEffects []jsonFinding              `json:"side-effects,omitempty"`
+	Maintenance []string                   `json:"maintenance,omitempty"`
 	Warnings    []string                   `json:"warnings,omitempty"`
 }
 
@@ -86,19 +82,26 @@ type jsonAccess struct {
 // JSON writes the report as one line.
 func (r *Report) JSON(w io.Writer) error {
 	out := jsonReport{
-		Trace: r.Name, OK: r.Result.OK(), Interrupted: r.Result.Interrupted, Spec: r.Result.Spec,
-		Checks: map[check.Name]jsonOutcome{}, Stats: jsonStats(r.Result.Stats), Warnings: r.Result.Warnings,
+		Trace:       r.Name,
+		OK:          r.Result.OK(),
+		Interrupted: r.Result.Interrupted,
+		Spec:        r.Result.Spec,
+		Checks:      map[check.Name]jsonOutcome{},
+		Stats:       jsonStats(r.Result.Stats),
+		Maintenance: r.Result.Maintenance,
+		Warnings:    r.Result.Warnings,
 	}
 	for name, o := range r.Result.Checks {
 		outcome := jsonOutcome{Status: o.Status, Count: o.Violations}
 		for i := range o.Findings {
-			outcome.Findings = append(outcome.Findings, r.finding(&o.Findings[i]))
+			f := &o.Findings[i]
+			outcome.Findings = append(outcome.Findings, finding(f, r.faultOf[f]))
 			outcome.First = &outcome.Findings[0]
 		}
 		out.Checks[name] = outcome
 	}
 	for _, f := range r.Notes {
-		out.SideEffects = append(out.SideEffects, r.finding(&f.Finding))
+		out.SideEffects = append(out.SideEffects, finding(&f.Finding, f))
 	}
 	return encode(w, &out)
 }
@@ -108,32 +111,14 @@ func ErrorJSON(w io.Writer, name string, err error) error {
 	return encode(w, &jsonReport{Trace: name, Error: err.Error(), Checks: map[check.Name]jsonOutcome{}})
 }
 
-var unseen = regexp.MustCompile(`[\x{7f}-\x{9f}\p{Cf}]`)
-
 func encode(w io.Writer, r *jsonReport) error {
-	var line strings.Builder
-	e := json.NewEncoder(&line)
+	e := json.NewEncoder(CleanJSON(w))
 	e.SetEscapeHTML(false)
-	if err := e.Encode(r); err != nil {
-		return err
-	}
-	// JSON lets some characters stand that a terminal acts on.
-	_, err := io.WriteString(w, unseen.ReplaceAllStringFunc(line.String(), func(c string) (escaped string) {
-		for _, unit := range utf16.Encode([]rune(c)) {
-			escaped += fmt.Sprintf(`\u%04x`, unit)
-		}
-		return escaped
-	}))
-	return err
+	return e.Encode(r)
 }
 
-func (r *Report) finding(f *check.Finding) jsonFinding {
-	fault := newFault(*f)
-	for _, told := range slices.Concat(r.Faults, r.Notes) {
-		if told.covers(f) {
-			fault = told
-		}
-	}
+// finding returns f with the grade of its fault.
+func finding(f *check.Finding, fault *Fault) jsonFinding {
 	out := jsonFinding{
 		Grade: fault.Grade, Evidence: fault.Evidence,
 		T: f.T, Count: f.Count, Summary: f.Summary, Why: f.Why, Traversal: f.Traversal,

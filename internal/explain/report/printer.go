@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 )
 
 // width is the column at which prose is wrapped.
@@ -52,21 +50,6 @@ func (p *Printer) Prose(indent, text string) {
 		line += word + " "
 	}
 	p.Line("%s%s", indent, line)
-}
-
-// Clean escapes what a terminal would act on rather than show.
-func Clean(s string) string {
-	var b strings.Builder
-	for len(s) > 0 {
-		r, size := utf8.DecodeRuneInString(s)
-		if unicode.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
-			b.WriteRune(r)
-		} else {
-			b.WriteString(strings.Trim(strconv.Quote(s[:size]), `"`))
-		}
-		s = s[size:]
-	}
-	return b.String()
 }
 
 // Count returns a number with its noun, as in "1 write" or "1,200 writes".

@@ -10,8 +10,8 @@ import (
 // Text prints the whole report.
 func (r *Report) Text(p *Printer) {
 	p.Heading(r.Result.OK(), "%s: %s (spec %s)", r.Name, r.Verdict(), r.Result.Spec)
-	for _, warning := range r.Result.Warnings {
-		p.Prose("  ", "warning: "+warning)
+	for _, warning := range r.Warnings() {
+		p.Prose("  ", warning)
 	}
 	shown := r.Shown()
 	for _, f := range shown {
@@ -28,8 +28,29 @@ func (r *Report) Text(p *Printer) {
 	}
 	s := r.Result.Stats
 	p.Line("")
-	p.Prose("", fmt.Sprintf("Looked at %s: %s, %s, %s, %s.", Count(s.Events, "event"),
-		Count(s.Writes, "write"), Count(s.Reductions, "reduction"), Count(s.Traversals, "traversal"), Count(s.Operations, "operation")))
+	p.Prose("", fmt.Sprintf("Looked at %s: %s, %s, %s, %s.", Count(s.Events, "event"), Count(s.Writes, "write"),
+		Count(s.Reductions, "reduction"), Count(s.Traversals, "traversal"), Count(s.Operations, "operation")))
+	if sentence := r.Maintenance(); sentence != "" {
+		p.Prose("", sentence)
+	}
+}
+
+// Warnings returns the result's warnings, each marked as one.
+func (r *Report) Warnings() []string {
+	var marked []string
+	for _, warning := range r.Result.Warnings {
+		marked = append(marked, "warning: "+warning)
+	}
+	return marked
+}
+
+// Maintenance returns a sentence that names the calls taken for maintenance, or
+// "" if there are none.
+func (r *Report) Maintenance() string {
+	if len(r.Result.Maintenance) == 0 {
+		return ""
+	}
+	return "Taken for maintenance, whose results no check judges: " + strings.Join(r.Result.Maintenance, ", ") + "."
 }
 
 // Verdict sums the report up in a few words.
@@ -41,12 +62,16 @@ func (r *Report) Verdict() string {
 	switch {
 	case has[check.Fail] && r.Result.Interrupted:
 		return "FAIL, and interrupted before the end"
+	case r.Result.Interrupted && len(r.Notes) > 0:
+		return "INTERRUPTED, with only side effects found so far"
 	case r.Result.Interrupted:
 		return "INTERRUPTED, with nothing found so far"
 	case has[check.Fail]:
 		return "FAIL"
 	case has[check.Unknown]:
 		return "UNDECIDED"
+	case len(r.Notes) > 0:
+		return "ok, no check failed in this run, but see the side effects"
 	case has[check.Pass]:
 		return "ok, nothing found in this run"
 	default:
@@ -78,7 +103,7 @@ func (f *Fault) Text(p *Printer) {
 	p.Prose("  ", f.Why)
 	p.Prose("  ", f.Evidence)
 	if f.Count > 1 {
-		p.Line("  This happened %s.", Count(f.Count, "time"))
+		p.Line("  It is the first of %s with the same cause.", Count(f.Count, "case"))
 	}
 	for _, name := range f.Also {
 		p.Line("  It also fails %s.", name)

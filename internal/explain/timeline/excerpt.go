@@ -12,21 +12,37 @@ import (
 // time to. It starts with the state at from, less the objects that neither the
 // roots, those steps nor the extra objects lead to.
 func (tl *Timeline) Excerpt(from, to int64, extra ...*heap.Object) []trace.Event {
-	var events []trace.Event
-	seen, todo := map[*heap.Object]bool{nil: true}, slices.Clone(extra)
-	for _, p := range tl.Def.Predicates() {
-		todo = append(todo, tl.Root(p, to))
-	}
 	writes := tl.Between(from, to)
-	for _, w := range writes {
-		todo = append(todo, w.Loc.Obj, tl.Target(w.Loc, w.T))
+	starts := slices.Clone(extra)
+	for _, p := range tl.Def.Predicates() {
+		starts = append(starts, tl.Root(p, to))
 	}
-	for ; len(todo) > 0; todo = todo[1:] {
-		o := todo[0]
-		if seen[o] || tl.Born(o) > to {
+	for _, w := range writes {
+		starts = append(starts, w.Loc.Obj, tl.Target(w.Loc, w.T))
+	}
+	events := tl.create(starts, from, to)
+	for _, w := range writes {
+		events = append(events, trace.Event{
+			T: w.T, Thread: w.Thread, Kind: trace.Write,
+			Obj: w.Loc.Obj.ID, Field: w.Loc.Field(), Val: w.New(),
+		})
+	}
+	return Merge(events, nil)
+}
+
+// create returns the events that create some objects and all that they lead to,
+// each at the time from or when it was born, unless that is after the time to.
+func (tl *Timeline) create(todo []*heap.Object, from, to int64) []trace.Event {
+	var events []trace.Event
+	var created []*heap.Object
+	seen := map[*heap.Object]bool{}
+	for i := 0; i < len(todo); i++ {
+		o := todo[i]
+		if o == nil || seen[o] || tl.Born(o) > to {
 			continue
 		}
 		seen[o] = true
+		created = append(created, o)
 		e := trace.Event{T: max(from, tl.Born(o)), Kind: trace.New, Obj: o.ID}
 		for slot, name := range o.Shape.Fields {
 			l := heap.Loc{Obj: o, Slot: slot}
@@ -35,19 +51,14 @@ func (tl *Timeline) Excerpt(from, to int64, extra ...*heap.Object) []trace.Event
 		}
 		events = append(events, e)
 	}
-	for o := range seen {
-		if o == nil || tl.Born(o) <= from {
-			continue
-		}
-		// An id is created again only after a free.
-		if slices.ContainsFunc(tl.byID[o.ID], func(earlier *heap.Object) bool { return seen[earlier] && earlier.Seq < o.Seq }) {
+	// An id is created again only after a free.
+	for _, o := range created {
+		earlier := func(other *heap.Object) bool { return seen[other] && other.Seq < o.Seq }
+		if tl.Born(o) > from && slices.ContainsFunc(tl.byID[o.ID], earlier) {
 			events = append(events, trace.Event{T: tl.Born(o) - 1, Kind: trace.Free, Obj: o.ID})
 		}
 	}
-	for _, w := range writes {
-		events = append(events, trace.Event{T: w.T, Thread: w.Thread, Kind: trace.Write, Obj: w.Loc.Obj.ID, Field: w.Loc.Field(), Val: w.New()})
-	}
-	return Merge(events, nil)
+	return events
 }
 
 // Merge returns the events of a and b in the order of their times, with those

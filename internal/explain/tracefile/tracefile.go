@@ -3,7 +3,6 @@
 package tracefile
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,18 +18,20 @@ import (
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/internal/explain/witness"
 	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/reach"
 	"github.com/forepass/forepass/trace"
 )
 
 // A Source is a trace that is open for reading: one file, or the logs of one run.
 type Source struct {
-	Name   string
+	Name string
+	// Header and Spec are set by Check and by Reach.
 	Header trace.Header
+	Spec   *check.Spec
 
 	files []*file
 	size  int64 // of all files, or negative if one is a stream
 	done  atomic.Int64
-	spec  *check.Spec
 }
 
 type file struct {
@@ -52,7 +53,8 @@ func Open(stdin io.Reader, paths ...string) (*Source, error) {
 			s.Close()
 			return nil, err
 		}
-		if s.files = append(s.files, f); f.stream != nil || s.size < 0 {
+		s.files = append(s.files, f)
+		if f.stream != nil || s.size < 0 {
 			s.size = -1
 		} else {
 			s.size += size
@@ -73,7 +75,8 @@ func open(path string, stdin io.Reader) (f *file, size int64, err error) {
 		}
 		f.stream = opened
 	}
-	if f.File, err = os.CreateTemp("", "forepass-*.jsonl"); err != nil {
+	f.File, err = os.CreateTemp("", "forepass-*.jsonl")
+	if err != nil {
 		return nil, 0, fmt.Errorf("%s: a stream is kept in a temporary file: %w", path, err)
 	}
 	_ = os.Remove(f.Name()) // where an open file can be, it is then gone however we end
@@ -83,7 +86,8 @@ func open(path string, stdin io.Reader) (f *file, size int64, err error) {
 // Close releases the files.
 func (s *Source) Close() {
 	for _, f := range s.files {
-		if _ = f.Close(); f.stream != nil {
+		_ = f.Close() // nothing in it is to be kept
+		if f.stream != nil {
 			_ = os.Remove(f.Name()) // it may be gone already
 		}
 	}
@@ -116,8 +120,9 @@ func (s *Source) reader(content func(*file) io.Reader) (*trace.Reader, error) {
 	return trace.Merge(readers[0], readers[1:]...)
 }
 
-// Check checks the trace. It must come before any other use.
-func (s *Source) Check(ctx context.Context, opts check.Options) (*check.Result, error) {
+// start begins the first reading. It settles the spec: the one given or, if that
+// is nil, the one that the header names, which may lie beside the trace.
+func (s *Source) start(ctx context.Context, given *check.Spec) (*trace.Reader, error) {
 	var r *trace.Reader
 	opened := make(chan error, 1)
 	go func() { // since a stream may keep us waiting for its header
@@ -138,14 +143,37 @@ func (s *Source) Check(ctx context.Context, opts check.Options) (*check.Result, 
 			return nil, err
 		}
 	}
-	if s.Header = r.Header(); opts.Spec == nil && s.Header.Spec != "" {
-		var err error
-		if opts.Spec, err = check.LoadSpec(spec.Beside(filepath.Dir(s.files[0].name), s.Header.Spec)); err != nil {
-			return nil, &trace.Error{Origin: r.Origin(), Err: err}
-		}
+	s.Header = r.Header()
+	s.Spec = given
+	if given != nil || s.Header.Spec == "" {
+		return r, nil
 	}
-	s.spec = opts.Spec
+	named, err := check.LoadSpec(spec.Beside(filepath.Dir(s.files[0].name), s.Header.Spec))
+	if err != nil {
+		return nil, &trace.Error{Origin: r.Origin(), Err: err}
+	}
+	s.Spec = named
+	return r, nil
+}
+
+// Check checks the trace. It must come before any other use.
+func (s *Source) Check(ctx context.Context, opts check.Options) (*check.Result, error) {
+	r, err := s.start(ctx, opts.Spec)
+	if err != nil {
+		return nil, err
+	}
+	opts.Spec = s.Spec
 	return check.Trace(ctx, r, opts)
+}
+
+// Reach replays the trace up to a state. It must be the only use.
+func (s *Source) Reach(ctx context.Context, opts reach.Options) (*reach.State, error) {
+	r, err := s.start(ctx, opts.Spec)
+	if err != nil {
+		return nil, err
+	}
+	opts.Spec = s.Spec
+	return reach.Replay(ctx, r, opts)
 }
 
 // Report is Check, with the findings graded as far as ctx allows.
@@ -164,16 +192,27 @@ func (s *Source) Report(ctx context.Context, opts check.Options) (*report.Report
 // Trace returns the trace that Check has found valid. Playing it stops with an
 // error when ctx ends.
 func (s *Source) Trace(ctx context.Context) timeline.Trace {
-	return timeline.Trace{Spec: s.spec, Roots: s.Header.Roots, Play: func(sink journal.Sink) error {
-		r, err := s.reader(func(f *file) io.Reader { return io.NewSectionReader(f.File, 0, math.MaxInt64) })
-		batch := make([]trace.Event, 256)
-		for n := 0; err == nil; {
-			n, err = r.Read(batch)
-			err = cmp.Or(ctx.Err(), err, sink.Add(batch[:n]...))
+	play := func(sink journal.Sink) error { return s.play(ctx, sink) }
+	return timeline.Trace{Spec: s.Spec, Roots: s.Header.Roots, Play: play}
+}
+
+func (s *Source) play(ctx context.Context, sink journal.Sink) error {
+	r, err := s.reader(func(f *file) io.Reader { return io.NewSectionReader(f.File, 0, math.MaxInt64) })
+	if err != nil {
+		return err
+	}
+	batch := make([]trace.Event, 256)
+	for ctx.Err() == nil {
+		n, readErr := r.Read(batch)
+		if err := sink.Add(batch[:n]...); err != nil {
+			return err
 		}
-		if errors.Is(err, io.EOF) {
+		if errors.Is(readErr, io.EOF) {
 			return nil
 		}
-		return err
-	}}
+		if readErr != nil {
+			return readErr
+		}
+	}
+	return ctx.Err()
 }

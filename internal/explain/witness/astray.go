@@ -18,8 +18,9 @@ func astray(tl *timeline.Timeline, f *check.Finding, natural []trace.Value) []tr
 	if f.Check != check.Forepassed && f.Check != check.FieldForepassed {
 		return nil
 	}
-	kind, o := tl.Def.Traversal(f.Traversal), tl.Object(f.Location.Obj, f.T)
-	changed, _ := o.Loc(f.Location.Field)
+	kind := tl.Def.Traversal(f.Traversal)
+	changed := tl.Loc(f.Location.Obj, f.Location.Field, f.T)
+	o := changed.Obj
 	goal := changed
 	if f.Check == check.FieldForepassed {
 		goal, _ = o.Loc(kind.Reach.KeyField)
@@ -39,7 +40,8 @@ func astray(tl *timeline.Timeline, f *check.Finding, natural []trace.Value) []tr
 				}
 				r.now = f.T
 				r.read(changed)
-				if r.log(trace.Event{Kind: trace.End}); goesAstray(tl, r.events) {
+				r.log(trace.Event{Kind: trace.End})
+				if goesAstray(tl, r.events, f.Location) {
 					return r.events
 				}
 			}
@@ -66,27 +68,27 @@ func Beginnings(tl *timeline.Timeline, t int64) []int64 {
 }
 
 // goesAstray asks the checker whether a reader keeps to its relation, has a
-// base time, and fails.
-func goesAstray(tl *timeline.Timeline, reader []trace.Event) bool {
+// base time, and first fails by its read of a location.
+func goesAstray(tl *timeline.Timeline, reader []trace.Event, at check.Location) bool {
 	from, to := reader[0].T, reader[len(reader)-1].T
 	var touched []*heap.Object
 	for i := range reader {
 		touched = append(touched, tl.Object(reader[i].Obj, reader[i].T))
 	}
-	c, err := check.New(trace.Header{Roots: tl.Roots}, check.Options{
-		Spec: tl.Spec, Checks: []check.Name{check.Extend, check.Traversal, check.TraversalField},
-	})
-	if err != nil || c.Add(timeline.Merge(tl.Excerpt(from, to, touched...), reader)...) != nil {
+	c, err := tl.Checker(check.Options{Checks: []check.Name{check.Extend, check.Traversal, check.TraversalField}})
+	if err != nil {
 		return false
 	}
+	_ = c.Add(timeline.Merge(tl.Excerpt(from, to, touched...), reader)...) // Finish repeats the error
 	result, err := c.Finish()
 	if err != nil {
 		return false
 	}
+	if result.Checks[check.Extend].Status == check.Fail {
+		return false
+	}
 	findings := result.Findings()
-	return len(findings) > 0 && !slices.ContainsFunc(findings, func(f check.Finding) bool {
-		return f.Check == check.Extend || f.Effect.Event.Kind == trace.Begin
-	})
+	return len(findings) > 0 && findings[0].Effect.Event.Kind == trace.Read && findings[0].Location == at
 }
 
 // samples returns a few keys of a set, those among natural first. With
@@ -97,7 +99,11 @@ func samples(set check.Keys, natural []trace.Value, justAbove bool) []trace.Valu
 	for _, in := range set {
 		one := check.Keys{in}
 		for _, k := range slices.Concat(natural, inside(in.Lo, in.Hi), []trace.Value{in.Hi, in.Lo}) {
-			switch ok := one.Contains(k) && (!justAbove || k != in.Hi) || justAbove && k == in.Lo; {
+			ok := one.Contains(k)
+			if justAbove {
+				ok = k == in.Lo || ok && k != in.Hi
+			}
+			switch {
 			case ok && k.InfSign() == 0:
 				finite = append(finite, k)
 			case ok:

@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/fieldname"
@@ -8,7 +9,6 @@ import (
 	"github.com/forepass/forepass/internal/engine/linear"
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/engine/spec"
-	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -26,37 +26,46 @@ func lookupKind(s *spec.Definition) *spec.Traversal {
 	return s.Traversals[i]
 }
 
-// A timing says when a lookup runs: it makes some reads at one time, and the
-// rest at another.
-type timing struct {
+// A plan says how a lookup runs. It starts at the time from. If it comes to the
+// location waits, it makes that read and the rest at the time resume.
+type plan struct {
 	from   int64
-	reads  int
+	waits  heap.Loc
 	resume int64
+	undone *heap.Write // a change that it is spared, or nil
 }
 
 // A lookup is a whole operation that takes the spec's steps, and answers as the
 // abstraction says.
 type lookup struct {
 	reader
-	timing
-	op    linear.Op
-	made  int      // reads
-	waits heap.Loc // what it reads first after its pause
+	plan
+	op     linear.Op
+	waited bool
+	astray bool // the checker has confirmed that it goes astray
 }
 
-// look runs a lookup, and returns nil if it does not come to an answer.
-func look(tl *timeline.Timeline, kind *spec.Traversal, op *mapop.Kind, key trace.Value, when timing) *lookup {
-	l := &lookup{reader: reader{tl: tl, kind: kind, key: key, now: when.from}, timing: when}
-	root := tl.Root(kind.Reach, l.now)
+// look runs a lookup of the key, and returns nil if it comes to no answer.
+func (h *history) look(p plan) *lookup {
+	kind := lookupKind(h.tl.Def)
+	if kind == nil {
+		return nil
+	}
+	root := h.tl.Root(kind.Reach, p.from)
 	if root == nil {
 		return nil
 	}
-	l.log(trace.Event{Kind: trace.Call, Op: op.String(), Key: key})
+	l := &lookup{reader: reader{tl: h.tl, kind: kind, key: h.key, now: p.from, hidden: p.undone}, plan: p}
+	l.op = linear.Op{Kind: h.probe, Thread: h.tl.FreeThread, Call: p.from}
+	l.log(trace.Event{Kind: trace.Call, Op: h.probe.Name, Key: h.key})
 	l.begin(root)
-	entry, _ := root.Loc(kind.Reach.KeyField)
+	entry, _ := root.Loc(kind.Reach.KeyField) // the checker has seen to it
 	found, ok := l.search(entry)
-	l.op = linear.Op{Kind: op, Thread: tl.FreeThread, Call: when.from}
-	if op == mapop.Contains {
+	h.work -= len(l.events)
+	if !ok {
+		return nil
+	}
+	if h.probe == mapop.Contains {
 		l.op.Result = trace.Bool(found != nil)
 	} else if found != nil && found.Shape.Entry.Value >= 0 {
 		l.op.Result = l.load(heap.Loc{Obj: found, Slot: found.Shape.Entry.Value})
@@ -64,17 +73,14 @@ func look(tl *timeline.Timeline, kind *spec.Traversal, op *mapop.Kind, key trace
 	l.op.Return = l.now
 	l.log(trace.Event{Kind: trace.End})
 	l.log(trace.Event{Kind: trace.Return, Val: l.op.Result})
-	if !ok {
-		return nil
-	}
 	return l
 }
 
 func (l *lookup) load(at heap.Loc) trace.Value {
-	if l.made == l.reads {
-		l.now, l.waits = l.resume, at
+	if at == l.waits {
+		l.now = l.resume
+		l.waited = true
 	}
-	l.made++
 	return l.read(at)
 }
 
@@ -82,7 +88,8 @@ func (l *lookup) load(at heap.Loc) trace.Value {
 // offers several indexed links, it goes down them as a skip list does.
 func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 	links, found := l.enter(entry)
-	for moves := 0; found == nil && len(links) > 0; {
+	moves := 0
+	for found == nil && len(links) > 0 {
 		link := links[len(links)-1]
 		_, level := fieldname.Split(link.Field())
 		if len(links) > 1 && level < 0 || moves > 2*len(l.tl.Objects()) {
@@ -91,7 +98,8 @@ func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 		l.load(link)
 		var onward []heap.Loc
 		if next := l.steps(l.kind.Extend, link); len(next) == 1 && next[0].Obj != nil {
-			if onward, found = l.enter(next[0]); onward == nil && l.tl.Value(next[0], l.now) == l.key {
+			onward, found = l.enter(next[0])
+			if onward == nil && l.Value(next[0]) == l.key {
 				break
 			}
 		}
@@ -99,7 +107,8 @@ func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 			_, higher := fieldname.Split(to.Field())
 			return len(onward) > 1 && level >= 0 && higher > level
 		})
-		if links = links[:len(links)-1]; len(onward) > 0 {
+		links = links[:len(links)-1]
+		if len(onward) > 0 {
 			links = onward
 			moves++
 		}
@@ -110,31 +119,21 @@ func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 // enter reads an object's key, and returns the links to go on by, or the object
 // if it holds the key.
 func (l *lookup) enter(entry heap.Loc) (links []heap.Loc, found *heap.Object) {
-	o, key := entry.Obj, l.load(entry)
+	o := entry.Obj
+	key := l.load(entry)
 	links = l.steps(l.kind.Extend, entry)
-	if key == l.key && o.Shape.Entry.Live(func(slot int) trace.Value { return l.load(heap.Loc{Obj: o, Slot: slot}) }) {
+	load := func(slot int) trace.Value { return l.load(heap.Loc{Obj: o, Slot: slot}) }
+	if key == l.key && o.Shape.Entry.Live(load) {
 		return nil, o
 	}
 	return links, nil
 }
 
-// start returns the state of a key in the first state of the timeline.
-func start(tl *timeline.Timeline, key trace.Value) linear.State {
-	a := tl.Def.Abstraction
-	if a == nil {
-		return linear.Anything
+// describe says what the lookup does, as the subject and verb of a sentence.
+func (l *lookup) describe() string {
+	how := fmt.Sprintf("runs at t=%d", l.from)
+	if l.waited {
+		how = fmt.Sprintf("starts at t=%d and waits before %v until t=%d", l.from, l.waits, l.resume)
 	}
-	r := reader{tl: tl, kind: &spec.Traversal{Reach: a.Reach}, key: key, now: tl.First}
-	value := func(o *heap.Object, slot int) trace.Value { return tl.Value(heap.Loc{Obj: o, Slot: slot}, tl.First) }
-	path := r.path(a.Reach.Along, tl.Root(a.Reach, tl.First), func(l heap.Loc) bool {
-		entry := &l.Obj.Shape.Entry
-		return l.Slot == entry.Key && value(l.Obj, l.Slot) == key && entry.Live(func(slot int) trace.Value { return value(l.Obj, slot) })
-	})
-	if path == nil {
-		return linear.State{}
-	}
-	if o := path[len(path)-1].Obj; o.Shape.Entry.Value >= 0 {
-		return linear.Holding(value(o, o.Shape.Entry.Value))
-	}
-	return linear.Exists
+	return fmt.Sprintf("a %s that %s would return %v", mapop.Format(l.op.Kind.Name, l.key), how, l.op.Result)
 }

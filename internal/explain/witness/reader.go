@@ -17,6 +17,7 @@ type reader struct {
 	kind   *spec.Traversal
 	key    trace.Value
 	now    int64
+	hidden *heap.Write // a change that it does not see, or nil
 	events []trace.Event
 }
 
@@ -24,7 +25,9 @@ type reader struct {
 const Pos = "witness"
 
 func (r *reader) log(e trace.Event) {
-	e.T, e.Thread, e.Pos = r.now, r.tl.FreeThread, Pos
+	e.T = r.now
+	e.Thread = r.tl.FreeThread
+	e.Pos = Pos
 	r.events = append(r.events, e)
 }
 
@@ -36,8 +39,20 @@ func (r *reader) begin(start *heap.Object) {
 	r.log(e)
 }
 
+// Value and Target make the reader the [heap.State] that it sees.
+func (r *reader) Value(l heap.Loc) trace.Value   { return r.tl.Value(l, r.timeOf(l)) }
+func (r *reader) Target(l heap.Loc) *heap.Object { return r.tl.Target(l, r.timeOf(l)) }
+
+// timeOf returns the time as of which the reader sees l.
+func (r *reader) timeOf(l heap.Loc) int64 {
+	if r.hidden != nil && r.hidden == r.tl.LastChange(l, r.now) {
+		return r.hidden.T - 1
+	}
+	return r.now
+}
+
 func (r *reader) read(l heap.Loc) trace.Value {
-	v := r.tl.Value(l, r.now)
+	v := r.Value(l)
 	r.log(trace.Event{Kind: trace.Read, Obj: l.Obj.ID, Field: l.Field(), Val: v})
 	return v
 }
@@ -45,7 +60,7 @@ func (r *reader) read(l heap.Loc) trace.Value {
 // steps returns where a relation leads from l now.
 func (r *reader) steps(rel *spec.Relation, l heap.Loc) (next []heap.Loc) {
 	search := keys.Search{Key: r.key, JustAbove: r.kind.JustAbove}
-	for to, guard := range heap.Successors(r.tl.At(r.now), rel, l) {
+	for to, guard := range heap.Successors(r, rel, l) {
 		if search.Passes(guard) {
 			next = append(next, to)
 		}
@@ -56,25 +71,34 @@ func (r *reader) steps(rel *spec.Relation, l heap.Loc) (next []heap.Loc) {
 // path returns a shortest way along a relation from an object's key to a
 // location that is wanted, both included, or nil.
 func (r *reader) path(rel *spec.Relation, from *heap.Object, wanted func(heap.Loc) bool) []heap.Loc {
-	start, ok := from.Loc(r.kind.Reach.KeyField)
-	if from == nil || !ok {
+	if from == nil {
 		return nil
 	}
-	came := map[heap.Loc]heap.Loc{start: {}, {}: {}}
-	for todo := []heap.Loc{start}; len(todo) > 0; todo = todo[1:] {
-		if l := todo[0]; wanted(l) {
-			var path []heap.Loc
-			for ; l.Obj != nil; l = came[l] {
-				path = append(path, l)
-			}
-			slices.Reverse(path)
-			return path
+	start, ok := from.Loc(r.kind.Reach.KeyField)
+	if !ok {
+		return nil
+	}
+	cameFrom := map[heap.Loc]heap.Loc{start: {}, {}: {}} // null leads nowhere
+	queue := []heap.Loc{start}
+	for i := 0; i < len(queue); i++ {
+		if wanted(queue[i]) {
+			return pathTo(queue[i], cameFrom)
 		}
-		for _, to := range r.steps(rel, todo[0]) {
-			if _, seen := came[to]; !seen {
-				came[to], todo = todo[0], append(todo, to)
+		for _, to := range r.steps(rel, queue[i]) {
+			if _, seen := cameFrom[to]; !seen {
+				cameFrom[to] = queue[i]
+				queue = append(queue, to)
 			}
 		}
 	}
 	return nil
+}
+
+func pathTo(end heap.Loc, cameFrom map[heap.Loc]heap.Loc) []heap.Loc {
+	var path []heap.Loc
+	for l := end; l.Obj != nil; l = cameFrom[l] {
+		path = append(path, l)
+	}
+	slices.Reverse(path)
+	return path
 }

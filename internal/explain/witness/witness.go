@@ -1,21 +1,29 @@
 // Package witness answers the first question about a finding: is it a real bug?
 // It looks for a wrong answer in the run, and then for a reader that could be
 // added to the run and would give one.
+//
+// A run often has several findings, so a wrong answer near one says little. It
+// backs a grade only if it is shown to come from that finding's own events, in
+// one of the ways of link.go.
 package witness
 
 import (
-	"cmp"
-	"fmt"
+	"math"
 	"slices"
 	"time"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/linear"
 	"github.com/forepass/forepass/internal/engine/mapop"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/trace"
 )
+
+// mostWork bounds the reads of all lookups that are tried for one fault.
+const mostWork = 300_000
 
 // Grade grades the faults, which are among those of the result, and gives each
 // the best witness it finds. The timeline it returns reaches past them all.
@@ -23,76 +31,106 @@ func Grade(tr timeline.Trace, result *check.Result, faults []*report.Fault) (*ti
 	if len(faults) == 0 {
 		return nil, nil
 	}
-	tl, err := timeline.Read(tr, slices.MaxFunc(faults, func(f, g *report.Fault) int { return cmp.Compare(f.T, g.T) }).T)
+	until := int64(math.MinInt64)
+	var watched []check.Location
+	for _, f := range faults {
+		until = max(until, f.T)
+		watched = append(watched, f.Location)
+	}
+	tl, err := timeline.Read(tr, until, watched...)
 	if err != nil {
 		return nil, err
 	}
 	solver := linear.NewSolver(2 * time.Second)
+	judged := result.Checks[check.Linearizable].Status != check.Unknown && hasHistory(tl)
 	for _, f := range faults {
-		if f.Check != check.Linearizable && f.Check != check.UseAfterFree {
-			g := grader{tl: tl, solver: solver, fault: f, work: mostWork}
-			g.grade(result.Checks[check.Linearizable].Findings)
+		if f.Check == check.Linearizable || f.Check == check.UseAfterFree {
+			continue
+		}
+		keys := Keys(tl, f)
+		f.Witness = astray(tl, &f.Finding, keys)
+		f.Astray = f.Witness != nil
+		if judged {
+			g := grader{tl: tl, solver: solver, fault: f, write: writeOf(tl, &f.Finding), work: mostWork}
+			g.grade(keys)
 		}
 	}
 	return tl, nil
 }
 
-// mostWork bounds the reads of all lookups that are tried for one fault.
-const mostWork = 300_000
+// hasHistory reports whether the calls can tell a wrong answer from a right one:
+// some are operations of a map, and none of those has lost its key.
+func hasHistory(tl *timeline.Timeline) bool {
+	return slices.ContainsFunc(tl.Calls, func(c timeline.Call) bool { return c.OnKey }) &&
+		!slices.ContainsFunc(tl.Calls, func(c timeline.Call) bool { return c.Kind != nil && !c.OnKey })
+}
 
+// writeOf returns the change at which a check failed, or nil if it failed at
+// another kind of event.
+func writeOf(tl *timeline.Timeline, f *check.Finding) *heap.Write {
+	e := &f.Effect.Event
+	if e.Kind != trace.Write {
+		return nil
+	}
+	if w := tl.LastChange(tl.Loc(e.Obj, e.Field, e.T), e.T); w != nil && w.T == e.T {
+		return w
+	}
+	return nil
+}
+
+// A grader looks for the wrong answers of one fault.
 type grader struct {
 	tl     *timeline.Timeline
 	solver *linear.Solver
 	fault  *report.Fault
-	work   int
+	write  *heap.Write // its effect, if that is a change
+	work   int         // reads left
 }
 
-func (g *grader) grade(wrong []check.Finding) {
-	f := g.fault
-	keys := Keys(g.tl, f)
-	f.Witness = astray(g.tl, &f.Finding, keys)
-	f.Astray = f.Witness != nil
-	var best *lookup
+// grade tries the keys that the fault concerns among those given.
+func (g *grader) grade(keys []trace.Value) {
+	var clean []*history
 	for _, key := range keys {
-		window, op, ok := g.window(key)
-		if !ok {
+		if !g.fault.Keys.Contains(key) {
 			continue
 		}
-		if stuck := window.Refutes(); stuck != nil {
-			if stuck.Return >= f.Start() {
-				f.Observe(fmt.Sprintf("%s fits no order of the operations on its key", stuck.Describe(key)), stuck.Thread, stuck.Return)
-				return
-			}
-			continue
-		}
-		if i := slices.IndexFunc(wrong, func(w check.Finding) bool { return w.Effect.Key == key && w.T >= f.Start() }); i >= 0 {
-			f.Observe(wrong[i].Summary, wrong[i].Effect.Event.Thread, wrong[i].T)
+		h := g.history(key)
+		wrong := h.window.Refutes()
+		if wrong == nil {
+			clean = append(clean, h)
+		} else if h.explains(wrong) {
+			g.fault.Observe(wrong.Describe(key), wrong.Thread, wrong.Return)
 			return
 		}
-		l, isAstray := g.mislead(window, op, key)
-		if isAstray {
-			f.Witness, f.Astray = l.events, true
-			f.Predict(l.describe(), key)
-			return
+	}
+	var best *lookup
+	for _, h := range clean {
+		l := h.mislead()
+		if l != nil && (best == nil || l.astray && !best.astray) {
+			best = l
 		}
-		best = cmp.Or(best, l)
 	}
 	if best != nil {
-		g.addLookup(best)
+		g.predict(best)
 	}
 }
 
-// addLookup adds to the witness a lookup that is wrong without going astray,
-// as one is that misses a lost insert.
-func (g *grader) addLookup(l *lookup) {
+// predict makes a wrong lookup the fault's witness. One that does not go astray,
+// such as one that misses a lost insert, joins the reader that does.
+func (g *grader) predict(l *lookup) {
 	f := g.fault
+	f.Predict(l.describe(), l.key)
+	if l.astray {
+		f.Witness = l.events
+		f.Astray = true
+		return
+	}
 	if n := len(f.Witness); n > 0 && f.Witness[n-1].T > l.from {
 		for i := range l.events {
 			l.events[i].Thread++
 		}
 	}
 	f.Witness = timeline.Merge(f.Witness, l.events)
-	f.Predict(l.describe(), l.key)
 }
 
 // Keys returns the few keys on which a fault is likeliest to show.
@@ -114,10 +152,8 @@ func Keys(tl *timeline.Timeline, f *report.Fault) []trace.Value {
 	target, _ := f.Effect.Event.Val.AsRef()
 	former, _ := f.Effect.Old.AsRef()
 	for _, id := range []string{target, f.Location.Obj, former} {
-		if o := tl.Object(id, f.T); o != nil {
-			if l, ok := o.Loc(tl.Def.Predicates()[0].KeyField); ok {
-				add(tl.Value(l, f.T))
-			}
+		if l := tl.Loc(id, tl.Def.MainPredicate().KeyField, f.T); l.Obj != nil {
+			add(tl.Value(l, f.T))
 		}
 	}
 	for _, call := range slices.Backward(tl.Calls) {
@@ -128,104 +164,67 @@ func Keys(tl *timeline.Timeline, f *report.Fault) []trace.Value {
 	return keys
 }
 
-// window returns the operations on a key near the fault, and the kind of lookup
-// that tells most about them. It is not ok if the trace has none on any key.
-func (g *grader) window(key trace.Value) (_ linear.Window, op *mapop.Kind, ok bool) {
-	var ops []linear.Op
-	op = mapop.Contains
+// A history is the operations on one key, as they bear on a grader's fault.
+type history struct {
+	*grader
+	key    trace.Value
+	calls  []*timeline.Call
+	window linear.Window // of those near the fault
+	probe  *mapop.Kind   // the lookup that tells most about them
+}
+
+func (g *grader) history(key trace.Value) *history {
+	h := &history{grader: g, key: key, probe: mapop.Contains}
+	a := g.tl.Def.Abstraction
 	for i := range g.tl.Calls {
 		call := &g.tl.Calls[i]
-		if ok = ok || call.OnKey; call.OnKey && call.Key == key {
-			ops = append(ops, call.Op)
+		if call.OnKey && call.Key == key {
+			h.calls = append(h.calls, call)
 		}
-		if a := g.tl.Def.Abstraction; a != nil && a.Value != "" && !call.Arg.IsNull() {
-			op = mapop.Get
+		if a != nil && a.Value != "" && !call.Arg.IsNull() {
+			h.probe = mapop.Get
 		}
 	}
-	return g.solver.Window(ops, start(g.tl, key), g.fault.Start(), g.fault.T), op, ok
+	h.window = h.windowOf(nil, linear.Never)
+	return h
 }
 
-// mislead looks for a lookup of the key whose answer the window rules out, and
-// prefers one that goes astray.
-func (g *grader) mislead(window linear.Window, op *mapop.Kind, key trace.Value) (wrong *lookup, isAstray bool) {
-	kind := lookupKind(g.tl.Def)
-	if kind == nil {
-		return nil, false
-	}
-	// If lookups are wrong well before the fault, the calls are not the whole story.
-	var control *lookup
-	if !slices.ContainsFunc(Beginnings(g.tl, g.fault.Start()), func(t int64) bool {
-		control = look(g.tl, kind, op, key, timing{t, 0, t})
-		return control != nil && window.Refutes(&control.op) == nil
-	}) {
-		return nil, false
-	}
-	refuted, proofs := map[linear.Op]bool{}, 4
-	for _, when := range g.timings(control) {
-		if g.work < 0 {
-			break
-		}
-		l := look(g.tl, kind, op, key, when)
-		if g.work -= control.made; l == nil {
+// windowOf returns the window as it would be without one call, which may be nil,
+// if the trace ended at the time end.
+func (h *history) windowOf(without *timeline.Call, end int64) linear.Window {
+	var ops []linear.Op
+	for _, call := range h.calls {
+		if call == without || call.Call > end {
 			continue
 		}
-		if _, known := refuted[l.op]; !known {
-			refuted[l.op] = window.Refutes(&l.op) != nil
+		op := call.Op
+		if op.Return > end {
+			op.Return = linear.Never
 		}
-		if !refuted[l.op] {
-			continue
-		}
-		if proofs--; proofs >= 0 && l.op.Return > l.op.Call && goesAstray(g.tl, l.events) {
-			return l, true
-		}
-		if wrong == nil || wrong.op.Return > wrong.op.Call && l.op.Return == l.op.Call {
-			wrong = l // one that need not wait is easier to follow
-		}
+		ops = append(ops, op)
 	}
-	return wrong, false
+	return h.solver.Window(ops, h.state(h.tl.First), h.fault.Start(), h.fault.T)
 }
 
-// timings returns the ways to run a lookup that are worth trying, given one
-// that ran just before the fault.
-func (g *grader) timings(control *lookup) []timing {
-	const mostPauses, mostTimes = 24, 12
-	f := g.fault
-	times := []int64{f.T}
-	for _, w := range g.tl.Between(control.from, g.tl.Last) {
-		if len(times) < mostTimes && (w.T > f.T || len(times) < mostTimes/2) {
-			times = append(times, w.T)
-		}
+// state returns what the abstraction says of the key at time t.
+func (h *history) state(t int64) linear.State {
+	a := h.tl.Def.Abstraction
+	if a == nil {
+		return linear.Anything
 	}
-	// An update counts for certain only once it has returned.
-	for i := range g.tl.Calls {
-		if call := &g.tl.Calls[i]; call.Call <= f.T && call.Return >= f.Start() && call.Return < g.tl.Last && len(times) < 2*mostTimes {
-			times = append(times, call.Return+1)
-		}
+	value := func(o *heap.Object, slot int) trace.Value { return h.tl.Value(heap.Loc{Obj: o, Slot: slot}, t) }
+	holds := func(l heap.Loc) bool {
+		entry := &l.Obj.Shape.Entry
+		return l.Slot == entry.Key && value(l.Obj, l.Slot) == h.key &&
+			entry.Live(func(slot int) trace.Value { return value(l.Obj, slot) })
 	}
-	if times = append(times, g.tl.Last); g.tl.Whole {
-		times = append(times, g.tl.Last+1)
+	r := reader{tl: h.tl, kind: &spec.Traversal{Reach: a.Reach}, key: h.key, now: t}
+	path := r.path(a.Reach.Along, h.tl.Root(a.Reach, t), holds)
+	if path == nil {
+		return linear.State{}
 	}
-	slices.Sort(times)
-	times = slices.Compact(times)
-	var all []timing
-	for _, t := range times {
-		all = append(all, timing{t, 0, t})
+	if o := path[len(path)-1].Obj; o.Shape.Entry.Value >= 0 {
+		return linear.Holding(value(o, o.Shape.Entry.Value))
 	}
-	for _, from := range Beginnings(g.tl, f.Start()) {
-		for _, resume := range times {
-			// An earlier state may have a somewhat longer path.
-			for reads := control.made + 4; reads > max(0, control.made-mostPauses) && resume >= f.T; reads-- {
-				all = append(all, timing{from, reads, resume})
-			}
-		}
-	}
-	return all
-}
-
-func (l *lookup) describe() string {
-	how := fmt.Sprintf("runs at t=%d", l.op.Call)
-	if l.op.Return > l.op.Call {
-		how = fmt.Sprintf("starts at t=%d and waits before %v until t=%d", l.op.Call, l.waits, l.op.Return)
-	}
-	return fmt.Sprintf("a %s that %s would return %v", mapop.Format(l.op.Kind.String(), l.key), how, l.op.Result)
+	return linear.Exists
 }

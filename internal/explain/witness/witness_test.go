@@ -57,19 +57,23 @@ func TestEveryForepassedFindingHasAWitness(t *testing.T) {
 			t.Fatal(err)
 		}
 		parsed := spec.DefinitionOf(s)
-		writes := slices.DeleteFunc(randomtrace.Trace(t, parsed, randomtrace.Options{}), func(e trace.Event) bool { return e.Kind > trace.Write })
+		events := randomtrace.Trace(t, parsed, randomtrace.Options{})
+		writes := slices.DeleteFunc(events, func(e trace.Event) bool { return e.Kind > trace.Write })
 		for _, f := range graded(t, s, writes) {
-			if kind := parsed.Traversal(f.Traversal); f.Check != check.Forepassed || kind.PerTraversal || kind.Reach.Along != kind.Extend {
+			kind := parsed.Traversal(f.Traversal)
+			if f.Check != check.Forepassed || kind.PerTraversal || kind.Reach.Along != kind.Extend {
 				continue
 			}
 			covered++
 			r := checked(t, s, witnessed(t, s, writes, f))
-			if o := r.Checks[check.Traversal]; o.Status != check.Fail || o.Findings[0].T != f.T || r.Checks[check.Extend].Status != check.Pass {
+			o := r.Checks[check.Traversal]
+			if o.Status != check.Fail || o.Findings[0].T != f.T || r.Checks[check.Extend].Status != check.Pass {
 				t.Fatalf("for %+v, the witness %v gives %+v", f.Finding, f.Witness, r.Checks)
 			}
 		}
 	})
-	if t.Logf("%d findings in %d cases", covered, cases); covered < cases/20 {
+	t.Logf("%d findings in %d cases", covered, cases)
+	if covered < cases/20 {
 		t.Error("too few findings for the test to mean much")
 	}
 }
@@ -91,13 +95,19 @@ func TestNoGradeClaimsTooMuch(t *testing.T) {
 				}
 				for _, f := range graded(t, s, events) {
 					var history oracle.History
-					if grades[f.Grade]++; f.Grade == report.Observed {
+					grades[f.Grade]++
+					if f.Grade == report.Observed {
 						_ = history.Add(events...)
 					} else {
 						_ = history.Add(witnessed(t, s, events, f)...)
 					}
 					if f.Grade != report.Broken && history.Linearizable() {
-						t.Errorf("%s %s, seed %d: the history is linearizable, but: %s", structure.Name, bug.Name, seed, f.Evidence)
+						t.Errorf("%s %s, seed %d: the history is linearizable, but: %s",
+							structure.Name, bug.Name, seed, f.Evidence)
+					}
+					if f.Grade == report.Possible && !f.Keys.Contains(f.Predicted) {
+						t.Errorf("%s %s, seed %d: the finding is for %v, but: %s",
+							structure.Name, bug.Name, seed, f.Keys, f.Evidence)
 					}
 				}
 			}
@@ -114,8 +124,7 @@ func TestAReaderWithAWrongAnswerIsPreferred(t *testing.T) {
 		t.Fatal(err)
 	}
 	// Deleting 10 clears its link, so a reader that waits there misses 20.
-	events := shorthand.Events(`
-		new head key=-inf next=@a marked=false; new a key=10 next=@b marked=false; new b key=20 next=@c marked=false; new c key=30 next=null marked=false
+	events := shorthand.Events(list + `
 		call contains 20
 		return true
 		call delete 10
@@ -125,7 +134,8 @@ func TestAReaderWithAWrongAnswerIsPreferred(t *testing.T) {
 		return true`)
 	f := graded(t, s, events)[0]
 	r := checked(t, s, witnessed(t, s, events, f))
-	if f.Grade != report.Possible || r.Stats.Traversals != 1 || r.Checks[check.Traversal].Status != check.Fail || r.Checks[check.Linearizable].Status != check.Fail {
+	failsBoth := r.Checks[check.Traversal].Status == check.Fail && r.Checks[check.Linearizable].Status == check.Fail
+	if f.Grade != report.Possible || r.Stats.Traversals != 1 || !failsBoth {
 		t.Errorf("got %q, and with its witness %+v", f.Evidence, r)
 	}
 }

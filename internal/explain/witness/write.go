@@ -1,8 +1,6 @@
 package witness
 
 import (
-	"errors"
-
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
@@ -24,14 +22,19 @@ func Insert(tr timeline.Trace, witness []trace.Event, sink journal.Sink) error {
 			for used[id] {
 				id++
 			}
-			renamed[e.Thread], used[id] = id, true
+			renamed[e.Thread] = id
+			used[id] = true
 		}
 		e.Thread = renamed[e.Thread]
 		in.pending = append(in.pending, e)
 	}
-	return errors.Join(tr.Play(&in), sink.Add(in.pending...))
+	if err := tr.Play(&in); err != nil {
+		return err
+	}
+	return sink.Add(in.pending...)
 }
 
+// threads is a sink that collects thread ids.
 type threads map[int64]bool
 
 func (t threads) Add(events ...trace.Event) error {
@@ -41,6 +44,7 @@ func (t threads) Add(events ...trace.Event) error {
 	return nil
 }
 
+// An inserter is a sink that passes events on, with the pending ones among them.
 type inserter struct {
 	sink    journal.Sink
 	pending []trace.Event
@@ -52,7 +56,10 @@ func (in *inserter) Add(events ...trace.Event) error {
 		for n < len(in.pending) && in.pending[n].T < events[i].T {
 			n++
 		}
-		if err := errors.Join(in.sink.Add(in.pending[:n]...), in.sink.Add(events[i:i+1]...)); err != nil {
+		if err := in.sink.Add(in.pending[:n]...); err != nil {
+			return err
+		}
+		if err := in.sink.Add(events[i : i+1]...); err != nil {
 			return err
 		}
 		in.pending = in.pending[n:]
