@@ -1,5 +1,6 @@
 // Package list is a sorted list of plain fields, with a lock in each node. Its
-// fault is that Add does not look at the mark of the node that it has locked.
+// fault is that Add unlocks a node just before it writes to it, so a schedule
+// fails only if it switches threads within a few steps of that point.
 //
 // Its searches also touch memory in several ways that need not be steps of the
 // scheduler. A saved schedule must not shift if they become steps.
@@ -58,15 +59,15 @@ func (l *List) Add(key int) bool {
 	for {
 		pred, curr := l.find(key)
 		pred.mu.Lock()
-		if pred.next != curr {
-			pred.mu.Unlock()
+		valid := !pred.marked && pred.next == curr
+		absent := curr == nil || curr.key != key
+		pred.mu.Unlock()
+		if !valid {
 			continue
 		}
-		absent := curr == nil || curr.key != key
 		if absent {
 			pred.next = &node{key: key, next: curr}
 		}
-		pred.mu.Unlock()
 		return absent
 	}
 }
