@@ -35,7 +35,8 @@ func (funcs Funcs) Instance() *Instance {
 	for _, kind := range kinds {
 		for _, f := range kind.Funcs {
 			if given, ok := funcs[f.Field]; ok {
-				in.methods = append(in.methods, method{kind, kind.Change == mapop.Store && !f.NoValue, adapt(given)})
+				takesValue := kind.Change == mapop.Store && !f.NoValue
+				in.methods = append(in.methods, method{Kind: kind, takesValue: takesValue, call: adapt(given)})
 				break
 			}
 		}

@@ -3,9 +3,6 @@ package workload
 import (
 	"cmp"
 	"math/rand/v2"
-	"slices"
-
-	"github.com/forepass/forepass/internal/engine/mapop"
 )
 
 // Bounds limit the size of generated scenarios.
@@ -15,33 +12,19 @@ type Bounds struct {
 	Keys    int
 }
 
-// An effect is the part that an operation can play in a scenario.
-type effect uint8
-
-const (
-	looks effect = iota
-	adds
-	removes
-	replaces
-	maintains
-)
-
-func (m *method) effect() effect {
-	switch {
-	case m.Kind == mapop.Maintain:
-		return maintains
-	case m.Change == mapop.Keep:
-		return looks
-	case m.Change == mapop.Remove:
-		return removes
-	case m.When == mapop.Always || m.When == mapop.IfAbsent:
-		return adds
-	default:
-		return replaces
+// Or returns b with the defaults in place of its zero fields.
+func (b Bounds) Or(defaults Bounds) Bounds {
+	return Bounds{
+		Threads: cmp.Or(b.Threads, defaults.Threads),
+		Ops:     cmp.Or(b.Ops, defaults.Ops),
+		Keys:    cmp.Or(b.Keys, defaults.Keys),
 	}
 }
 
-// A Generator makes operations and scenarios for the structures of one type.
+// A Generator makes operations and scenarios for the structures of one type,
+// which must pass [Instance.CanGenerate] to be given scenarios.
+//
+// The order in which it draws random numbers decides what a seed finds.
 type Generator struct {
 	rand   *rand.Rand
 	in     *Instance
@@ -54,17 +37,22 @@ type Generator struct {
 // firstValue keeps values from being mistaken for keys.
 const firstValue = 101
 
+// NewGenerator returns a generator of the operations that in has.
+func NewGenerator(in *Instance, r *rand.Rand) *Generator { return &Generator{rand: r, in: in} }
+
 // restart makes what follows independent of what went before.
 func (g *Generator) restart() { *g = Generator{rand: g.rand, in: g.in} }
 
-// NewGenerator returns a generator of the operations that in has.
-func NewGenerator(in *Instance, r *rand.Rand) *Generator { return &Generator{rand: r, in: in} }
+// oneIn reports true once in n times.
+func (g *Generator) oneIn(n int) bool { return g.rand.IntN(n) == 0 }
 
 // Any returns a random operation on a key from 1 to keys. Each effect is
 // equally likely.
 func (g *Generator) Any(keys int) Op {
 	for {
-		if op, ok := g.with(effect(g.rand.IntN(int(maintains)+1)), 1+g.rand.IntN(keys)); ok {
+		e := effect(g.rand.IntN(effects))
+		key := 1 + g.rand.IntN(keys)
+		if op, ok := g.with(e, key); ok {
 			return op
 		}
 	}
@@ -72,15 +60,21 @@ func (g *Generator) Any(keys int) Op {
 
 // with returns a random operation that has the effect, if there is one.
 func (g *Generator) with(e effect, key int) (Op, bool) {
-	methods := g.in.methods
-	if !slices.ContainsFunc(methods, func(m method) bool { return m.effect() == e }) {
+	if g.in.first(e) == nil {
 		return Op{}, false
 	}
 	for {
-		if m := &methods[g.rand.IntN(len(methods))]; m.effect() == e {
+		m := &g.in.methods[g.rand.IntN(len(g.in.methods))]
+		if m.effect() == e {
 			return g.op(m, key), true
 		}
 	}
+}
+
+// add returns a random operation that adds the key.
+func (g *Generator) add(key int) Op {
+	op, _ := g.with(adds, key) // CanGenerate has made sure of one
+	return op
 }
 
 // op gives each operation a value of its own, so that a result shows which
@@ -107,15 +101,22 @@ func (g *Generator) op(m *method, key int) Op {
 func (g *Generator) Scenario(b Bounds) Scenario {
 	var s Scenario
 	g.restart()
-	keys := b.Keys - g.rand.IntN(b.Keys)*(g.rand.IntN(4)/3)
+	keys := b.Keys
+	fewer := g.rand.IntN(b.Keys)
+	if g.rand.IntN(4) == 3 {
+		keys -= fewer
+	}
+
 	present := make([]bool, keys+1)
 	density := 2 + g.rand.IntN(3)
 	for _, i := range g.rand.Perm(keys) {
-		if g.rand.IntN(density) > 0 {
-			op, _ := g.with(adds, i+1)
-			s.Setup, present[i+1] = append(s.Setup, op), true
+		if !g.oneIn(density) {
+			s.Setup = append(s.Setup, g.add(i+1))
+			present[i+1] = true
 		}
 	}
+
+	// The threads work on a window of 2, 4 or 8 keys.
 	width := min(keys, 2<<g.rand.IntN(3))
 	first := 1 + g.rand.IntN(keys-width+1)
 	hot := first + g.rand.IntN(width)
@@ -123,7 +124,7 @@ func (g *Generator) Scenario(b Bounds) Scenario {
 	for i := range s.Threads {
 		for range 1 + g.rand.IntN(b.Ops) {
 			key := first + g.rand.IntN(width)
-			if g.rand.IntN(3) == 0 {
+			if g.oneIn(3) {
 				key = hot
 			}
 			s.Threads[i] = append(s.Threads[i], g.likely(key, present[key]))
@@ -135,27 +136,31 @@ func (g *Generator) Scenario(b Bounds) Scenario {
 
 // Full returns a random scenario that starts with every key present, and whose
 // threads have as many operations as the bounds allow.
-func (g *Generator) Full(b Bounds) (s Scenario) {
+func (g *Generator) Full(b Bounds) Scenario {
 	g.restart()
+	s := Scenario{Threads: make([][]Op, b.Threads)}
 	for _, i := range g.rand.Perm(b.Keys) {
-		op, _ := g.with(adds, i+1)
-		s.Setup = append(s.Setup, op)
+		s.Setup = append(s.Setup, g.add(i+1))
 	}
-	s.Threads = make([][]Op, b.Threads)
-	for i := range b.Threads * b.Ops {
-		s.Threads[i/b.Ops] = append(s.Threads[i/b.Ops], g.Any(b.Keys))
+	for i := range s.Threads {
+		for range b.Ops {
+			s.Threads[i] = append(s.Threads[i], g.Any(b.Keys))
+		}
 	}
 	return s
 }
 
+// likely returns a random operation on a key. The likeliest is an update that
+// would succeed, given whether the key is present.
 func (g *Generator) likely(key int, present bool) Op {
-	telling, other := adds, removes
+	succeeds, fails := adds, removes
 	if present {
-		telling, other = removes, adds
+		succeeds, fails = removes, adds
 	}
-	mix := [...]effect{telling, telling, telling, other, other, looks, replaces, replaces, maintains, maintains}
+	mix := [...]effect{succeeds, succeeds, succeeds, fails, fails, looks, replaces, replaces, maintains, maintains}
 	for {
-		if op, ok := g.with(mix[g.rand.IntN(len(mix))], key); ok {
+		e := mix[g.rand.IntN(len(mix))]
+		if op, ok := g.with(e, key); ok {
 			return op
 		}
 	}
@@ -169,36 +174,4 @@ func (g *Generator) sweep(first, last int) (ops []Op) {
 		}
 	}
 	return ops
-}
-
-// Nth enumerates the scenarios in which every thread has as many operations as
-// the bounds allow: each order of adding each subset of the keys, with each
-// choice of operations. It reports false if n is past the last.
-func (g *Generator) Nth(b Bounds, n int) (s Scenario, ok bool) {
-	g.restart()
-	digit := func(base int) (d int) {
-		n, d = n/base, n%base
-		return d
-	}
-	choices := make([]int, b.Threads*b.Ops)
-	for i := range choices {
-		choices[i] = digit(len(g.in.methods) * b.Keys)
-	}
-	// What is left of n numbers the sequences of distinct keys, shortest first.
-	var unused []int
-	for key := range b.Keys {
-		unused = append(unused, key+1)
-	}
-	for n > 0 && len(unused) > 0 {
-		n--
-		i := digit(len(unused))
-		op, _ := g.with(adds, unused[i])
-		s.Setup, unused = append(s.Setup, op), slices.Delete(unused, i, i+1)
-	}
-	s.Threads = make([][]Op, b.Threads)
-	for i, choice := range choices {
-		s.Threads[i/b.Ops] = append(s.Threads[i/b.Ops], g.op(&g.in.methods[choice/b.Keys], 1+choice%b.Keys))
-	}
-	s.Final = g.sweep(1, b.Keys)
-	return s, n == 0
 }

@@ -26,7 +26,7 @@ type Load struct {
 func (l Load) Stream(ctx context.Context, in *Instance, thread int) iter.Seq[Op] {
 	return func(yield func(Op) bool) {
 		g := NewGenerator(in, rand.New(rand.NewPCG(l.Seed, uint64(thread)+1)))
-		g.values = thread * l.Ops
+		g.values = thread * l.Ops // so that no two threads store the same
 		for range l.Ops {
 			if ctx.Err() != nil || !yield(g.Any(l.Keys)) {
 				return
@@ -43,6 +43,7 @@ func untilError(ctx context.Context, sink journal.Sink) (context.Context, journa
 	return ctx, guarded
 }
 
+// A guardedSink calls cancel when its sink fails.
 type guardedSink struct {
 	journal.Sink
 	cancel func()
@@ -80,16 +81,15 @@ func (l Load) Run(ctx context.Context, build Build, sink journal.Sink) error {
 func (l Load) RunFree(ctx context.Context, build Build, sink journal.Sink, patience time.Duration) error {
 	ctx, sink = untilError(ctx, sink)
 	j := journal.New(sink, journal.Options{Jitter: true})
-	main, workers := j.Thread(), make([]*journal.Thread, l.Threads)
-	for i := range workers {
-		workers[i] = j.Thread()
-	}
+	main := j.Thread()
+	workers := newThreads(j, l.Threads)
 	in := build((*record.Thread)(main))
 	if err := in.CanGenerate(); err != nil {
 		return err
 	}
 	var progress atomic.Int64
-	start, ended := make(chan struct{}), make(chan error, l.Threads)
+	start := make(chan struct{})
+	ended := make(chan error, l.Threads)
 	for i, t := range workers {
 		go func() {
 			err := fmt.Errorf("thread %d called runtime.Goexit", t.ID())
@@ -108,13 +108,18 @@ func (l Load) RunFree(ctx context.Context, build Build, sink journal.Sink, patie
 		}()
 	}
 	close(start)
-	return cmp.Or(await(ended, l.Threads, &progress, patience), j.Close(), ctx.Err())
+	runErr := await(ended, l.Threads, &progress, patience)
+	sinkErr := j.Close()
+	return cmp.Or(runErr, sinkErr, ctx.Err())
 }
 
+// await waits for the threads to end, for the first error, or for progress to
+// stand still for the time patience.
 func await(ended <-chan error, threads int, progress *atomic.Int64, patience time.Duration) error {
 	ticker := time.NewTicker(patience)
 	defer ticker.Stop()
-	for last := int64(0); threads > 0; {
+	var last int64
+	for threads > 0 {
 		select {
 		case err := <-ended:
 			if err != nil {

@@ -21,6 +21,7 @@ type Op struct {
 	Seed uint64 `json:"seed,omitempty"`
 }
 
+// String returns the operation as reports show it, as in "put(1, 101)".
 func (op Op) String() string {
 	return mapop.Format(op.Name, trace.Of(op.Key), optional(op.Old, op.Old != 0), optional(op.Value, op.Value != 0))
 }
@@ -50,6 +51,7 @@ type method struct {
 
 func (m *method) takesOld() bool { return m.When == mapop.IfMatches }
 
+// method returns the operation of that name, or nil.
 func (in *Instance) method(name string) *method {
 	i := slices.IndexFunc(in.methods, func(m method) bool { return m.Name == name })
 	if i < 0 {

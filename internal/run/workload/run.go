@@ -27,25 +27,35 @@ func Fill(s *sched.Scheduler, j *journal.Journal, build Build, keys int) (sched.
 	var unable error
 	outcome, err := schedule(s, j, build, Scenario{}, 1, func(in *Instance, _ int) iter.Seq[Op] {
 		var ops []Op
-		g := NewGenerator(in, rand.New(rand.NewPCG(0, 0)))
-		for unable = in.CanGenerate(); unable == nil && len(ops) < keys; {
-			op, _ := g.with(adds, len(ops)+1)
-			ops = append(ops, op)
+		unable = in.CanGenerate()
+		if unable == nil {
+			g := NewGenerator(in, rand.New(rand.NewPCG(0, 0)))
+			for i := range keys {
+				ops = append(ops, g.add(i+1))
+			}
 		}
 		return slices.Values(ops)
 	})
 	return outcome, cmp.Or(err, unable)
 }
 
-// schedule plays a scenario whose threads are given as streams.
+// newThreads returns n new threads of the journal.
+func newThreads(j *journal.Journal, n int) []*journal.Thread {
+	threads := make([]*journal.Thread, n)
+	for i := range threads {
+		threads[i] = j.Thread()
+	}
+	return threads
+}
+
+// schedule plays a scenario whose threads are given as streams, in place of
+// sc.Threads.
 func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, threads int,
 	stream func(in *Instance, thread int) iter.Seq[Op],
 ) (sched.Outcome, error) {
 	// These are made first, to be numbered before any that the structure starts.
-	main, workers := j.Thread(), make([]*journal.Thread, threads)
-	for i := range workers {
-		workers[i] = j.Thread()
-	}
+	main := j.Thread()
+	workers := newThreads(j, threads)
 	var observer *journal.Thread
 	observing := sc.Observer != nil
 	if observing {
@@ -54,8 +64,12 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, 
 	outcome := s.Run(func() {
 		in := build((*record.Thread)(main))
 		if observing {
-			s.Go(observer.ID(), func() { sc.Observer.Result, observing = in.Run(observer, sc.Observer.Op), false })
+			s.Go(observer.ID(), func() {
+				sc.Observer.Result = in.Run(observer, sc.Observer.Op)
+				observing = false
+			})
 		}
+		// A thread that has just started is at its first operation already.
 		play := func(t *journal.Thread, ops iter.Seq[Op], started bool) {
 			for op := range ops {
 				if started {

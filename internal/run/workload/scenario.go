@@ -1,7 +1,6 @@
 package workload
 
 import (
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -28,7 +27,7 @@ type Observer struct {
 	Result trace.Value
 }
 
-// Clone returns a copy that shares nothing with s.
+// Clone returns a copy of the operations, without the observer.
 func (s Scenario) Clone() Scenario {
 	c := Scenario{Setup: slices.Clone(s.Setup), Final: slices.Clone(s.Final), Threads: make([][]Op, len(s.Threads))}
 	for i, ops := range s.Threads {
@@ -37,7 +36,7 @@ func (s Scenario) Clone() Scenario {
 	return c
 }
 
-// Ops yields each operation.
+// Ops yields each operation: the setup, each thread in turn, and the final ones.
 func (s Scenario) Ops() iter.Seq[*Op] {
 	return func(yield func(*Op) bool) {
 		for _, ops := range slices.Concat([][]Op{s.Setup}, s.Threads, [][]Op{s.Final}) {
@@ -73,21 +72,4 @@ func (in *Instance) Supports(s Scenario) error {
 		}
 	}
 	return nil
-}
-
-// CanGenerate returns an error if generated scenarios would test nothing.
-func (in *Instance) CanGenerate() error {
-	if !slices.ContainsFunc(in.methods, func(m method) bool { return m.effect() == adds }) {
-		return errors.New("the structure has no operation that adds a key, so no scenario would change it")
-	}
-	return nil
-}
-
-// Lookup returns an operation that only looks at key, if in has one.
-func (in *Instance) Lookup(key int) (Op, bool) {
-	i := slices.IndexFunc(in.methods, func(m method) bool { return m.effect() == looks })
-	if i < 0 {
-		return Op{}, false
-	}
-	return Op{Name: in.methods[i].Name, Key: key}, true
 }

@@ -1,0 +1,62 @@
+package workload
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/forepass/forepass/internal/engine/mapop"
+)
+
+// An effect is the part that an operation can play in a scenario.
+type effect uint8
+
+const (
+	looks effect = iota
+	adds
+	removes
+	replaces
+	maintains
+
+	effects = iota // their number
+)
+
+func (m *method) effect() effect {
+	switch {
+	case m.Kind == mapop.Maintain:
+		return maintains
+	case m.Change == mapop.Keep:
+		return looks
+	case m.Change == mapop.Remove:
+		return removes
+	case m.When == mapop.Always || m.When == mapop.IfAbsent:
+		return adds
+	default:
+		return replaces
+	}
+}
+
+// first returns the first of the instance's operations with the effect, or nil.
+func (in *Instance) first(e effect) *method {
+	i := slices.IndexFunc(in.methods, func(m method) bool { return m.effect() == e })
+	if i < 0 {
+		return nil
+	}
+	return &in.methods[i]
+}
+
+// CanGenerate returns an error if generated scenarios would test nothing.
+func (in *Instance) CanGenerate() error {
+	if in.first(adds) == nil {
+		return errors.New("the structure has no operation that adds a key, so no scenario would change it")
+	}
+	return nil
+}
+
+// Lookup returns an operation that only looks at key, if in has one.
+func (in *Instance) Lookup(key int) (Op, bool) {
+	m := in.first(looks)
+	if m == nil {
+		return Op{}, false
+	}
+	return Op{Name: m.Name, Key: key}, true
+}
