@@ -25,7 +25,8 @@ func TestCompare(t *testing.T) {
 	}
 	const seeds, most = 15, 100_000
 	median := func(counts []int) string {
-		if slices.Sort(counts); counts[seeds/2] > most {
+		slices.Sort(counts)
+		if counts[seeds/2] > most {
 			return fmt.Sprintf("none in %d", most)
 		}
 		return fmt.Sprint(counts[seeds/2])
@@ -36,10 +37,10 @@ func TestCompare(t *testing.T) {
 			ours, theirs := make([]int, seeds), make([]int, seeds)
 			var done sync.WaitGroup
 			for seed := range seeds {
-				variant := subject(t, s.Name, bug.Build)
-				r := mustSearch(t, variant, Options{Schedules: most + 1, Seed: uint64(seed), NoShrink: true})
+				faulty := subject(t, s.Name, bug.Build)
+				r := mustSearch(t, faulty, Options{Schedules: most + 1, Seed: uint64(seed), NoShrink: true})
 				ours[seed] = r.Schedules
-				done.Go(func() { theirs[seed] = untilRejected(t, &search{Subject: variant, Options: r.Options}) })
+				done.Go(func() { theirs[seed] = untilRejected(t, &search{Subject: faulty, Options: r.Options}) })
 			}
 			done.Wait()
 			fmt.Printf("| `%s` | `%s` | %s | %s |\n", s.Name, bug.Name, median(ours), median(theirs))
@@ -48,22 +49,25 @@ func TestCompare(t *testing.T) {
 }
 
 // untilRejected makes the runs of a search, with Porcupine as their only judge.
-func untilRejected(t *testing.T, s *search) (runs int) {
+func untilRejected(t *testing.T, s *search) int {
 	if _, err := s.watch(s.prepare); err != nil {
 		t.Error(err)
 	}
 	var seed rand.PCG
 	r := rand.New(&seed)
 	g := workload.NewGenerator(s.in, r)
-	for linearizable := true; linearizable && runs < s.Schedules; runs++ {
-		s.seed(&seed, runs)
+	for n := range s.Schedules {
+		s.seed(&seed, n)
 		scenario := g.Scenario(s.Bounds)
 		scheduler := sched.New(sched.Options{Strategy: s.strategy(r, scenario)})
 		var history oracle.History
-		if _, err := scenario.Run(scheduler, journal.New(&history, journal.Options{Scheduler: scheduler, NoPositions: true}), s.Build); err != nil {
+		j := journal.New(&history, journal.Options{Scheduler: scheduler, NoPositions: true})
+		if _, err := scenario.Run(scheduler, j, s.Build); err != nil {
 			t.Error(err)
 		}
-		linearizable = history.Linearizable()
+		if !history.Linearizable() {
+			return n + 1
+		}
 	}
-	return runs
+	return s.Schedules
 }

@@ -42,7 +42,8 @@ func TestCorrectStructuresHaveNoFinding(t *testing.T) {
 	}
 	for _, s := range catalog.Structures {
 		t.Run(s.Name, func(t *testing.T) {
-			if r := mustSearch(t, subject(t, s.Name, s.Build), Options{Schedules: n}); r.Failed != nil || r.Undecided > 0 || r.Schedules != n {
+			r := mustSearch(t, subject(t, s.Name, s.Build), Options{Schedules: n})
+			if r.Failed != nil || r.Undecided > 0 || r.Schedules != n {
 				t.Errorf("after %d schedules: %+v", r.Schedules, r.Failed)
 			}
 		})
@@ -57,9 +58,9 @@ func TestEachVariantIsFoundByItsCheck(t *testing.T) {
 		for _, bug := range s.Bugs {
 			t.Run(s.Name+"/"+bug.Name, func(t *testing.T) {
 				for seed := range uint64(3) {
-					r := mustSearch(t, subject(t, s.Name, bug.Build, bug.FoundBy), Options{Schedules: 100_000, Seed: seed})
-					if r.Failed == nil || r.Failed.Failure() != string(bug.FoundBy) || r.Failed.Trouble != nil || r.Failed.Scenario.Len() > 9 {
-						t.Errorf("seed %d: %+v", seed, r.Failed)
+					run := mustFail(t, subject(t, s.Name, bug.Build, bug.FoundBy), Options{Schedules: 100_000, Seed: seed})
+					if run.Failure() != string(bug.FoundBy) || run.Trouble != nil || run.Scenario.Len() > 9 {
+						t.Errorf("seed %d: %+v", seed, run)
 					}
 				}
 			})
@@ -70,13 +71,13 @@ func TestEachVariantIsFoundByItsCheck(t *testing.T) {
 func TestCodeOutsideTheSchedulerIsNoHang(t *testing.T) {
 	never := make(chan struct{})
 	list := catalog.Structures[0]
-	r := mustSearch(t, subject(t, list.Name, func(th *record.Thread, keys int) workload.Funcs {
+	run := mustFail(t, subject(t, list.Name, func(th *record.Thread, keys int) workload.Funcs {
 		ops := list.Build(th, keys)
 		ops["Insert"] = func(*record.Thread, int) bool { _, ok := <-never; return ok }
 		return ops
 	}), Options{Patience: time.Second})
-	if r.Failed == nil || r.Failed.Failure() != string(sched.Stuck) || !strings.Contains(r.Failed.Trouble.Error(), "explore_test.go:") {
-		t.Errorf("got %+v, want it stuck at a line of this file", r.Failed)
+	if run.Failure() != string(sched.Stuck) || !strings.Contains(run.Trouble.Error(), "explore_test.go:") {
+		t.Errorf("got %+v, want it stuck at a line of this file", run)
 	}
 }
 
@@ -86,8 +87,8 @@ func BenchmarkSchedules(b *testing.B) {
 	for _, s := range catalog.Structures {
 		b.Run(s.Name, func(b *testing.B) {
 			p := &player{Subject: subject(b, s.Name, s.Build), playing: new(atomic.Pointer[workload.Scenario])}
-			in, r := p.Build(nil), rand.New(rand.NewPCG(1, 1))
-			g := workload.NewGenerator(in, r)
+			r := rand.New(rand.NewPCG(1, 1))
+			g := workload.NewGenerator(p.Build(nil), r)
 			for b.Loop() {
 				run, err := p.try(g.Full(workload.Bounds{Threads: 3, Ops: 4, Keys: 6}), &sched.Random{Rand: r})
 				if err != nil || run.Failure() != "" {

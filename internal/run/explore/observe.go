@@ -19,7 +19,8 @@ const mostShown = 3
 // explain gives a run that was played in full its graded report. Where no wrong
 // answer was observed, it tries to get one from the structure's own lookup.
 func (p *player) explain(run *Run) error {
-	if run.legend = p.Legend; run.Result == nil {
+	run.legend = p.Legend
+	if run.Result == nil {
 		return nil
 	}
 	run.Trace = timeline.Of(p.Spec, run.Events)
@@ -36,7 +37,8 @@ func (p *player) explain(run *Run) error {
 	o := observer{player: *p.impatient(), in: in, run: run}
 	o.Checks = []check.Name{check.Linearizable}
 	// A lookup can be blamed only if the run is linearizable without it.
-	if alone, err := o.play(run.Scenario, &sched.Interject{Order: run.Order, Thread: -1}, false); err != nil || alone.Failure() != "" {
+	alone, err := o.play(run.Scenario, &sched.Interject{Order: run.Order, Thread: -1}, false)
+	if err != nil || alone.Failure() != "" {
 		return err
 	}
 	for _, f := range shown {
@@ -94,7 +96,8 @@ func (o *observer) mislead(f *report.Fault, tl *timeline.Timeline, op workload.O
 	before := max(f.Start()-1, tl.First)
 	var times []int64
 	for i := range o.run.Events {
-		if e := &o.run.Events[i]; e.T > before && (e.Kind == trace.Write || e.Kind == trace.Return) && len(times) < mostTimes {
+		e := &o.run.Events[i]
+		if e.T > before && (e.Kind == trace.Write || e.Kind == trace.Return) && len(times) < mostTimes {
 			times = append(times, e.T)
 		}
 	}
@@ -107,7 +110,8 @@ func (o *observer) mislead(f *report.Fault, tl *timeline.Timeline, op workload.O
 		for _, resume := range []int64{f.T, tl.Last} {
 			for steps, more := 1, true; more && steps < mostSteps; steps++ {
 				var result string
-				if result, more = o.try(op, start, steps, resume); result != "" {
+				result, more = o.try(op, start, steps, resume)
+				if result != "" {
 					return fmt.Sprintf("a %v that started at t=%d, took %s and waited until t=%d returned %s",
 						op, start, report.Count(steps, "step"), resume, result)
 				}
@@ -124,7 +128,11 @@ func (o *observer) try(op workload.Op, start int64, steps int, resume int64) (wr
 	scenario := o.run.Scenario
 	scenario.Observer = &workload.Observer{Op: op}
 	strategy := &sched.Interject{
-		Order: o.run.Order, Thread: len(scenario.Threads) + 1, Start: o.run.stepsUntil(start), Steps: steps, Resume: o.run.stepsUntil(resume),
+		Order:  o.run.Order,
+		Thread: len(scenario.Threads) + 1,
+		Start:  o.run.stepsUntil(start),
+		Steps:  steps,
+		Resume: o.run.stepsUntil(resume),
 	}
 	if start < resume {
 		// The step that logs the event at start may go on to log the fault.

@@ -10,6 +10,7 @@ import (
 // savedVersion is the newest version of the format of saved schedules.
 const savedVersion = 1
 
+// saved is the JSON of a saved schedule.
 type saved struct {
 	Version int    `json:"forepass-schedule"`
 	Failure string `json:"failure,omitempty"` // for people
@@ -26,32 +27,40 @@ func (r *Run) Save() ([]byte, error) {
 func Load(file string, data []byte) (Case, error) {
 	var s saved
 	err := json.Unmarshal(data, &s)
+	line := lineOf(err, data)
+	switch {
+	case s.Version > savedVersion: // which explains any other error
+		line = 1
+		err = fmt.Errorf("the schedule has version %d, and this forepass reads up to version %d: upgrade it",
+			s.Version, savedVersion)
+	case err == nil:
+		err = s.validate()
+	}
+	if err != nil {
+		return Case{}, fmt.Errorf("%s:%d: %w", file, line, err)
+	}
+	return s.Case, nil
+}
+
+// lineOf returns the line of data that an error of package json is about, or 1.
+func lineOf(err error, data []byte) int {
 	var offset int64
 	if e, ok := errors.AsType[*json.SyntaxError](err); ok {
 		offset = e.Offset
 	} else if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		offset = e.Offset
 	}
-	switch {
-	case s.Version > savedVersion:
-		offset, err = 0, fmt.Errorf("the schedule has version %d, and this forepass reads up to version %d: upgrade it", s.Version, savedVersion)
-	case err != nil:
-	case s.Version < 1:
-		err = errors.New(`not a saved schedule: it has no "forepass-schedule" version`)
-	default:
-		err = s.validate()
-	}
-	if err != nil {
-		return Case{}, fmt.Errorf("%s:%d: %w", file, 1+bytes.Count(data[:offset], []byte("\n")), err)
-	}
-	return s.Case, nil
+	return 1 + bytes.Count(data[:offset], []byte("\n"))
 }
 
-func (c *Case) validate() error {
-	if c.Scenario.Len() == 0 && c.Scenario.Threads == nil {
+func (s *saved) validate() error {
+	if s.Version < 1 {
+		return errors.New(`not a saved schedule: it has no "forepass-schedule" version`)
+	}
+	if s.Scenario.Len() == 0 && s.Scenario.Threads == nil {
 		return errors.New(`the schedule has no "scenario"`)
 	}
-	for _, t := range c.Turns {
+	for _, t := range s.Turns {
 		if min(t.Thread, t.Op, t.Step) < 0 {
 			return errors.New("a turn has a negative number")
 		}

@@ -22,21 +22,24 @@ func (p *player) conclude(ctx context.Context, run *Run, shrink bool) (*Run, err
 	return run, p.explain(run)
 }
 
+// smallest returns the run played in full, or with shrink set a smaller one with
+// the same failure. A run that cannot be repeated is returned as it is.
 func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, error) {
-	if run.shows(string(sched.Stuck)) || run.shows(string(Nondeterminism)) {
+	if run.has(sched.Stuck) || run.has(Nondeterminism) {
 		return run, nil
 	}
 	full, err := p.confirm(run)
-	if err != nil || !shrink || full.shows(string(Nondeterminism)) {
+	if err != nil || !shrink || full.has(Nondeterminism) {
 		return full, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, shrinkTime)
 	defer cancel()
 	s := shrinker{player: *p, ctx: ctx, failure: run.Failure(), best: run, rand: rand.New(rand.NewPCG(0, 0))}
-	if run.Steps < shortLivelock || run.shows(string(sched.Livelock)) {
+	if run.Steps < shortLivelock || run.has(sched.Livelock) {
 		s.player = *p.impatient()
 	}
 	s.shrink()
+	// The shrinker may have been impatient, and taken a long loop for a livelock.
 	small, err := p.try(s.best.Scenario, &sched.Script{Turns: s.best.Turns})
 	if err != nil || !small.shows(s.failure) {
 		return full, err
@@ -45,6 +48,15 @@ func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, err
 }
 
 // A shrinker looks for smaller cases with the same failure.
+//
+// Its best run always has the failure, so it can stop at any time. Each pass
+// edits a copy of that run's case, and keeps the copy if it fails too. So
+//
+//	setup: insert(5) insert(2)   1: insert(6)   2: contains(2) delete(5)
+//
+// may lose key 2, and then be renumbered to
+//
+//	setup: insert(1)             1: insert(2)   2: delete(1)
 type shrinker struct {
 	player
 	ctx     context.Context
@@ -56,19 +68,29 @@ type shrinker struct {
 	retries int
 }
 
+// shrink makes the scenario small, first under the schedule at hand, which is
+// cheap, and then under others. Last it makes the numbers and the schedule simple.
 func (s *shrinker) shrink() {
-	for _, s.retries = range []int{0, 300} {
-		for smaller := true; smaller; {
-			smaller = s.dropThread() || s.dropKey() || s.dropOp() || s.hoistOp() || s.joinThreads()
-		}
-	}
+	repeat(s.reduceScenario)
+	s.retries = 300
+	repeat(s.reduceScenario)
 	s.retries = 0
 	s.unhoist()
 	s.renumber()
 	s.simplifySeeds()
 	s.fewestPreemptions()
-	for s.dropTurn() {
+	repeat(s.dropTurn)
+}
+
+// repeat runs a pass until it reports that it changed nothing.
+func repeat(pass func() bool) {
+	for pass() {
 	}
+}
+
+// reduceScenario makes the first reduction that keeps the failure, if any does.
+func (s *shrinker) reduceScenario() bool {
+	return s.dropThread() || s.dropKey() || s.dropOp() || s.hoistOp() || s.joinThreads()
 }
 
 // fails plays a scenario, and returns the run if it has the failure.
@@ -76,77 +98,46 @@ func (s *shrinker) fails(scenario workload.Scenario, strategy sched.Strategy) *R
 	if s.ctx.Err() != nil {
 		return nil
 	}
-	if run, err := s.play(scenario, strategy, false); err == nil && run.shows(s.failure) {
-		return run
+	run, err := s.play(scenario, strategy, false)
+	if err != nil || !run.shows(s.failure) {
+		return nil
 	}
-	return nil
+	return run
 }
 
 // attempt edits a copy of the best case, and keeps it if it can be made to fail.
 func (s *shrinker) attempt(edit func(*Case)) bool {
-	c := Case{s.best.Scenario.Clone(), slices.Clone(s.best.Turns)}
+	c := s.best.clone()
 	edit(&c)
-	for i := len(c.Scenario.Threads); i > 0; i-- {
-		if len(c.Scenario.Threads[i-1]) == 0 {
-			c.removeThread(i)
-		}
-	}
+	c.removeIdleThreads()
 	run := s.fails(c.Scenario, &sched.Script{Turns: c.Turns})
-	for i := 0; run == nil && i < s.retries && len(c.Scenario.Threads) > 1; i++ {
+	if run == nil && len(c.Scenario.Threads) > 1 {
+		run = s.retry(c.Scenario)
+	}
+	if run == nil {
+		return false
+	}
+	s.best = run
+	return true
+}
+
+// retry plays a scenario under random schedules, and returns the first run that
+// has the failure.
+func (s *shrinker) retry(scenario workload.Scenario) *Run {
+	for i := range s.retries {
 		strategy := sched.NewAmbush(s.rand)
-		if i%4 > 0 {
-			strategy = sched.NewPCT(s.rand, i%4, s.best.Steps)
+		if drops := i % 4; drops > 0 {
+			strategy = sched.NewPCT(s.rand, drops, s.best.Steps)
 		}
-		run = s.fails(c.Scenario, strategy)
-	}
-	if run != nil {
-		s.best = run
-	}
-	return run != nil
-}
-
-func (c *Case) removeThread(thread int) {
-	c.Scenario.Threads = slices.Delete(c.Scenario.Threads, thread-1, thread)
-	c.Turns = slices.DeleteFunc(c.Turns, func(t sched.Turn) bool { return t.Thread == thread })
-	for i := range c.Turns {
-		if c.Turns[i].Thread > thread {
-			c.Turns[i].Thread--
+		if run := s.fails(scenario, strategy); run != nil {
+			return run
 		}
 	}
+	return nil
 }
 
-// removeOps drops the operations for which drop, given their number in the
-// order of Scenario.Ops, is true. The turns stay with the others.
-func (c *Case) removeOps(drop func(n int, op workload.Op) bool) {
-	n := -1
-	next := func(op workload.Op) bool { n++; return drop(n, op) }
-	c.Scenario.Setup = slices.DeleteFunc(c.Scenario.Setup, next)
-	for i := range c.Scenario.Threads {
-		for op := 0; op < len(c.Scenario.Threads[i]); {
-			if next(c.Scenario.Threads[i][op]) {
-				c.removeOp(i+1, op)
-			} else {
-				op++
-			}
-		}
-	}
-	c.Scenario.Final = slices.DeleteFunc(c.Scenario.Final, next)
-}
-
-func (c *Case) removeOp(thread, op int) {
-	c.Scenario.Threads[thread-1] = slices.Delete(c.Scenario.Threads[thread-1], op, op+1)
-	for i := range c.Turns {
-		switch t := &c.Turns[i]; {
-		case t.Thread == thread && t.Op == op:
-			t.Step = 0
-		case t.Thread == thread && t.Op > op:
-			t.Op--
-		}
-	}
-}
-
-// first attempts the edit for each number below n, until one is kept.
-func (s *shrinker) first(n int, edit func(c *Case, i int)) bool {
+// attemptEach attempts the edit for each number from n-1 down, until one is kept.
+func (s *shrinker) attemptEach(n int, edit func(c *Case, i int)) bool {
 	for i := n - 1; i >= 0; i-- {
 		if s.attempt(func(c *Case) { edit(c, i) }) {
 			return true
@@ -156,26 +147,26 @@ func (s *shrinker) first(n int, edit func(c *Case, i int)) bool {
 }
 
 func (s *shrinker) dropThread() bool {
-	return s.first(len(s.best.Scenario.Threads), func(c *Case, i int) { c.removeThread(i + 1) })
+	return s.attemptEach(len(s.best.Scenario.Threads), func(c *Case, i int) { c.removeThread(i + 1) })
 }
 
 // dropKey removes operations that make sense only together.
 func (s *shrinker) dropKey() bool {
 	keys := s.keys()
-	return s.first(len(keys), func(c *Case, i int) {
+	return s.attemptEach(len(keys), func(c *Case, i int) {
 		c.removeOps(func(_ int, op workload.Op) bool { return op.Key == keys[i] })
 	})
 }
 
 func (s *shrinker) dropOp() bool {
-	return s.first(s.best.Scenario.Len(), func(c *Case, i int) {
+	return s.attemptEach(s.best.Scenario.Len(), func(c *Case, i int) {
 		c.removeOps(func(n int, _ workload.Op) bool { return n == i })
 	})
 }
 
 // hoistOp moves a thread's first operation into the setup.
 func (s *shrinker) hoistOp() bool {
-	return s.first(len(s.best.Scenario.Threads), func(c *Case, i int) {
+	return s.attemptEach(len(s.best.Scenario.Threads), func(c *Case, i int) {
 		if ops := c.Scenario.Threads[i]; len(ops) > 0 {
 			c.Scenario.Setup = append(c.Scenario.Setup, ops[0])
 			c.removeOp(i+1, 0)
@@ -185,18 +176,21 @@ func (s *shrinker) hoistOp() bool {
 
 // unhoist gives a scenario that is all setup a thread for its last operation.
 func (s *shrinker) unhoist() {
-	if sc := s.best.Scenario; len(sc.Threads) == 0 && len(sc.Setup) > 0 {
-		last := len(sc.Setup) - 1
-		s.attempt(func(c *Case) {
-			c.Scenario.Threads, c.Scenario.Setup = [][]workload.Op{sc.Setup[last:]}, sc.Setup[:last]
-		})
+	setup := s.best.Scenario.Setup
+	if len(s.best.Scenario.Threads) > 0 || len(setup) == 0 {
+		return
 	}
+	last := len(setup) - 1
+	s.attempt(func(c *Case) {
+		c.Scenario.Setup = setup[:last]
+		c.Scenario.Threads = [][]workload.Op{setup[last:]}
+	})
 }
 
 // joinThreads runs the operations of one thread after those of another.
 func (s *shrinker) joinThreads() bool {
 	n := len(s.best.Scenario.Threads)
-	return n > 2 && s.first(n*(n-1), func(c *Case, i int) {
+	return n > 2 && s.attemptEach(n*(n-1), func(c *Case, i int) {
 		to := i % n
 		from := (to + 1 + i/n) % n
 		c.Scenario.Threads[to] = append(c.Scenario.Threads[to], c.Scenario.Threads[from]...)
@@ -204,6 +198,7 @@ func (s *shrinker) joinThreads() bool {
 	})
 }
 
+// keys returns the keys of the best scenario, in order.
 func (s *shrinker) keys() (keys []int) {
 	for op := range s.best.Scenario.Ops() {
 		keys = append(keys, op.Key)
@@ -238,19 +233,25 @@ func (s *shrinker) fewestPreemptions() {
 	const mostRuns = 1500
 	for bound := range 3 {
 		all := &sched.Exhaustive{Bound: bound}
-		for runs, more := 0, true; more && runs < mostRuns && s.ctx.Err() == nil; runs, more = runs+1, all.Next() {
-			if run := s.fails(s.best.Scenario, all); run != nil && len(run.Turns) <= len(s.best.Turns) {
+		for range mostRuns {
+			run := s.fails(s.best.Scenario, all)
+			if run != nil && len(run.Turns) <= len(s.best.Turns) {
 				s.best = run
 				return
+			}
+			if s.ctx.Err() != nil || !all.Next() {
+				break
 			}
 		}
 	}
 }
 
+// dropTurn removes a turn, if the run then has fewer and still fails.
 func (s *shrinker) dropTurn() bool {
 	for i := range s.best.Turns {
 		turns := slices.Delete(slices.Clone(s.best.Turns), i, i+1)
-		if run := s.fails(s.best.Scenario, &sched.Script{Turns: turns}); run != nil && len(run.Turns) < len(s.best.Turns) {
+		run := s.fails(s.best.Scenario, &sched.Script{Turns: turns})
+		if run != nil && len(run.Turns) < len(s.best.Turns) {
 			s.best = run
 			return true
 		}

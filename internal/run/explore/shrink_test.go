@@ -76,7 +76,7 @@ func TestAShrunkRaceKeepsItsFailureAndNeedsEveryOperation(t *testing.T) {
 			t.Errorf("seed %d: %s in %v shrank to %s in %v", seed, failure, found.Case, shrunk.Failure(), shrunk.Case)
 		}
 		for i := range size {
-			c := Case{shrunk.Scenario.Clone(), slices.Clone(shrunk.Turns)}
+			c := shrunk.clone()
 			c.removeOps(func(n int, _ workload.Op) bool { return n == i })
 			if mustRepeat(t, list, c).shows(failure) {
 				t.Errorf("seed %d: %v fails without operation %d", seed, shrunk.Case, i)

@@ -1,0 +1,80 @@
+package explore
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"runtime"
+	"sync/atomic"
+	"time"
+
+	"github.com/forepass/forepass/internal/run/workload"
+)
+
+// A Strategy is a way to choose schedules.
+type Strategy int
+
+// The strategies.
+const (
+	Mixed Strategy = iota // Random, PCT and an ambush
+	Random
+	PCT
+	Exhaustive
+)
+
+// Options configure a search. Zero fields get defaults.
+type Options struct {
+	// The search ends when either budget is spent. With neither it makes
+	// DefaultSchedules, unless it is exhaustive.
+	Time      time.Duration
+	Schedules int
+
+	Strategy Strategy
+	// Preemptions bounds an exhaustive search. Negative means none at all.
+	Preemptions int
+	Bounds      workload.Bounds
+	Scenario    *workload.Scenario // used in place of generated ones
+
+	Seed          uint64
+	Shard, Shards int // the search takes the runs whose number is Shard modulo Shards
+	Workers       int
+
+	NoShrink bool
+	// Patience is how long a thread may go without a step.
+	Patience time.Duration
+	// Progress, if set, is kept at the number of schedules run.
+	Progress *atomic.Int64
+}
+
+// DefaultSchedules is the budget of a search that is given none.
+const DefaultSchedules = 10_000
+
+// DefaultPatience is the default of Options.Patience.
+const DefaultPatience = 10 * time.Second
+
+// withDefaults validates the options, and fills in those that are zero.
+func (o Options) withDefaults() (Options, error) {
+	least := min(o.Schedules, o.Bounds.Threads, o.Bounds.Ops, o.Bounds.Keys, o.Shard, o.Shards, o.Workers)
+	if least < 0 || o.Time < 0 {
+		return o, errors.New("budgets, bounds, shards and workers cannot be negative")
+	}
+	o.Shards = cmp.Or(o.Shards, 1)
+	if o.Shard >= o.Shards {
+		return o, errors.New("the shard must be less than the number of shards")
+	}
+
+	bounds := workload.Bounds{Threads: 3, Ops: 3, Keys: 6}
+	if o.Strategy == Exhaustive {
+		bounds = workload.Bounds{Threads: 2, Ops: 1, Keys: 2}
+	}
+	o.Bounds = o.Bounds.Or(bounds)
+	if o.Strategy != Exhaustive && o.Time == 0 {
+		o.Schedules = cmp.Or(o.Schedules, DefaultSchedules)
+	}
+	o.Schedules = cmp.Or(o.Schedules, math.MaxInt)
+	o.Preemptions = max(cmp.Or(o.Preemptions, 2), 0)
+	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	o.Patience = cmp.Or(o.Patience, DefaultPatience)
+	o.Progress = cmp.Or(o.Progress, new(atomic.Int64))
+	return o, nil
+}

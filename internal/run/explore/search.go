@@ -1,0 +1,254 @@
+package explore
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/workload"
+)
+
+// A search is the state that the workers share.
+//
+// Its work is cut into numbered jobs. A job is one run or, if the search is
+// exhaustive, every schedule of one scenario, and it depends only on the seed
+// and its number. Of the jobs that fail the lowest is reported, so the number of
+// workers is no matter: if job 7 fails while job 5 is under way, no job after 7
+// is started, and 5 takes its place if it fails too.
+type search struct {
+	Subject
+	Options
+	in         *workload.Instance // only to tell which operations there are
+	stepsPerOp int
+
+	jobs       atomic.Int64        // handed out
+	undecided  atomic.Int64        // runs in which a check ran out of its budget
+	unfinished atomic.Bool         // some exhaustive job was cut short
+	noted      atomic.Pointer[Run] // a run with a side effect
+
+	mu     sync.Mutex   // held to set the fields below, which change together
+	limit  atomic.Int64 // the lowest job that has failed: none from it on is needed
+	failed *Run
+	err    error
+}
+
+func (s *search) watch(f func(*player) (*Run, error)) (*Run, error) {
+	return watch(s.Subject, s.Patience, f)
+}
+
+// prepare learns the structure's operations, and about how long they are, from
+// the run that it returns. It leaves s.in nil if the structure cannot even be
+// made.
+func (s *search) prepare(p *player) (*Run, error) {
+	in, run, err := p.instance()
+	if in == nil {
+		return run, err
+	}
+	sample, err := s.sample(in)
+	if err != nil {
+		return nil, err
+	}
+	run, err = p.impatient().try(sample, &sched.Script{})
+	if err != nil {
+		return run, err
+	}
+	s.in = in
+	s.stepsPerOp = min(1+run.Steps/max(sample.Len(), 1), 1000)
+	return run, nil
+}
+
+// sample returns a scenario as large as any of the search, or an error if the
+// instance lacks the operations for it.
+func (s *search) sample(in *workload.Instance) (workload.Scenario, error) {
+	if s.Scenario != nil {
+		return *s.Scenario, in.Supports(*s.Scenario)
+	}
+	if err := in.CanGenerate(); err != nil {
+		return workload.Scenario{}, err
+	}
+	return workload.NewGenerator(in, rand.New(rand.NewPCG(0, 0))).Full(s.Bounds), nil
+}
+
+// run starts the workers, and waits for them.
+func (s *search) run(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, cmp.Or(s.Time, math.MaxInt64))
+	defer cancel()
+	s.limit.Store(math.MaxInt64)
+	var workers sync.WaitGroup
+	for range s.Workers {
+		workers.Go(func() {
+			stuck, err := s.watch(func(p *player) (*Run, error) {
+				s.work(ctx, p)
+				return nil, nil
+			})
+			if stuck != nil {
+				s.fail(0, stuck, err)
+			}
+		})
+	}
+	workers.Wait()
+}
+
+// result sums up a search that has run, and shrinks its failure.
+func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
+	r := &Result{
+		Schedules:   int(s.Progress.Load()),
+		Options:     s.Options,
+		Interrupted: ctx.Err() != nil,
+		Undecided:   int(s.undecided.Load()),
+		Sample:      sample,
+	}
+	// The sample counts as the last run. It was played impatiently, so what looks
+	// like a livelock in it may be none.
+	if s.failed == nil && sample.Failure() != "" && !sample.has(sched.Livelock) {
+		s.fail(int64(r.Schedules), sample, nil)
+	}
+	r.Complete = s.Strategy == Exhaustive && !s.unfinished.Load() && s.failed == nil
+
+	err := s.err
+	switch noted := s.noted.Load(); {
+	case err != nil:
+	case s.failed != nil:
+		if s.Strategy != Exhaustive {
+			r.Schedules = int(s.limit.Load()) + 1
+		}
+		r.Failed, err = s.watch(func(p *player) (*Run, error) { return p.conclude(ctx, s.failed, !s.NoShrink) })
+	case noted != nil:
+		r.Noted, err = s.watch(func(p *player) (*Run, error) { return p.conclude(ctx, noted, false) })
+	}
+	return r, err
+}
+
+// work takes jobs until none is needed.
+func (s *search) work(ctx context.Context, p *player) {
+	var seed rand.PCG
+	r := rand.New(&seed)
+	g := workload.NewGenerator(s.in, r)
+	for {
+		job := s.jobs.Add(1) - 1
+		if !s.needs(ctx, job) {
+			return
+		}
+		n := int(job)*s.Shards + s.Shard // its number among those of all shards
+		s.seed(&seed, n)
+		scenario, ok := s.scenario(g, n)
+		if !ok {
+			return
+		}
+		if s.Strategy == Exhaustive {
+			s.exhaust(ctx, p, job, scenario)
+		} else {
+			verify := job < 4 || job%256 == 0 // seldom, since it takes two runs in full
+			s.judge(p, job, scenario, s.strategy(r, scenario), verify)
+		}
+	}
+}
+
+// needs reports whether a job is to be done. The first is, whatever the budget.
+func (s *search) needs(ctx context.Context, job int64) bool {
+	switch {
+	case job >= s.limit.Load():
+		return false
+	case s.Strategy != Exhaustive && job >= int64(s.Schedules):
+		return false
+	default:
+		return job == 0 || !s.stopShort(ctx)
+	}
+}
+
+// stopShort reports whether the budget is spent, and if so notes that the search
+// is unfinished. Call it only when there is more to do.
+func (s *search) stopShort(ctx context.Context) bool {
+	spent := ctx.Err() != nil || s.Strategy == Exhaustive && s.Progress.Load() >= int64(s.Schedules)
+	if spent {
+		s.unfinished.Store(true)
+	}
+	return spent
+}
+
+// seed makes the job with a number independent of the others.
+func (s *search) seed(r *rand.PCG, n int) { r.Seed(s.Seed, uint64(n)*0x9e3779b97f4a7c15) }
+
+// scenario returns the scenario of the job with a number, or false if that is
+// past the last.
+func (s *search) scenario(g *workload.Generator, n int) (workload.Scenario, bool) {
+	switch {
+	case s.Scenario != nil:
+		return *s.Scenario, s.Strategy != Exhaustive || n == s.Shard
+	case s.Strategy == Exhaustive:
+		return g.Nth(s.Bounds, n)
+	default:
+		return g.Scenario(s.Bounds), true
+	}
+}
+
+// strategy returns the strategy for one run. Mixed gives a quarter of the runs
+// to Random, a quarter to PCT and half to an ambush.
+func (s *search) strategy(r *rand.Rand, scenario workload.Scenario) sched.Strategy {
+	quarter := r.IntN(4)
+	switch {
+	case s.Strategy == Random || s.Strategy == Mixed && quarter == 0:
+		return &sched.Random{Rand: r}
+	case s.Strategy == PCT || quarter == 1:
+		return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*scenario.Concurrent())
+	default:
+		return sched.NewAmbush(r)
+	}
+}
+
+// exhaust runs every schedule of a scenario.
+func (s *search) exhaust(ctx context.Context, p *player, job int64, scenario workload.Scenario) {
+	all := &sched.Exhaustive{Bound: s.Preemptions}
+	for runs := 0; job < s.limit.Load(); runs++ {
+		run := s.judge(p, job, scenario, all, runs == 0)
+		if run == nil {
+			return
+		}
+		if run.Overruled {
+			s.unfinished.Store(true)
+		}
+		more := all.Next()
+		if all.Diverged {
+			s.fail(job, &Run{Case: run.Case, Trouble: nondeterminism(nil)}, nil)
+		}
+		if !more || s.stopShort(ctx) {
+			return
+		}
+	}
+}
+
+// judge makes one run of the search, and returns nil if it failed. With verify
+// set it also checks that the run repeats.
+func (s *search) judge(p *player, job int64, scenario workload.Scenario, strategy sched.Strategy, verify bool) *Run {
+	run, err := p.try(scenario, strategy)
+	s.Progress.Add(1)
+	if err == nil && verify && run.Failure() == "" {
+		run, err = p.confirm(run)
+	}
+	if err != nil || run.Failure() != "" {
+		s.fail(job, run, err)
+		return nil
+	}
+	if !run.Result.OK() {
+		s.undecided.Add(1)
+	}
+	if len(run.Result.SideEffects) > 0 {
+		s.noted.CompareAndSwap(nil, run)
+	}
+	return run
+}
+
+// fail records how a job failed, unless a lower one has.
+func (s *search) fail(job int64, run *Run, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if job < s.limit.Load() {
+		s.limit.Store(job)
+		s.failed = run
+		s.err = err
+	}
+}
