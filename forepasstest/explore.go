@@ -37,7 +37,7 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	subject, release := s.prepare(t, opts.Keys, scenarios...)
 	defer release()
 	if s.NewPlain != nil {
-		search.Workers = 1
+		search.Workers = 1 // see plainRuns
 	}
 	replaySaved(t, subject, saved)
 	result, err := explore.Search(t.Context(), subject, search)
@@ -45,7 +45,8 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	var p report.Printer
 	result.Text(&p)
 	if result.Failed != nil {
-		epilogue(t, &p, result.Failed, save(t, &p, result.Failed))
+		path := save(t, &p, result.Failed)
+		epilogue(t, &p, result.Failed, path)
 	}
 	conclude(t, &p, result.Failed == nil && result.Undecided == 0)
 	return Summary{result.Schedules, result.Complete}

@@ -80,9 +80,11 @@ type Ops struct {
 
 // prepare validates the subject, for scenarios with keys up to a bound and for
 // the given ones. Call release when done with it.
-func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario) (subject explore.Subject, release func()) {
+func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario) (_ explore.Subject, release func()) {
 	t.Helper()
-	switch release = func() {}; {
+	var subject explore.Subject
+	release = func() {}
+	switch {
 	case s.NewPlain != nil && s.New == nil && s.Spec == "":
 		plainRuns.Lock()
 		release = sync.OnceFunc(plainRuns.Unlock)
@@ -94,7 +96,8 @@ func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario)
 	default:
 		t.Fatal("forepass: the Subject needs a Spec and a New, or else only a NewPlain")
 	}
-	subject.Checks, subject.MaxSteps = s.Checks, s.MaxSteps
+	subject.Checks = s.Checks
+	subject.MaxSteps = s.MaxSteps
 	return subject, release
 }
 

@@ -93,7 +93,8 @@ func TestAFailureIsShrunkSavedAndReplayed(t *testing.T) {
 		return failure(t, func(tb testing.TB) { forepasstest.Explore(tb, builtin(t, "lazy-list", bug), opts) })
 	}
 	first := explore("no-validate", forepasstest.Options{Seed: 1})
-	match(t, first, `shrunk to [34] operations`, `\| thread 1 +\| thread 2 +\|`, `(?s)\n>> .*list.go:\d+\n.*\n>> .*list.go:\d+\n`,
+	match(t, first, `shrunk to [34] operations`, `\| thread 1 +\| thread 2 +\|`,
+		`(?s)\n>> .*list.go:\d+\n.*\n>> .*list.go:\d+\n`,
 		`go test -run '\^TestAFailureIsShrunkSavedAndReplayed\$' \.`)
 
 	again := explore("no-validate", forepasstest.Options{Seed: 2, Schedules: 1})
@@ -109,7 +110,10 @@ func TestAFailureIsShrunkSavedAndReplayed(t *testing.T) {
 	}
 
 	files, _ := filepath.Glob("testdata/forepass/*/*.json")
-	for content, want := range map[string]string{`{"forepass-schedule":2}`: "json:1: the schedule has version 2", "{\n,": "json:2: invalid"} {
+	for content, want := range map[string]string{
+		`{"forepass-schedule":2}`: "json:1: the schedule has version 2",
+		"{\n,":                    "json:2: invalid",
+	} {
 		if err := os.WriteFile(files[0], []byte(content), 0o666); err != nil {
 			t.Fatal(err)
 		}
@@ -141,7 +145,10 @@ func TestGradesUnderTheScheduler(t *testing.T) {
 		text := failure(t, func(tb testing.TB) { forepasstest.Replay(tb, s, scenario, turns...) })
 		return strings.Join(strings.Fields(text), " ")
 	}
-	lostInsert := forepasstest.Scenario{Setup: ops("insert 1"), Threads: [][]forepasstest.Op{ops("insert 2"), ops("delete 1")}}
+	lostInsert := forepasstest.Scenario{
+		Setup:   ops("insert 1"),
+		Threads: [][]forepasstest.Op{ops("insert 2"), ops("delete 1")},
+	}
 	turns := []forepasstest.Turn{{Thread: 1, Until: func(e trace.Event) bool { return e.Kind == trace.End }}, {Thread: 2}}
 	list := builtin(t, "lazy-list", "no-validate")
 	match(t, grade(list, lostInsert, turns...), `confirmed by running it: a contains\(2\) added after t=\d+ returned false`)
@@ -156,11 +163,13 @@ func TestGradesUnderTheScheduler(t *testing.T) {
 		o.Contains = func(_ *record.Thread, key int) bool { return inserted[key] }
 		return o
 	}
-	match(t, grade(knowing, lostInsert, turns...), `No wrong answer was shown. The spec's steps predict one for key 2`)
+	match(t, grade(knowing, lostInsert, turns...),
+		`No wrong answer was shown. The spec's steps predict one for key 2`)
 
 	lostInsert.Final = ops("contains 2")
 	match(t, grade(list, lostInsert, turns...), `forepassed: .* A wrong answer was observed: on thread 0`)
-	match(t, grade(builtin(t, "lazy-list", "unlink-first"), forepasstest.Scenario{Setup: ops("insert 1, delete 1")}), `No wrong answer was shown\. setup`)
+	alone := forepasstest.Scenario{Setup: ops("insert 1, delete 1")}
+	match(t, grade(builtin(t, "lazy-list", "unlink-first"), alone), `No wrong answer was shown\. setup`)
 }
 
 func TestExhaustiveSaysWhenItIsComplete(t *testing.T) {
@@ -172,7 +181,8 @@ func TestExhaustiveSaysWhenItIsComplete(t *testing.T) {
 		shared += forepasstest.Explore(t, list, opts).Schedules
 	}
 	t.Setenv("FOREPASS_BUDGET", "100")
-	if part := forepasstest.Explore(t, list, opts); !whole.Complete || part.Complete || shared != whole.Schedules {
+	part := forepasstest.Explore(t, list, opts)
+	if !whole.Complete || part.Complete || shared != whole.Schedules {
 		t.Errorf("got %+v in all, %+v on a budget, and %d schedules in two shards", whole, part, shared)
 	}
 }
@@ -205,26 +215,29 @@ func meddling(f func(th *record.Thread, s *shared, key int)) forepasstest.Subjec
 	}}
 }
 
+func lockInOppositeOrders(th *record.Thread, s *shared, key int) {
+	first, second := &s.a, &s.b
+	if key == 2 {
+		first, second = second, first
+	}
+	first.Lock(th)
+	defer first.Unlock(th)
+	second.Lock(th)
+	second.Unlock(th)
+}
+
 func TestTroubleIsReportedAsSuch(t *testing.T) {
 	var runs atomic.Int64
 	for want, f := range map[string]func(*record.Thread, *shared, int){
-		`(?s)deadlock: .*thread 1 waits for a lock at forepasstest_test.go:\d+.*thread 2 waits`: func(th *record.Thread, s *shared, key int) {
-			first, second := &s.a, &s.b
-			if key == 2 {
-				first, second = second, first
-			}
-			first.Lock(th)
-			defer first.Unlock(th)
-			second.Lock(th)
-			second.Unlock(th)
-		},
+		`(?s)deadlock: .*thread 1 waits for a lock at forepasstest_test.go:\d+.*thread 2 waits`: lockInOppositeOrders,
 		`(?s)livelock: .*is looping at forepasstest_test.go:\d+`: func(th *record.Thread, s *shared, _ int) {
 			for s.flag.Load(th) == 0 {
 				th.Yield()
 			}
 		},
 		`(?s)panic: thread \d panicked: oops.* at forepasstest_test.go:\d+`: func(th *record.Thread, s *shared, key int) {
-			if s.flag.Store(th, key); s.flag.Load(th) != key {
+			s.flag.Store(th, key)
+			if s.flag.Load(th) != key {
 				panic("oops")
 			}
 		},
@@ -282,7 +295,9 @@ func TestLoopsMakeProgress(t *testing.T) {
 func TestMisuseIsNeverAPass(t *testing.T) {
 	list := builtin(t, "lazy-list", "")
 	for want, f := range map[string]func(testing.TB){
-		`needs a Spec and a New`: func(tb testing.TB) { forepasstest.Explore(tb, forepasstest.Subject{}, forepasstest.Options{}) },
+		`needs a Spec and a New`: func(tb testing.TB) {
+			forepasstest.Explore(tb, forepasstest.Subject{}, forepasstest.Options{})
+		},
 		`spec cf-tree`: func(tb testing.TB) {
 			forepasstest.Explore(tb, forepasstest.Subject{Spec: "cf-tree", New: list.New}, forepasstest.Options{})
 		},
@@ -290,7 +305,9 @@ func TestMisuseIsNeverAPass(t *testing.T) {
 			empty := func(*record.Thread) forepasstest.Ops { return forepasstest.Ops{} }
 			forepasstest.Explore(tb, forepasstest.Subject{Spec: "lazy-list", New: empty}, forepasstest.Options{})
 		},
-		`no operation "put"`: func(tb testing.TB) { forepasstest.Replay(tb, list, forepasstest.Scenario{Setup: ops("put 1")}) },
+		`no operation "put"`: func(tb testing.TB) {
+			forepasstest.Replay(tb, list, forepasstest.Scenario{Setup: ops("put 1")})
+		},
 		`was not followed`: func(tb testing.TB) {
 			forepasstest.Replay(tb, list, forepasstest.Scenario{Threads: [][]forepasstest.Op{ops("contains 1")}},
 				forepasstest.Turn{Thread: 1, Until: func(e trace.Event) bool { return e.Kind == trace.Write }})
@@ -324,7 +341,7 @@ func TestRecordedRunsAndFiles(t *testing.T) {
 		l.Delete(th, 1)
 		c.cleanup()
 	}), `n1.marked = true`)
-	const traces = "../check/testdata/conformance/"
-	forepasstest.CheckFile(t, traces+"citrus.wrong-turn.jsonl", "")
-	match(t, failure(t, func(tb testing.TB) { forepasstest.CheckFile(tb, traces+"citrus.wrong-turn.jsonl", "citrus-standard") }), "FAIL")
+	const path = "../check/testdata/conformance/citrus.wrong-turn.jsonl"
+	forepasstest.CheckFile(t, path, "")
+	match(t, failure(t, func(tb testing.TB) { forepasstest.CheckFile(tb, path, "citrus-standard") }), "FAIL")
 }

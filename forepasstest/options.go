@@ -62,32 +62,55 @@ const (
 // search returns the options as the environment amends them.
 func (o Options) search() (explore.Options, error) {
 	opts := explore.Options{
-		Time: o.Time, Schedules: o.Schedules, Strategy: explore.Strategy(o.Strategy), Preemptions: o.Preemptions,
-		Bounds: workload.Bounds{Threads: o.Threads, Ops: o.Ops, Keys: o.Keys}, Seed: o.Seed, Workers: o.Workers,
+		Time:        o.Time,
+		Schedules:   o.Schedules,
+		Strategy:    explore.Strategy(o.Strategy),
+		Preemptions: o.Preemptions,
+		Bounds:      workload.Bounds{Threads: o.Threads, Ops: o.Ops, Keys: o.Keys},
+		Seed:        o.Seed,
+		Workers:     o.Workers,
 	}
 	if o.Scenario != nil {
 		opts.Scenario = new(o.Scenario.internal())
 	}
-	var err error
-	if text := os.Getenv("FOREPASS_BUDGET"); text != "" {
-		opts.Schedules, _ = strconv.Atoi(text) // one of the two parses
-		opts.Time, _ = time.ParseDuration(text)
-		if opts.Schedules <= 0 && opts.Time <= 0 {
-			return opts, fmt.Errorf("FOREPASS_BUDGET=%s: want a time such as 5m, or a number of schedules", text)
-		}
-	}
-	if text := os.Getenv("FOREPASS_SEED"); text != "" {
-		if opts.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
-			return opts, fmt.Errorf("FOREPASS_SEED=%s: want a number", text)
-		}
-	}
-	if text := os.Getenv("FOREPASS_SHARD"); text != "" {
-		shard, shards, _ := strings.Cut(text, "/")
-		opts.Shard, _ = strconv.Atoi(shard) // 0 is out of range
-		opts.Shards, _ = strconv.Atoi(shards)
-		if opts.Shard--; opts.Shard < 0 || opts.Shard >= opts.Shards {
-			return opts, fmt.Errorf("FOREPASS_SHARD=%s: want I/N with I from 1 to N", text)
+	for _, v := range variables {
+		text := os.Getenv(v.name)
+		if text != "" && !v.set(&opts, text) {
+			return opts, fmt.Errorf("%s=%s: want %s", v.name, text, v.want)
 		}
 	}
 	return opts, nil
+}
+
+// variables lists the environment variables that override options.
+var variables = []struct {
+	name string
+	want string // for the error when set reports false
+	set  func(opts *explore.Options, text string) bool
+}{
+	{"FOREPASS_BUDGET", "a time such as 5m, or a number of schedules", setBudget},
+	{"FOREPASS_SEED", "a number", setSeed},
+	{"FOREPASS_SHARD", "I/N with I from 1 to N", setShard},
+}
+
+// setBudget replaces both budgets: the one that the text is not becomes zero.
+func setBudget(opts *explore.Options, text string) bool {
+	opts.Schedules, _ = strconv.Atoi(text)
+	opts.Time, _ = time.ParseDuration(text)
+	return opts.Schedules > 0 || opts.Time > 0
+}
+
+func setSeed(opts *explore.Options, text string) bool {
+	seed, err := strconv.ParseUint(text, 10, 64)
+	opts.Seed = seed
+	return err == nil
+}
+
+func setShard(opts *explore.Options, text string) bool {
+	before, after, _ := strings.Cut(text, "/")
+	i, _ := strconv.Atoi(before) // what is no number gives 0, which is out of range
+	n, _ := strconv.Atoi(after)
+	opts.Shard = i - 1
+	opts.Shards = n
+	return 1 <= i && i <= n
 }

@@ -17,7 +17,8 @@ import (
 // writePage writes the page for a failed run, if it has a report, and prints
 // where.
 func writePage(t testing.TB, p *report.Printer, tr timeline.Trace, r *report.Report) {
-	if p.Line(""); r == nil {
+	p.Line("")
+	if r == nil {
 		return
 	}
 	path, err := pagePath(t)
@@ -29,9 +30,9 @@ func writePage(t testing.TB, p *report.Printer, tr timeline.Trace, r *report.Rep
 	}
 	if err != nil {
 		p.Line("The page that shows this run could not be written: %v", err)
-	} else {
-		p.Line("To step through it, open %s", path)
+		return
 	}
+	p.Line("To step through it, open %s", path)
 }
 
 // pagePath gives each test one file, which its next failure replaces.
@@ -40,6 +41,8 @@ func pagePath(t testing.TB) (string, error) {
 	if dir := os.Getenv("FOREPASS_HTML"); dir != "" {
 		return filepath.Abs(filepath.Join(dir, name+".html"))
 	}
+	// Tests of two packages may have one name.
 	pkg, err := os.Getwd()
-	return filepath.Join(outfile.CacheDir(), "pages", fmt.Sprintf("%s-%.3x.html", name, sha256.Sum256([]byte(pkg)))), err
+	file := fmt.Sprintf("%s-%.3x.html", name, sha256.Sum256([]byte(pkg)))
+	return filepath.Join(outfile.CacheDir(), "pages", file), err
 }

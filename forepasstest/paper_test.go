@@ -13,11 +13,15 @@ import (
 
 func TestBacktrackingIsForepassedButNotStrongly(t *testing.T) {
 	tree := builtin(t, "cf-tree", "")
-	unlink := forepasstest.Scenario{Setup: ops("insert 2, insert 1, delete 2"), Threads: [][]forepasstest.Op{ops("maintain 2")}}
+	unlink := forepasstest.Scenario{
+		Setup:   ops("insert 2, insert 1, delete 2"),
+		Threads: [][]forepasstest.Op{ops("maintain 2")},
+	}
 	tree.Checks = []check.Name{check.Forepassed}
 	forepasstest.Replay(t, tree, unlink)
 	tree.Checks = []check.Name{check.StrongForepassed}
-	match(t, failure(t, func(tb testing.TB) { forepasstest.Replay(tb, tree, unlink) }), `strong-forepassed: n1.left`, `n1.left = root`)
+	match(t, failure(t, func(tb testing.TB) { forepasstest.Replay(tb, tree, unlink) }),
+		`strong-forepassed: n1.left`, `n1.left = root`)
 }
 
 func TestCitrusNeedsItsGhostKey(t *testing.T) {
@@ -35,13 +39,17 @@ func TestCitrusNeedsItsGhostKey(t *testing.T) {
 	tree := builtin(t, "citrus", "")
 	forepasstest.Replay(t, tree, wrongTurn, turns...)
 	tree.Spec = "citrus-standard"
-	match(t, failure(t, func(tb testing.TB) { forepasstest.Replay(tb, tree, wrongTurn, turns...) }), `\nforepassed: `, `\ntraversal: `)
+	match(t, failure(t, func(tb testing.TB) { forepasstest.Replay(tb, tree, wrongTurn, turns...) }),
+		`\nforepassed: `, `\ntraversal: `)
 }
 
 func TestLogicalOrderingSurvivesARotationUnderALookup(t *testing.T) {
 	// The lookup is on 1 when a rotation moves 2 from below it to above it.
 	events := forepasstest.Replay(t, builtin(t, "lo-tree", ""),
-		forepasstest.Scenario{Setup: ops("insert 1, insert 2"), Threads: [][]forepasstest.Op{ops("contains 2"), ops("insert 3, delete 1")}},
+		forepasstest.Scenario{
+			Setup:   ops("insert 1, insert 2"),
+			Threads: [][]forepasstest.Op{ops("contains 2"), ops("insert 3, delete 1")},
+		},
 		forepasstest.Turn{Thread: 1, Until: func(e trace.Event) bool { return e.Field == "key" && e.Val == trace.Int(1) }},
 		forepasstest.Turn{Thread: 2})
 	r := checktest.Events(t, trace.Header{Spec: "lo-tree"}, check.Options{}, events)

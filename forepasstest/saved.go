@@ -18,6 +18,7 @@ import (
 	"github.com/forepass/forepass/internal/text/textfile"
 )
 
+// unportable matches the characters that some system refuses in a file's name.
 var unportable = regexp.MustCompile(`[^\pL\pN_.=-]`)
 
 // savedDir returns the directory of the test's saved failures.
@@ -31,6 +32,7 @@ type savedCase struct {
 	path string
 }
 
+// loadSaved returns the failures that the test has saved, if any.
 func loadSaved(t testing.TB) (saved []savedCase) {
 	t.Helper()
 	files, err := os.ReadDir(savedDir(t))
@@ -38,17 +40,20 @@ func loadSaved(t testing.TB) (saved []savedCase) {
 		must(t, err)
 	}
 	for _, file := range files {
-		if path := filepath.Join(savedDir(t), file.Name()); filepath.Ext(path) == ".json" {
-			data, err := textfile.ReadFile(path)
-			must(t, err)
-			c, err := explore.Load(path, data)
-			must(t, err)
-			saved = append(saved, savedCase{c, path})
+		if filepath.Ext(file.Name()) != ".json" {
+			continue
 		}
+		path := filepath.Join(savedDir(t), file.Name())
+		data, err := textfile.ReadFile(path)
+		must(t, err)
+		c, err := explore.Load(path, data)
+		must(t, err)
+		saved = append(saved, savedCase{c, path})
 	}
 	return saved
 }
 
+// replaySaved fails the test with the first saved case that still fails.
 func replaySaved(t testing.TB, subject explore.Subject, saved []savedCase) {
 	t.Helper()
 	for _, c := range saved {
@@ -91,13 +96,19 @@ func epilogue(t testing.TB, p *report.Printer, run *explore.Run, path string) {
 	if path != "" {
 		p.Line("The schedule is saved in %s.", path)
 	}
-	parts := strings.Split(t.Name(), "/")
-	for i, part := range parts {
-		parts[i] = "^" + strings.ReplaceAll(regexp.QuoteMeta(part), "'", `\x27`) + "$"
-	}
 	command := "go"
 	if os.Getenv(config.Env) != "" {
 		command = "forepass"
 	}
-	p.Line("To repeat it, in this package: %s test -run '%s' .", command, strings.Join(parts, "/"))
+	p.Line("To repeat it, in this package: %s test -run '%s' .", command, runPattern(t.Name()))
+}
+
+// runPattern returns the value of -run that selects just that test, fit to stand
+// between single quotes.
+func runPattern(name string) string {
+	parts := strings.Split(name, "/")
+	for i, part := range parts {
+		parts[i] = "^" + strings.ReplaceAll(regexp.QuoteMeta(part), "'", `\x27`) + "$"
+	}
+	return strings.Join(parts, "/")
 }

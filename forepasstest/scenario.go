@@ -1,6 +1,7 @@
 package forepasstest
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"testing"
@@ -62,18 +63,13 @@ type Turn struct {
 // the last turn, the threads run on one by one. It returns the events.
 func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.Event {
 	t.Helper()
-	script, conditions := &sched.Script{Directed: true}, 0
+	script, err := directedScript(turns, len(scenario.Threads))
+	must(t, err)
+	conditions := 0
 	for _, turn := range turns {
-		if turn.Thread < 1 || turn.Thread > len(scenario.Threads) {
-			must(t, fmt.Errorf("a turn names thread %d, and the scenario has threads 1 to %d", turn.Thread, len(scenario.Threads)))
-		}
-		if turn.Ops == 0 {
-			turn.Ops = math.MaxInt
-		}
 		if turn.Until != nil {
 			conditions++
 		}
-		script.Turns = append(script.Turns, sched.Turn{Thread: turn.Thread, Position: sched.Position{Op: turn.Ops}, Until: turn.Until})
 	}
 	subject, release := s.prepare(t, 0, scenario.internal())
 	defer release()
@@ -95,4 +91,18 @@ func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.E
 	writePage(t, &p, run.Trace, run.Report)
 	conclude(t, &p, false)
 	return nil
+}
+
+// directedScript returns the script of the turns, for a scenario of that many
+// threads.
+func directedScript(turns []Turn, threads int) (*sched.Script, error) {
+	script := &sched.Script{Directed: true}
+	for _, turn := range turns {
+		if turn.Thread < 1 || turn.Thread > threads {
+			return nil, fmt.Errorf("a turn names thread %d, and the scenario has threads 1 to %d", turn.Thread, threads)
+		}
+		end := sched.Position{Op: cmp.Or(turn.Ops, math.MaxInt)}
+		script.Turns = append(script.Turns, sched.Turn{Thread: turn.Thread, Position: end, Until: turn.Until})
+	}
+	return script, nil
 }

@@ -1,22 +1,25 @@
 package catalog
 
 import (
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/testutil/oracle"
 	"github.com/forepass/forepass/trace"
 )
 
 func TestStructuresAgreeWithAMap(t *testing.T) {
 	for _, s := range Structures {
 		t.Run(s.Name, func(t *testing.T) {
-			ops := s.Build(nil, 64)
-			in, model := ops.Instance(), map[int]int{}
+			in := s.Build(nil, 64).Instance()
+			model := oracle.Map{}
 			load := workload.Load{Seed: 1, Bounds: workload.Bounds{Ops: 20_000, Keys: 64}}
 			for op := range load.Stream(t.Context(), in, 0) {
-				if got, want := in.Run(nil, op), apply(model, op); got != want {
+				want := model.Apply(&trace.Event{Op: op.Name, Key: trace.Of(op.Key), Arg: trace.Of(op.Value)})
+				if got := in.Run(nil, op); got != want {
 					t.Fatalf("%v returned %v, want %v", op, got, want)
 				}
 			}
@@ -24,23 +27,15 @@ func TestStructuresAgreeWithAMap(t *testing.T) {
 	}
 }
 
-func apply(m map[int]int, op workload.Op) trace.Value {
-	value, present := m[op.Key]
-	switch {
-	case op.Name == "put" || op.Name == "insert" && !present:
-		m[op.Key] = op.Value
-	case op.Name == "delete" || op.Name == "take":
-		delete(m, op.Key)
-	}
-	switch {
-	case op.Name == "contains" || op.Name == "delete":
-		return trace.Bool(present)
-	case op.Name == "insert":
-		return trace.Bool(!present)
-	case present && (op.Name == "get" || op.Name == "take"):
-		return trace.Of(value)
-	default:
-		return trace.Value{}
+func TestFindSuggestsANearName(t *testing.T) {
+	for _, c := range []struct{ structure, bug, want string }{
+		{"lazy-lst", "", "lazy-list"},
+		{"citrus", "no-rc", "no-rcu"},
+		{"lazy-list", "no-rcu", "bug of lazy-list"},
+	} {
+		if _, err := Find(c.structure, c.bug); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%+v: got %v", c, err)
+		}
 	}
 }
 

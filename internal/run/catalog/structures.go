@@ -81,21 +81,21 @@ type set interface {
 
 func setOps(s set) ops { return ops{"Contains": s.Contains, "Insert": s.Insert, "Delete": s.Delete} }
 
-func mapOps(m interface {
+type putMap interface {
 	Get(t thread, key int) (int, bool)
 	Put(t thread, key, value int)
 	Take(t thread, key int) (int, bool)
-},
-) ops {
-	return ops{"Get": m.Get, "Put": m.Put, "Take": m.Take}
 }
 
-func citrusOps(m interface {
+func mapOps(m putMap) ops { return ops{"Get": m.Get, "Put": m.Put, "Take": m.Take} }
+
+type insertMap interface {
 	Get(t thread, key int) (int, bool)
 	Insert(t thread, key, value int) bool
 	Delete(t thread, key int) bool
-},
-) ops {
+}
+
+func citrusOps(m insertMap) ops {
 	return ops{"Get": m.Get, "InsertValue": m.Insert, "Delete": m.Delete}
 }
 
@@ -111,11 +111,12 @@ type maintained interface {
 func maintainedOps(s maintained) ops {
 	o := setOps(s)
 	o["Maintain"] = func(t thread, key int) {
-		switch {
-		case s.Unlink(t, key):
-		case t.Rand().IntN(2) == 0:
+		if s.Unlink(t, key) {
+			return
+		}
+		if t.Rand().IntN(2) == 0 {
 			s.RotateLeft(t, key)
-		default:
+		} else {
 			s.RotateRight(t, key)
 		}
 	}

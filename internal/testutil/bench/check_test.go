@@ -22,7 +22,8 @@ func decodeOnly(b *testing.B, path string) {
 		Ev, Obj, Field, Op, Traversal, Pos string
 		Val, Key, Arg, Fields              json.RawMessage
 	}
-	for lines := bufio.NewScanner(f); lines.Scan(); {
+	lines := bufio.NewScanner(f)
+	for lines.Scan() {
 		if err := json.Unmarshal(lines.Bytes(), &e); err != nil {
 			b.Fatal(err)
 		}
@@ -47,10 +48,13 @@ func BenchmarkCheck(b *testing.B) {
 func BenchmarkMemory(b *testing.B) {
 	for _, s := range catalog.Structures {
 		b.Run(s.Name, func(b *testing.B) {
-			path := traceFile(b, s.Name, func(sink journal.Sink) { generate(b, s.Build.For(1000), 8, 1000, 10_000_000, sink) })
+			path := traceFile(b, s.Name, func(sink journal.Sink) {
+				generate(b, s.Build.For(1000), 8, 1000, 10_000_000, sink)
+			})
 			for b.Loop() {
 				objects := 0
-				b.ReportMetric(peak(func() { objects = checkFile(b, path).Objects }, func(float64) {}), "peak-MB")
+				megabytes := peak(func() { objects = checkFile(b, path).Objects }, func(float64) {})
+				b.ReportMetric(megabytes, "peak-MB")
 				b.ReportMetric(float64(objects), "objects")
 			}
 		})

@@ -37,7 +37,8 @@ func generate(b *testing.B, build workload.Build, threads, keys, events int, sin
 	defer stop()
 	load := workload.Load{Seed: 1, Bounds: workload.Bounds{Threads: threads, Ops: events, Keys: keys}}
 	err := load.Run(ctx, build, sinkFunc(func(batch ...trace.Event) error {
-		if events -= len(batch); events <= 0 {
+		events -= len(batch)
+		if events <= 0 {
 			stop() // the operations under way still end
 		}
 		return sink.Add(batch...)
@@ -66,7 +67,8 @@ func checkFile(b *testing.B, path string) check.Stats {
 	must(b, err)
 	defer src.Close()
 	r, err := src.Report(b.Context(), check.Options{})
-	if must(b, err); !r.Result.OK() {
+	must(b, err)
+	if !r.Result.OK() {
 		b.Fatalf("%+v", r.Result)
 	}
 	return r.Result.Stats
@@ -87,18 +89,21 @@ func peak(f func(), watch func(megabytes float64)) (most float64) {
 		return float64(s[0].Value.Uint64()-s[1].Value.Uint64()) / (1 << 20)
 	}
 	debug.FreeOSMemory()
-	before, done := held(), make(chan struct{})
+	before := held()
+	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		f()
 	}()
-	for running := true; running; watch(most) {
+	running := true
+	for running {
 		select {
 		case <-done:
 			running = false
 		case <-time.After(5 * time.Millisecond):
 		}
 		most = max(most, held()-before)
+		watch(most)
 	}
 	return most
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/forepass/forepass/internal/run/catalog"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/testutil/checktest"
 	"github.com/forepass/forepass/internal/testutil/oracle"
 	"github.com/forepass/forepass/trace"
 )
@@ -50,10 +51,10 @@ func compare(b *testing.B, ops, threads int) {
 		var ours, theirs time.Duration
 		ourMB := peak(func() {
 			ours = timed(func() {
-				c, _ := check.New(trace.Header{Spec: "lazy-list"}, check.Options{Checks: []check.Name{check.Linearizable}})
-				_ = c.Add(events...) // Finish repeats the error
-				if r, err := c.Finish(); err != nil || r.Checks[check.Linearizable].Status != check.Pass {
-					b.Error(r, err)
+				opts := check.Options{Checks: []check.Name{check.Linearizable}}
+				r := checktest.Events(b, trace.Header{Spec: "lazy-list"}, opts, events)
+				if r.Checks[check.Linearizable].Status != check.Pass {
+					b.Error(r)
 				}
 			})
 		}, func(float64) {})
@@ -73,6 +74,10 @@ func compare(b *testing.B, ops, threads int) {
 		b.ReportMetric(ourMB, "our-MB")
 		b.ReportMetric(float64(theirs)/float64(ours), "times-faster")
 		b.ReportMetric(theirMB/ourMB, "times-smaller")
-		b.ReportMetric(map[bool]float64{true: 1}[history.Abort.Load()], "capped")
+		capped := 0.0
+		if history.Abort.Load() {
+			capped = 1
+		}
+		b.ReportMetric(capped, "capped")
 	}
 }

@@ -19,8 +19,7 @@ func BenchmarkRecording(b *testing.B) {
 	load := workload.Load{Seed: 1, Bounds: workload.Bounds{Ops: 20_000, Keys: 100}}
 	for _, s := range catalog.Structures {
 		run := func(t *record.Thread) time.Duration {
-			ops := s.Build(t, load.Keys)
-			in := ops.Instance()
+			in := s.Build(t, load.Keys).Instance()
 			script := slices.Collect(load.Stream(b.Context(), in, 0))
 			return timed(func() {
 				for _, op := range script {
@@ -32,7 +31,8 @@ func BenchmarkRecording(b *testing.B) {
 			var on, off time.Duration
 			for b.Loop() {
 				rec := record.NewRecorder(trace.NewWriter(io.Discard, trace.Header{}))
-				on, off = on+run(rec.Thread()), off+run(nil)
+				on += run(rec.Thread())
+				off += run(nil)
 				must(b, rec.Close())
 			}
 			b.ReportMetric(float64(on)/float64(off), "times-off")

@@ -59,10 +59,15 @@ func chain(root, first, next, flag string) func(*testing.B, int, journal.Sink) {
 			}
 			return trace.Event{T: t, Kind: trace.New, Obj: id, Fields: fields}
 		}
-		must(b, sink.Add(node(0, root, trace.Inf(map[bool]int{true: -1, false: 1}[first == next]))))
+		rootKey := trace.Inf(1) // a tree hangs to the left of its root
+		if first == next {
+			rootKey = trace.Inf(-1)
+		}
+		must(b, sink.Add(node(0, root, rootKey)))
 		last, link := root, first
 		for t := int64(1); t < int64(events); t += 4 {
-			id, key := fmt.Sprint("n", t), trace.Int(t)
+			id := fmt.Sprint("n", t)
+			key := trace.Int(t)
 			must(b, sink.Add(
 				trace.Event{T: t, Kind: trace.Call, Op: "insert", Key: key},
 				node(t+1, id, key),
@@ -79,13 +84,14 @@ func stalled(root string, fill func(*testing.B, int, journal.Sink)) func(*testin
 	return func(b *testing.B, events int, sink journal.Sink) {
 		began := false
 		fill(b, events, sinkFunc(func(batch ...trace.Event) error {
-			err := sink.Add(batch...)
-			if t := batch[len(batch)-1].T; !began && err == nil {
-				began, err = true, sink.Add(
-					trace.Event{T: t, Thread: -1, Kind: trace.Call, Op: "contains", Key: trace.Int(0)},
-					trace.Event{T: t, Thread: -1, Kind: trace.Begin, Traversal: "search", Obj: root, Key: trace.Int(0)})
+			if err := sink.Add(batch...); err != nil || began {
+				return err
 			}
-			return err
+			began = true
+			t := batch[len(batch)-1].T
+			return sink.Add(
+				trace.Event{T: t, Thread: -1, Kind: trace.Call, Op: "contains", Key: trace.Int(0)},
+				trace.Event{T: t, Thread: -1, Kind: trace.Begin, Traversal: "search", Obj: root, Key: trace.Int(0)})
 		}))
 	}
 }

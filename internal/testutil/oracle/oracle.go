@@ -22,16 +22,6 @@ type History struct {
 	open map[int64]int // by thread
 }
 
-type call struct {
-	op            string
-	key, arg, old trace.Value
-}
-
-type state struct {
-	present bool
-	value   trace.Value
-}
-
 // Add takes the next events. Its clock must tick on every call and return.
 func (h *History) Add(events ...trace.Event) error {
 	if h.open == nil {
@@ -41,10 +31,11 @@ func (h *History) Add(events ...trace.Event) error {
 		switch e := &events[i]; {
 		case e.Kind == trace.Call && !e.Key.IsNull():
 			h.open[e.Thread] = len(h.ops)
-			h.ops = append(h.ops, porcupine.Operation{Input: &call{e.Op, e.Key, e.Arg, e.Old}, Call: e.T, Return: math.MaxInt64})
+			h.ops = append(h.ops, porcupine.Operation{Input: callOf(e), Call: e.T, Return: math.MaxInt64})
 		case e.Kind == trace.Return:
 			if op, ok := h.open[e.Thread]; ok {
-				h.ops[op].Output, h.ops[op].Return = e.Val, e.T
+				h.ops[op].Output = e.Val
+				h.ops[op].Return = e.T
 				delete(h.open, e.Thread)
 			}
 		}
@@ -66,38 +57,8 @@ func (h *History) Linearizable() bool {
 		Init: func() any { return state{} },
 		Step: func(before, in, out any) (bool, any) {
 			after, result := before.(state).apply(in.(*call))
+			// An operation that never returned has no output, and any result will do.
 			return (out == nil || out == result) && !h.Abort.Load(), after
 		},
 	}, h.ops)
-}
-
-// A Map is the sequential map.
-type Map map[trace.Value]state
-
-// Apply runs the operation that e calls, and returns its result.
-func (m Map) Apply(e *trace.Event) (result trace.Value) {
-	m[e.Key], result = m[e.Key].apply(&call{e.Op, e.Key, e.Arg, e.Old})
-	return result
-}
-
-func (s state) apply(c *call) (state, trace.Value) {
-	next, matches := s, s.present && s.value == c.old
-	switch {
-	case c.op == "put", c.op == "swap", c.op == "compare-and-swap" && matches, (c.op == "insert" || c.op == "load-or-store") && !s.present:
-		next = state{true, c.arg}
-	case c.op == "delete", c.op == "take", c.op == "discard", c.op == "compare-and-delete" && matches:
-		next = state{}
-	}
-	switch c.op {
-	case "contains", "delete":
-		return next, trace.Bool(s.present)
-	case "insert":
-		return next, trace.Bool(!s.present)
-	case "compare-and-swap", "compare-and-delete":
-		return next, trace.Bool(matches)
-	case "get", "take", "swap", "load-or-store":
-		return next, s.value
-	default:
-		return next, trace.Value{}
-	}
 }

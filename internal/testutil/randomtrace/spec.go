@@ -22,7 +22,8 @@ func Seed(m *testing.M, cases int) {
 	if slices.ContainsFunc(os.Args, func(arg string) bool { return strings.HasPrefix(arg, "-test.short") }) {
 		cases /= 10
 	}
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(cases), "rapid.nofailfile": "true"} {
+	flags := map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(cases), "rapid.nofailfile": "true"}
+	for name, value := range flags {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -48,17 +49,18 @@ func Spec(t *rapid.T) string {
 	first := relation(t, "key")
 	fmt.Fprintf(&b, "  r0:\n%s  r1:\n%s", first, relation(t, "key"))
 	fmt.Fprintf(&b, "  wider:\n%s%s", first, relation(t, "key", "other"))
-	fmt.Fprintf(&b, "  haunted:\n%s", pick(t, strings.Replace(first, "if: key", "if: ghost", 1), relation(t, "key", "ghost")))
+	firstWithGhost := strings.Replace(first, "if: key", "if: ghost", 1)
+	fmt.Fprintf(&b, "  with-ghost:\n%s", pick(t, firstWithGhost, relation(t, "key", "ghost")))
 	b.WriteString("reach:\n")
-	for _, r := range []string{"r0", "r1", "wider", "haunted"} {
+	for _, r := range []string{"r0", "r1", "wider", "with-ghost"} {
 		fmt.Fprintf(&b, "  %s: {root: root, along: %s}\n", r, r)
 	}
 	b.WriteString("traversals:\n")
 	for i := range 2 {
 		extend := fmt.Sprint("r", i)
-		reach := pick(t, extend, extend, "r0", "wider", "haunted")
+		reach := pick(t, extend, extend, "r0", "wider", "with-ghost")
 		scope := pick(t, "execution", "traversal")
-		if reach == "haunted" {
+		if reach == "with-ghost" {
 			scope = "traversal"
 		}
 		fmt.Fprintf(&b, "  t%d: {extend: %s, reach: %s, scope: %s, base: %s, key: %s, fields: {%s}}\n",
@@ -80,7 +82,7 @@ func relation(t *rapid.T, tested ...string) string {
 	}
 	fmt.Fprintf(&b, "    - {from: %s, follow: key}\n", pick(t, `[a, "b[*]"]`, `[a, "b[*]"]`, `[a, "b[0]"]`))
 	if oneIn(t, 4) {
-		b.WriteString(pick(t, "    - {from: a, to: key}\n", "    - {from: \"b[1]\", to: a}\n", "    - {from: \"b[1]\", follow: a}\n"))
+		fmt.Fprintf(&b, "    - {%s}\n", pick(t, `from: a, to: key`, `from: "b[1]", to: a`, `from: "b[1]", follow: a`))
 	}
 	return b.String()
 }

@@ -46,11 +46,20 @@ type location struct{ obj, field string }
 
 // Trace returns a valid trace for a spec from [Spec].
 func Trace(t *rapid.T, s *spec.Definition, opts Options) []trace.Event {
-	g := &generator{t: t, spec: s, opts: opts, ticks: oneIn(t, 2), nulls: pick(t, 3, 2, 6), heap: map[string]map[string]trace.Value{}}
-	g.ids = []string{"root"}
-	objects, length := rapid.IntRange(1, 5).Draw(t, "objects"), pick(t, 40, 80, 20)
+	g := &generator{
+		t:     t,
+		spec:  s,
+		opts:  opts,
+		ticks: oneIn(t, 2),
+		nulls: pick(t, 3, 2, 6),
+		ids:   []string{"root"},
+		heap:  map[string]map[string]trace.Value{},
+	}
+	objects := rapid.IntRange(1, 5).Draw(t, "objects")
+	length := pick(t, 40, 80, 20)
 	if opts.Large {
-		objects, length = objects*8, length*8
+		objects *= 8
+		length *= 8
 	}
 	for i := range objects {
 		g.ids = append(g.ids, fmt.Sprint("n", i+1))
@@ -102,20 +111,30 @@ func (g *generator) create(id string) {
 	g.events = append(g.events, e)
 }
 
-// step adds one atomic step.
+// step adds one atomic step, of one write or now and then more.
 func (g *generator) step() {
 	g.now++
-	for more := true; more; more = oneIn(g.t, 4) {
-		if oneIn(g.t, 8) {
-			g.ids = append(g.ids, fmt.Sprint("n", len(g.ids)))
-			g.create(g.ids[len(g.ids)-1])
-		}
-		id, field := pick(g.t, g.ids...), pick(g.t, "a", "b[0]", "ghost", "b[1]", "flag", "key", "other", "a")
-		if _, ok := g.heap[id][field]; ok && (field != "key" || !g.opts.FixedKeys) {
-			g.heap[id][field] = g.value(field)
-			g.events = append(g.events, trace.Event{T: g.now, Thread: 9, Kind: trace.Write, Obj: id, Field: field, Val: g.heap[id][field]})
-		}
+	g.write()
+	for oneIn(g.t, 4) {
+		g.write()
 	}
+}
+
+// write tries to write a random field, and may first make a new object.
+func (g *generator) write() {
+	if oneIn(g.t, 8) {
+		id := fmt.Sprint("n", len(g.ids))
+		g.ids = append(g.ids, id)
+		g.create(id)
+	}
+	id := pick(g.t, g.ids...)
+	field := pick(g.t, "a", "b[0]", "ghost", "b[1]", "flag", "key", "other", "a")
+	if _, ok := g.heap[id][field]; !ok || field == "key" && g.opts.FixedKeys {
+		return
+	}
+	v := g.value(field)
+	g.heap[id][field] = v
+	g.events = append(g.events, trace.Event{T: g.now, Thread: 9, Kind: trace.Write, Obj: id, Field: field, Val: v})
 }
 
 // read adds the next event of a thread that does not write.
@@ -123,28 +142,45 @@ func (g *generator) read(thread int) {
 	if g.ticks {
 		g.now++
 	}
-	r, e := &g.threads[thread], trace.Event{T: g.now, Thread: int64(thread)}
+	e := g.advance(&g.threads[thread])
+	e.T = g.now
+	e.Thread = int64(thread)
+	g.events = append(g.events, e)
+}
+
+// advance moves r on by one event, which it returns without time and thread.
+func (g *generator) advance(r *reader) trace.Event {
 	switch {
 	case r.kind != nil && (len(r.frontier) == 0 || oneIn(g.t, 12)):
-		e.Kind, r.kind = trace.End, nil
+		r.kind = nil
+		return trace.Event{Kind: trace.End}
 	case r.kind != nil:
 		l := g.next(r)
-		e.Kind, e.Obj, e.Field, e.Val = trace.Read, l.obj, l.field, g.heap[l.obj][l.field]
+		return trace.Event{Kind: trace.Read, Obj: l.obj, Field: l.field, Val: g.heap[l.obj][l.field]}
 	case !r.called:
-		e.Kind, e.Op, r.called = trace.Call, "probe", true
+		r.called = true
+		return trace.Event{Kind: trace.Call, Op: "probe"}
 	case oneIn(g.t, 5):
-		e.Kind, r.called = trace.Return, false
+		r.called = false
+		return trace.Event{Kind: trace.Return}
 	default:
-		r.kind, r.key, e.Obj = pick(g.t, g.spec.Traversals...), g.key(), "root"
-		if oneIn(g.t, 4) {
-			e.Obj = pick(g.t, g.ids...)
-		}
-		r.frontier = []location{{e.Obj, "key"}}
-		if e.Kind, e.Traversal = trace.Begin, r.kind.Name; r.kind.Keyed() || oneIn(g.t, 2) {
-			e.Key = r.key
-		}
+		return g.begin(r)
 	}
-	g.events = append(g.events, e)
+}
+
+// begin starts a traversal, usually at the root.
+func (g *generator) begin(r *reader) trace.Event {
+	r.kind = pick(g.t, g.spec.Traversals...)
+	r.key = g.key()
+	e := trace.Event{Kind: trace.Begin, Traversal: r.kind.Name, Obj: "root"}
+	if oneIn(g.t, 4) {
+		e.Obj = pick(g.t, g.ids...)
+	}
+	if r.kind.Keyed() || oneIn(g.t, 2) {
+		e.Key = r.key
+	}
+	r.frontier = []location{{e.Obj, "key"}}
+	return e
 }
 
 // next chooses what r reads, and adds to its frontier where that may lead.

@@ -18,8 +18,8 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-// Events returns the events of a sketch. The time of each is the index of its
-// line among those that are not blank. It panics on a malformed sketch.
+// Events returns the events of a text. The time of each is the index of its
+// line among those that are not blank. It panics on a malformed text.
 func Events(text string) []trace.Event {
 	var events []trace.Event
 	t := int64(0)
@@ -48,11 +48,7 @@ func event(words []string) (e trace.Event) {
 		}
 		return value(words[i])
 	}
-	for e.Kind = trace.New; e.Kind.String() != words[0]; e.Kind++ {
-		if e.Kind == 0 {
-			panic("sketch: unknown event " + words[0])
-		}
-	}
+	e.Kind = kind(words[0])
 	switch e.Kind {
 	case trace.New:
 		e.Obj = words[1]
@@ -64,9 +60,14 @@ func event(words []string) (e trace.Event) {
 		e.Obj, e.Field, _ = strings.Cut(words[1], ".")
 		e.Val = arg(2)
 	case trace.Begin:
-		e.Traversal, e.Obj, e.Key = words[1], words[2], arg(3)
+		e.Traversal = words[1]
+		e.Obj = words[2]
+		e.Key = arg(3)
 	case trace.Call:
-		e.Op, e.Key, e.Arg, e.Old = words[1], arg(2), arg(3), arg(4)
+		e.Op = words[1]
+		e.Key = arg(2)
+		e.Arg = arg(3)
+		e.Old = arg(4)
 	case trace.Return:
 		e.Val = arg(1)
 	default:
@@ -75,6 +76,16 @@ func event(words []string) (e trace.Event) {
 	return e
 }
 
+func kind(word string) trace.Kind {
+	for k := trace.New; k <= trace.Free; k++ {
+		if k.String() == word {
+			return k
+		}
+	}
+	panic("shorthand: unknown event " + word)
+}
+
+// value parses a reference such as @n1, a number, which may be inf, or else JSON.
 func value(word string) trace.Value {
 	if id, ok := strings.CutPrefix(word, "@"); ok {
 		return trace.Ref(id)
