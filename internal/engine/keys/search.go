@@ -45,21 +45,26 @@ func (s Set) Passing(g extend.Guard) Set {
 	if g.Op == 0 {
 		return s
 	}
-	if s.Empty() || !g.Value.IsKey() {
+	return s.where(g.Value, g.Op)
+}
+
+// where returns the keys k of s for which "v op k" holds.
+func (s Set) where(v trace.Value, op extend.Op) Set {
+	if s.Empty() || !v.IsKey() {
 		return nil
 	}
-	switch g.Op { // of the value with the key
+	switch op {
 	case extend.Less:
-		return s.clip(Above(g.Value), top)
+		return s.clip(Above(v), top)
 	case extend.Less | extend.Equal:
-		return s.clip(Below(g.Value), top)
+		return s.clip(Below(v), top)
 	case extend.Greater:
-		return s.clip(bottom, Below(g.Value))
+		return s.clip(bottom, Below(v))
 	case extend.Greater | extend.Equal:
-		return s.clip(bottom, Above(g.Value))
+		return s.clip(bottom, Above(v))
 	case extend.Equal:
-		return s.Intersect(Only(g.Value))
+		return s.Intersect(Only(v))
 	default:
-		return s.Minus(Only(g.Value))
+		return s.Minus(Only(v))
 	}
 }

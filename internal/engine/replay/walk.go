@@ -138,10 +138,10 @@ func (r *Replay) follow(w *Walk, l heap.Loc, e *trace.Event) error {
 		return nil
 	}
 	for to, guard := range heap.Successors(heap.Now{}, w.Kind.Extend, l) {
-		if err := heap.CheckGuard(l.Obj, guard); err != nil {
-			return err
-		}
-		if !w.search.Passes(guard) {
+		if guard.Op != 0 && !w.search.Passes(guard) {
+			if err := heap.CheckGuard(l.Obj, guard); err != nil {
+				return err
+			}
 			continue
 		}
 		w.reached.add(to)
