@@ -16,8 +16,9 @@ import (
 
 // list is the first state of head → a(10) → b(20) → tail, with c(15) and d(30)
 // outside the list.
-const list = "new head key=-inf next=@a marked=false; new a key=10 next=@b marked=false; new b key=20 next=@tail marked=false; " +
-	"new tail key=inf next=null marked=false; new c key=15 next=@b marked=false; new d key=30 next=@tail marked=false\n"
+const list = "new head key=-inf next=@a marked=false; new a key=10 next=@b marked=false; " +
+	"new b key=20 next=@tail marked=false; new tail key=inf next=null marked=false; " +
+	"new c key=15 next=@b marked=false; new d key=30 next=@tail marked=false\n"
 
 type failures = map[check.Name]int64
 
@@ -86,17 +87,30 @@ traversals: {search: {extend: r, reach: p, base: operation}}`
 	expect(t, spec, list+unlink+call+begin, failures{check.Traversal: 3})
 }
 
-func TestSingleStepNeedsEveryStepFromAReachableLocationToStayReachable(t *testing.T) {
-	const spec = `
+// shortcuts is a list whose searches go by skip, and rely on what next leads to.
+const shortcuts = `
 version: 1
 extend:
   forward: [{from: key, to: [next, skip]}, {from: next, follow: key}]
   skipping: [{from: key, to: skip}, {from: skip, follow: key}]
 reach: {listed: {root: head, along: forward}}
 traversals: {search: {extend: skipping, reach: listed}}`
+
+func TestSingleStepNeedsEveryStepFromAReachableLocationToStayReachable(t *testing.T) {
 	const heap = "new head key=-inf next=null skip=null; new a key=10 next=null skip=null\n"
-	expect(t, spec, heap+"write head.next @a\nwrite head.skip @a", failures{})
-	expect(t, spec, heap+"write head.skip @a\nwrite head.next @a", failures{check.SingleStep: 1})
+	expect(t, shortcuts, heap+"write head.next @a\nwrite head.skip @a", failures{})
+	expect(t, shortcuts, heap+"write head.skip @a\nwrite head.next @a", failures{check.SingleStep: 1})
+}
+
+func TestASingleStepFindingIsAboutTheStepThatWasOpened(t *testing.T) {
+	r := expect(t, shortcuts, `
+		new head key=0 next=@a skip=@x; new a key=1 next=null skip=null; new x key=2 skip=null; new y key=3 skip=null
+		write x.key 4; write a.skip @y`, failures{check.SingleStep: 0})
+	findings := r.Checks[check.SingleStep].Findings
+	f := findings[len(findings)-1]
+	if f.T != 1 || f.Location != (check.Location{Obj: "a", Field: "skip"}) || f.Effect.Event.Obj != "a" {
+		t.Errorf("got %+v, want the write to a.skip", f)
+	}
 }
 
 func TestForepassedHoldsIfAReducedLocationIsLeftAlone(t *testing.T) {
@@ -107,11 +121,13 @@ func TestForepassedHoldsIfAReducedLocationIsPointedAtWhatHasBeenReachable(t *tes
 	const unlink = list + "write head.next @b\n"
 	expect(t, "lazy-list", unlink+"write a.next @head", failures{check.StrongForepassed: 2})
 	// c is gone again by the time a points at it, but was there after a left.
-	expect(t, "lazy-list", unlink+"write head.next @c\nwrite head.next @b\nwrite a.next @c", failures{check.StrongForepassed: 4})
+	expect(t, "lazy-list", unlink+"write head.next @c\nwrite head.next @b\nwrite a.next @c",
+		failures{check.StrongForepassed: 4})
 }
 
 func TestForepassedFailsForKeysThatNobodySearchedFor(t *testing.T) {
-	r := expect(t, "lazy-list", list+"1: write head.next @b\n2: write a.next @c", failures{check.Forepassed: 2, check.StrongForepassed: 2})
+	r := expect(t, "lazy-list", list+"1: write head.next @b\n2: write a.next @c",
+		failures{check.Forepassed: 2, check.StrongForepassed: 2})
 	f := r.Checks[check.Forepassed].Findings[0]
 	if f.Cause.Event.Thread != 1 || f.Effect.Event.Thread != 2 || f.Location != (check.Location{Obj: "a", Field: "next"}) {
 		t.Errorf("the finding blames %+v and %+v", f.Cause, f.Effect)
@@ -124,7 +140,8 @@ func TestForepassedFailsForKeysThatNobodySearchedFor(t *testing.T) {
 func TestTheLatestReductionIsTheBindingOne(t *testing.T) {
 	const cFirst, unlink, relink = "write head.next @c\n", "write head.next @b\n", "write head.next @a\n"
 	// c was reachable after a first left the list, but not after it last did.
-	expect(t, "lazy-list", list+unlink+cFirst+relink+unlink+"write a.next @c", failures{check.StrongForepassed: 5, check.Forepassed: 5})
+	expect(t, "lazy-list", list+unlink+cFirst+relink+unlink+"write a.next @c",
+		failures{check.StrongForepassed: 5, check.Forepassed: 5})
 }
 
 func TestStrongForepassedCountsTheReducingStepItself(t *testing.T) {
@@ -148,6 +165,8 @@ func TestAFieldReadMustMatchAStateInWhichTheObjectWasReachable(t *testing.T) {
 	const mark, unlink, read = "write a.marked true\n", "write head.next @b\n", "read a.marked true"
 	expect(t, "lazy-list", reach+mark+unlink+read, failures{})
 	expect(t, "lazy-list", reach+unlink+mark+read, failures{check.FieldForepassed: 3, check.TraversalField: 4})
+	const both = "write head.next @b; " + mark
+	expect(t, "lazy-list", reach+both+read, failures{check.FieldForepassed: 2, check.TraversalField: 3})
 }
 
 func TestACycleDoesNotKeepItselfReachable(t *testing.T) {
@@ -160,9 +179,30 @@ func TestWritesComeFirstAmongTheEventsOfTheirTime(t *testing.T) {
 }
 
 func TestOneCauseIsReportedOnce(t *testing.T) {
-	r := expect(t, "lazy-list", list+"write head.next @tail\nwrite a.marked true\nwrite b.marked true", failures{check.FieldForepassed: 2})
+	r := expect(t, "lazy-list", list+"write head.next @tail\nwrite a.marked true\nwrite b.marked true",
+		failures{check.FieldForepassed: 2})
 	if o := r.Checks[check.FieldForepassed]; len(o.Findings) != 1 || o.Findings[0].Count != 2 || o.Violations != 2 {
 		t.Errorf("got %+v, want one finding with a count of 2", o)
+	}
+}
+
+func TestTheLevelsOfAFieldAreOneCause(t *testing.T) {
+	r := expect(t, "lazy-skiplist", `
+		new head key=-inf next[0]=@a; new a key=10 next[0]=@head next[1]=@head
+		write head.next[0] @head
+		write a.next[0] @a
+		write a.next[1] @a`, failures{check.StrongForepassed: 2})
+	if o := r.Checks[check.StrongForepassed]; len(o.Findings) != 1 || o.Violations != 2 {
+		t.Errorf("got %+v, want one finding of two violations", o)
+	}
+}
+
+func TestAWriteThatConcernsTwoTraversalsIsOneViolation(t *testing.T) {
+	spec := strings.Replace(skipping, "reach: p}", "reach: p, scope: traversal}", 1)
+	r := expect(t, spec, list+"1: begin search head 15; 2: begin search head 20\nwrite head.next @b\nwrite a.next @head",
+		failures{check.StrongForepassed: 3})
+	if got := r.Checks[check.StrongForepassed].Violations; got != 1 {
+		t.Errorf("got %d violations", got)
 	}
 }
 
@@ -191,6 +231,8 @@ func TestBadInput(t *testing.T) {
 		list + `write a.key "x"`:                                      "all numbers or all strings",
 		list + "end":                                                  "an end with no begin",
 		list + "return true":                                          "a return with no call",
+		list + "call insert 1; return 7":                              "returns true or false, not 7",
+		list + "call insrt 1":                                         `did you mean "insert"?`,
 		list + "call x; call y":                                       `calls "y" inside the "x"`,
 		list + "begin serch head 1":                                   `no traversal "serch"; did you mean "search"?`,
 		list + "begin search head":                                    `needs a "key"`,

@@ -22,7 +22,9 @@ func FuzzSpec(f *testing.F) {
 		}
 		f.Add(spec.DefinitionOf(s).Source)
 	}
-	traces := [][]byte{sample(f, "citrus.no-rcu"), sample(f, "lazy-list.no-validate"), sample(f, "lo-tree.early-tree-unlock")}
+	traces := [][]byte{
+		sample(f, "citrus.no-rcu"), sample(f, "lazy-list.no-validate"), sample(f, "lo-tree.early-tree-unlock"),
+	}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		s, err := check.ParseSpec("fuzz", text)
 		if err != nil && !placed.MatchString(err.Error()) {

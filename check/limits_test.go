@@ -18,6 +18,16 @@ func TestUseAfterFree(t *testing.T) {
 	}
 }
 
+func TestAPointerToAFreedObjectDoesNotLeadToTheNextWithItsID(t *testing.T) {
+	const reused = list + `
+		begin search head 10; read head.key -inf; read head.next @a
+		1: write head.next @b; 1: free a
+		1: new a key=1 next=null marked=false
+	`
+	expect(t, "lazy-list", reused+"read a.key 1", failures{check.Extend: 4, check.UseAfterFree: 4})
+	expect(t, "lazy-list", reused+"read d.key 30", failures{check.Extend: 4})
+}
+
 func TestFindingsAreCappedAndStillCounted(t *testing.T) {
 	flips := strings.Repeat("write a.marked true\nwrite a.marked false\n", 100)
 	events := shorthand.Events(list + "write head.next @b\n" + flips)

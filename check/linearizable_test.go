@@ -205,6 +205,31 @@ func TestAHiddenKeyIsToldEvenIfNoLookupSawIt(t *testing.T) {
 	}
 }
 
+func TestASideEffectNamesTheWriteOfItsStepThatMadeIt(t *testing.T) {
+	for write, want := range map[string]check.Location{
+		"write a.marked true": {Obj: "a", Field: "marked"},
+		"write head.next @b":  {Obj: "head", Field: "next"},
+	} {
+		events := shorthand.Events(list + "call contains 1\nwrite d.marked true; " + write + "\nreturn false")
+		got := linearizable(t, "lazy-list", events, check.Options{}).SideEffects
+		if len(got) != 1 || got[0].Location != want {
+			t.Errorf("%s: got %+v, want one at %v", write, got, want)
+		}
+	}
+}
+
+func TestWithoutOperationsNothingIsASideEffect(t *testing.T) {
+	if got := expect(t, "lazy-list", list+"write head.next @b", failures{}).SideEffects; len(got) > 0 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestWithoutAnAbstractionOnlyTheFirstObjectsKeysMayStartPresent(t *testing.T) {
+	const later = list + "new e key=40 next=null marked=false\n"
+	expect(t, skipping, later+"call contains 10\nreturn true\ncall contains 20\nreturn false", failures{})
+	expect(t, skipping, later+"call contains 40\nreturn true", failures{check.Linearizable: 3})
+}
+
 func TestPastItsBudgetTheVerdictIsUnknown(t *testing.T) {
 	var calls, returns string
 	for thread := 1; thread <= 40; thread++ {

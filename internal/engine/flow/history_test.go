@@ -37,3 +37,11 @@ func TestThePastOfALocation(t *testing.T) {
 		t.Errorf("the log should start at t=6, and the last loss be kept; the log is %v", f.log)
 	}
 }
+
+func TestAForkInheritsThePastOfItsKey(t *testing.T) {
+	f := builtin(t, "lazy-list")
+	f.play(list + "write head.next @b")
+	ten := keys.Only(trace.Int(10))
+	f.Index = f.Fork(f.pred, ten, f.now, f.now-1)
+	f.wantBlame(f.loc("a", "key"), "head.next for k = 10")
+}

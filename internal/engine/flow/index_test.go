@@ -137,6 +137,53 @@ func TestEveryStateAgreesWithSearch(t *testing.T) {
 	})
 }
 
+// bypassing is a sorted list in which skip leads past a node's comparison.
+const bypassing = `
+version: 1
+extend:
+  r: [{from: key, if: key < k, to: next}, {from: next, follow: key}, {from: key, to: skip}, {from: skip, follow: next}]
+reach: {p: {root: head, along: r}}
+traversals: {search: {extend: r, reach: p}}`
+
+func TestKeysThatWentRoundACycleLeaveWithIt(t *testing.T) {
+	f := parsed(t, bypassing)
+	f.play("new head key=-inf next=@a skip=null; new a key=10 next=null skip=@a")
+	next := f.loc("a", "next")
+	for _, c := range []struct{ step, want string }{
+		{"write head.key 0", "k > 0"},
+		{"write head.key 5", "k > 5"},
+		{"write head.next null", "no key"},
+	} {
+		f.play(c.step)
+		if got := f.Keys(next).String(); got != c.want {
+			t.Errorf("after %s, %v is reachable for %s, want %s", c.step, next, got, c.want)
+		}
+	}
+}
+
+func TestAHubThatIsMadeInTheMiddleOfAStepCountsEachKeyOnce(t *testing.T) {
+	defer func(usual int) { hubDegree = usual }(hubDegree)
+	hubDegree = 1
+	for _, links := range []string{"left=@hub right=@a", "left=@a right=@hub"} {
+		f := builtin(t, "cf-tree")
+		f.play("new root key=10 " + links + "; new a key=10 left=@hub right=@hub; new hub key=0 left=null right=null")
+		f.play("write root.left null; write root.right null")
+		if got := f.Keys(f.loc("hub", "key")); !got.Empty() {
+			t.Errorf("with %s: the hub is still reachable for %v", links, got)
+		}
+	}
+}
+
+func TestHolds(t *testing.T) {
+	f := builtin(t, "lazy-list")
+	f.play(list + "write a.marked true; write b.next null")
+	for _, o := range f.objects {
+		if key, ok := f.Holds(o); ok != (o.ID == "b") {
+			t.Errorf("%s puts %v in the map: got %v", o.ID, key, ok)
+		}
+	}
+}
+
 func steps(events []trace.Event) (steps [][]trace.Event) {
 	for _, e := range events {
 		if e.Kind != trace.New && e.Kind != trace.Write {

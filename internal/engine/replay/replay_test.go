@@ -51,7 +51,7 @@ func logHooks(r *Replay) *[]string {
 	on := &r.On
 	on.Write = append(on.Write, func(_ *Thread, l heap.Loc, _ *trace.Event) { log("write %v, now %v", l, l.Value()) })
 	on.Step = append(on.Step, func(s *heap.Step) { log("step %d", s.T) })
-	on.Begin = append(on.Begin, func(w *Walk, _ *trace.Event) { log("begin %v in %s", w.Keys, w.Thread.Call.Op) })
+	on.Begin = append(on.Begin, func(w *Walk, _ *trace.Event) { log("begin %v in %q", w.Keys, w.Thread.Call.Op) })
 	on.End = append(on.End, func(*Walk, *trace.Event) { log("end") })
 	on.Arrive = append(on.Arrive, func(_ *Walk, from, to heap.Loc, _ *trace.Event) { log("%v to %v", from, to) })
 	on.FieldRead = append(on.FieldRead, func(_ *Walk, _, l heap.Loc, _ *trace.Event) { log("field %v", l) })
@@ -66,16 +66,18 @@ func TestHooksAndStatsDoNotDependOnHowEventsAreBatched(t *testing.T) {
 		read a.marked true; 1: write a.marked true; 1: write b.marked false
 		read a.key 10; read a.next @b; read b.marked false
 		1: write head.next @b
-		end; return false; free a`)
+		end; return false; free a
+		begin search b 20; end`)
 	want := []string{
 		"step 0",
-		"begin k = 10 in contains", "head.key to head.next", "head.next to a.key",
+		`begin k = 10 in "contains"`, "head.key to head.next", "head.next to a.key",
 		"write a.marked, now false", "write b.marked, now false", "step 2", "field a.marked",
 		"stray a.next",
 		fmt.Sprint("write head.next, now ", trace.Ref("a")), "step 4",
 		"end", "free a",
+		`begin k = 20 in ""`, "end",
 	}
-	stats := Stats{Events: len(events), Objects: 3, Writes: 2, Reductions: 2, Reads: 6, Traversals: 1, Operations: 1}
+	stats := Stats{Events: len(events), Objects: 3, Writes: 2, Reductions: 2, Reads: 6, Traversals: 2, Operations: 1}
 	for size := 1; size <= len(events); size++ {
 		r := newList(t, "")
 		got := logHooks(r)
@@ -89,6 +91,37 @@ func TestHooksAndStatsDoNotDependOnHowEventsAreBatched(t *testing.T) {
 		}
 		if diff := cmp.Diff(want, *got) + cmp.Diff(stats, r.Stats); diff != "" {
 			t.Fatalf("in batches of %d (-want +got):\n%s", size, diff)
+		}
+	}
+}
+
+func TestTheLossOfNullIsNotCounted(t *testing.T) {
+	r := newList(t, "")
+	play(t, r, list+"write b.next @head")
+	if r.Stats.Reductions != 0 {
+		t.Errorf("got %d reductions", r.Stats.Reductions)
+	}
+}
+
+func TestTheCallerMayReuseItsEvents(t *testing.T) {
+	r := newList(t, "")
+	events := shorthand.Events(list)
+	if err := r.Add(events...); err != nil {
+		t.Fatal(err)
+	}
+	clear(events[0].Fields)
+	clear(events)
+	play(t, r, "read head.next @a")
+}
+
+func TestTheLimitOnHeldEventsIsForEachTime(t *testing.T) {
+	r := newList(t, "")
+	play(t, r, list)
+	read, write := shorthand.Events("read a.key 10")[0], shorthand.Events("write a.key 10")[0]
+	for now := range int64(maxHeld + 1) {
+		read.T, write.T = now+1, now+1
+		if err := r.Add(read, write); err != nil {
+			t.Fatal(err)
 		}
 	}
 }
@@ -138,11 +171,14 @@ func TestFinishWarnsOfThreadsThatAreStillBusy(t *testing.T) {
 func TestOnlyIdleThreadsAreDropped(t *testing.T) {
 	const threads = 5000
 	var text strings.Builder
-	for id := 3; id < threads; id++ {
-		fmt.Fprintf(&text, "%d: read a.key 10\n", id)
-	}
 	r := newList(t, "")
-	play(t, r, list+"1: call x; 2: begin search a 1\n"+text.String()+"1: return; 2: end")
+	period := len(r.recent)
+	for i := range threads {
+		fmt.Fprintf(&text, "%d: read a.key 10\n", i*period)
+	}
+	// Thread 3 is dropped while it is in the cache, and later pushed out of that.
+	fmt.Fprintf(&text, "3: call x; %d: read a.key 10; 3: return\n", 3+period)
+	play(t, r, list+"1: call x; 2: begin search a 1; 3: read a.key 10\n"+text.String()+"1: return; 2: end")
 	if len(r.byID) > threads/2 {
 		t.Errorf("%d threads are kept", len(r.byID))
 	}
@@ -157,6 +193,14 @@ func TestTheBaseTimeIsTheFirstAtWhichTheStartWasReachable(t *testing.T) {
 	play(t, r, list+unlink+"call x\n"+relink+unlink+relink+unlink+manySteps+"begin search a 10")
 	if w := &r.thread(0).walk; !w.Based || w.Base() != 3 {
 		t.Errorf("got the base time %d (%v), want 3", w.Base(), w.Based)
+	}
+}
+
+func TestOutsideAnOperationTheBaseTimeIsTheBegin(t *testing.T) {
+	r := newList(t, "base: operation")
+	play(t, r, list+"call x\nreturn\nwrite head.next @b\nbegin search a 10")
+	if r.thread(0).walk.Based {
+		t.Error("the walk has a base time in an operation that has returned")
 	}
 }
 
@@ -192,16 +236,18 @@ func TestAGhostForksOnlyTheWalksThatItCanTurn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := New(spec.DefinitionOf(s), nil, true)
-	var forked []int64
-	r.On.Fork = append(r.On.Fork, func(w *Walk) { forked = append(forked, w.Thread.ID) })
-	play(t, r, `
+	const walking = `
 		new root key=20 ghost=20 left=null right=null
 		1: begin search root 5; 2: begin search root 15; 3: begin search root 25; 4: begin successor root 15
-		write root.ghost 10
-		write root.ghost 11`)
-	if !slices.Equal(forked, []int64{2}) {
-		t.Errorf("the threads %v were forked, want 2 alone", forked)
+	`
+	for _, writes := range []string{"write root.ghost 10\nwrite root.ghost 11", "write root.ghost 20\nwrite root.key 10"} {
+		r := New(spec.DefinitionOf(s), nil, true)
+		var forked []int64
+		r.On.Fork = append(r.On.Fork, func(w *Walk) { forked = append(forked, w.Thread.ID) })
+		play(t, r, walking+writes)
+		if !slices.Equal(forked, []int64{2}) {
+			t.Errorf("%q forked the threads %v, want 2 alone", writes, forked)
+		}
 	}
 }
 

@@ -75,7 +75,8 @@ func TestAShapeSaysHowEachFieldIsUsed(t *testing.T) {
 		"tag":   {0, -1, false, AnyKey},
 	} {
 		slot := shape.Slot(name)
-		got := use{shape.Roles[slot], shape.Shadows[slot], shape.Decides(search.Reach.Along, slot), shape.Claim(search, slot)}
+		decides := shape.Decides(search.Reach.Along, slot)
+		got := use{shape.Roles[slot], shape.Shadows[slot], decides, shape.Claim(search, slot)}
 		if got != want {
 			t.Errorf("%s: got %+v, want %+v", name, got, want)
 		}
