@@ -49,14 +49,19 @@ func Trace(ctx context.Context, r *trace.Reader, opts Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
+	if ctx.Err() != nil { // what the spec names may be yet to come
+		if err := c.replay.Flush(); err != nil {
+			return nil, err
+		}
+		result := c.result(warnings)
+		result.interrupt()
+		return result, nil
+	}
 	result, err := c.Finish()
 	if err != nil {
 		return nil, err
 	}
 	result.Warnings = append(warnings, result.Warnings...)
-	if interrupted := ctx.Err() != nil; interrupted {
-		result.interrupt()
-	}
 	return result, nil
 }
 
@@ -82,10 +87,11 @@ func newChecker(h trace.Header, opts Options, stop <-chan struct{}) (*Checker, e
 		if h.Spec == "" {
 			return nil, errors.New("no spec: the header names none, and none was given")
 		}
-		var err error
-		if opts.Spec, err = LoadSpec(h.Spec); err != nil {
+		named, err := LoadSpec(h.Spec)
+		if err != nil {
 			return nil, err
 		}
+		opts.Spec = named
 	}
 	s := spec.DefinitionOf(opts.Spec)
 	chosen, err := choose(opts.Checks, s)
@@ -123,7 +129,11 @@ func (c *Checker) Finish() (*Result, error) {
 		return nil, err
 	}
 	c.err = &trace.Error{Origin: c.origin, Err: errFinished}
+	return c.result(warnings), nil
+}
 
+// result asks each check for its outcome. It can be called once.
+func (c *Checker) result(warnings []string) *Result {
 	r := &Result{
 		Spec:        c.replay.Spec.Name,
 		Checks:      make(map[Name]Outcome, len(definitions)),
@@ -141,7 +151,7 @@ func (c *Checker) Finish() (*Result, error) {
 		}
 		r.Checks[in.name] = in.outcome()
 	}
-	return r, nil
+	return r
 }
 
 var errFinished = errors.New("the checker has finished")

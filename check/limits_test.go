@@ -1,6 +1,7 @@
 package check_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -54,5 +55,18 @@ func TestManyEventsMayShareATime(t *testing.T) {
 	}
 	if err := c.Add(shorthand.Events("write a.marked true")...); err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Errorf("a write that comes too late for its step gives the error %v", err)
+	}
+}
+
+func TestAnInterruptionBeforeTheRootIsNoBadInput(t *testing.T) {
+	r, err := trace.NewReader(strings.NewReader(`{"forepass":1,"spec":"lazy-list"}`), "run.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	result, err := check.Trace(ctx, r, check.Options{})
+	if err != nil || !result.Interrupted || result.OK() {
+		t.Errorf("got %+v and the error %v", result, err)
 	}
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/forepass/forepass/internal/engine/flow"
@@ -20,7 +21,7 @@ var singleStepCheck = &definition{
 	start: func(in *inspection) {
 		c := &singleSteps{inspection: in, shared: make([]*flow.Exits, len(in.Kinds))}
 		for i, k := range in.Kinds {
-			if len(k.Extra.Beyond(k.Reach.Along, in.Spec.Ghosts)) > 0 {
+			if k.ExtraWithoutGhosts {
 				c.shared[i] = flow.NewExits(k.Whole.Index, k.Extra)
 			}
 		}
@@ -81,16 +82,24 @@ func (c *singleSteps) reportOpened(s *replay.Scope, exits *flow.Exits, step *hea
 		if among.Empty() {
 			continue
 		}
-		w := step.AnyWrite()
-		c.add(step.T, violation{thread: w.Thread, cause: cause{second: writeSite(w)}}, func() Finding {
+		// To find the exit takes a look at every object, so it is put off if the
+		// write is known without it.
+		explain := func() (Finding, *heap.Write) {
 			exit, loss := pickExit(s, exits, func(e flow.Exit) bool { return e.To == opened.To }, among)
+			w := cmp.Or(step.Write(exit.From), step.AnyWrite())
 			if loss != nil && loss.T == step.T {
-				return singleStepFinding(s, exit, nil, writeAccess(loss, "After this, "))
+				w = loss
+				loss = nil
 			}
-			if own := step.Write(exit.From); own != nil {
-				w = own
-			}
-			return singleStepFinding(s, exit, loss, writeAccess(w, "After this, "))
+			return singleStepFinding(s, exit, loss, writeAccess(w, "After this, ")), w
+		}
+		w := step.AnyWrite()
+		if len(step.Changes)+len(step.Ghosts) > 1 {
+			_, w = explain()
+		}
+		c.add(step.T, violation{thread: w.Thread, cause: cause{second: writeSite(w)}}, func() Finding {
+			f, _ := explain()
+			return f
 		})
 	}
 }

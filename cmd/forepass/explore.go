@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -66,6 +68,11 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 	subject, err := c.configure(cmd, args[0])
 	if err != nil {
 		return err
+	}
+	// A search makes much garbage and keeps little, so collecting less often costs
+	// a few megabytes.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
 	}
 	c.search.Progress = new(atomic.Int64)
 	stop := showProgress(cmd, func() string {

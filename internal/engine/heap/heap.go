@@ -37,9 +37,6 @@ func New(s *spec.Definition, roots map[string]string) *Heap {
 	}
 }
 
-// Objects returns the number of objects created so far.
-func (h *Heap) Objects() int { return h.created }
-
 // HasGhosts reports whether the spec names any.
 func (h *Heap) HasGhosts() bool { return len(h.spec.Ghosts) > 0 }
 

@@ -154,8 +154,8 @@ func TestAPointerKeepsLeadingToTheFreedObject(t *testing.T) {
 	if old.Freed == nil || old.Freed.T != 1 || old.Field("key") != trace.Int(10) {
 		t.Errorf("head.next leads to %+v", old)
 	}
-	if now := f.loc("a", "key"); now.Obj.Freed != nil || now.Value() != trace.Int(5) || f.Objects() != 3 {
-		t.Errorf("the id names %+v, of %d objects", now.Obj, f.Objects())
+	if now := f.loc("a", "key"); now.Obj.Freed != nil || now.Value() != trace.Int(5) || now.Obj.Seq != 2 {
+		t.Errorf("the id names %+v, of %d objects", now.Obj, now.Obj.Seq+1)
 	}
 }
 

@@ -93,7 +93,7 @@ func New(s *spec.Definition, roots map[string]string, keepPast bool) *Replay {
 // must come before any event.
 func (r *Replay) Index(p *spec.Predicate) *flow.Index {
 	for _, ix := range r.indexes {
-		if r.Spec.Equivalent(ix.Predicate(), p) {
+		if ix.Predicate().Like == p.Like {
 			return ix
 		}
 	}
@@ -111,7 +111,6 @@ func (r *Replay) Finish(header trace.Origin) (warnings []string, err error) {
 	if err := r.Flush(); err != nil {
 		return nil, err
 	}
-	r.Stats.Objects = r.Heap.Objects()
 	missing, err := r.Heap.Covers()
 	if err != nil {
 		return nil, &trace.Error{Origin: header, Err: err}
@@ -147,6 +146,7 @@ func (r *Replay) step(events []trace.Event) error {
 	if err != nil {
 		return err
 	}
+	r.Stats.Objects += len(step.Created)
 	r.Stats.Writes += len(step.Changes)
 	if err := r.updateIndexes(step); err != nil {
 		return &trace.Error{Origin: step.Origin, Err: err}

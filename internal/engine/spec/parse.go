@@ -133,6 +133,12 @@ func (p *parser) predicate(e yamlnode.Entry, keyField string) {
 	for ghost := range p.spec.Ghosts {
 		pred.ReadsGhosts = pred.ReadsGhosts || pred.Along.reads(ghost)
 	}
+	pred.Like = pred
+	for _, earlier := range p.predicates {
+		if earlier.Like == earlier && p.spec.equivalent(earlier, pred) {
+			pred.Like = earlier
+		}
+	}
 	p.predicates[e.Name] = pred
 }
 
@@ -168,6 +174,7 @@ func (p *parser) traversal(e yamlnode.Entry) {
 	}
 	p.checkTraversal(n, t)
 	t.Extra = p.newRelation(t.Extend.Name, t.Extend.Beyond(t.Reach.Along, nil))
+	t.ExtraWithoutGhosts = len(t.Extra.Beyond(t.Reach.Along, p.spec.Ghosts)) > 0
 	p.spec.Traversals = append(p.spec.Traversals, t)
 }
 

@@ -39,13 +39,13 @@ func TestBeyond(t *testing.T) {
 func TestPredicatesThatDifferOnlyInGhostsAreEquivalent(t *testing.T) {
 	def := definition(t, "citrus")
 	weak, plain := def.Traversal("search").Reach, def.Traversal("successor").Reach
-	if !def.Equivalent(weak, plain) {
+	if weak.Like != plain.Like {
 		t.Errorf("%s and %s differ", weak.Name, plain.Name)
 	}
 	elsewhere, narrower := *plain, *plain
 	elsewhere.Root = "other"
 	narrower.Along = &Relation{Rules: plain.Along.Rules[1:]}
-	if def.Equivalent(plain, &elsewhere) || def.Equivalent(plain, &narrower) || def.Equivalent(&narrower, plain) {
+	if def.equivalent(plain, &elsewhere) || def.equivalent(plain, &narrower) || def.equivalent(&narrower, plain) {
 		t.Error("another root, or fewer rules, made no difference")
 	}
 }

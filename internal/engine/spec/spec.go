@@ -47,6 +47,9 @@ type Predicate struct {
 	// ReadsGhosts is set if the relation reads a ghost, so that traversals which
 	// began at different times disagree on what is reachable.
 	ReadsGhosts bool
+	// Like is the first predicate of the spec that is sure to agree with this one
+	// while no ghost is written. It may be this one.
+	Like *Predicate
 }
 
 // A Traversal pairs the steps that code may take with what must have been
@@ -59,6 +62,8 @@ type Traversal struct {
 	// Extra holds the rules of Extend that Reach's relation does not include.
 	// Only they can fail single-step compatibility.
 	Extra *Relation
+	// ExtraWithoutGhosts is set if Extra has a rule even while no ghost is written.
+	ExtraWithoutGhosts bool
 
 	PerTraversal  bool // scope: traversal
 	FromOperation bool // base: operation
@@ -171,12 +176,9 @@ func (s *Definition) Sides() (smaller, greater []extend.Pattern) {
 	return smaller, greater
 }
 
-// Equivalent reports whether p and q are sure to agree when no ghost has been
+// equivalent reports whether p and q are sure to agree when no ghost has been
 // written.
-func (s *Definition) Equivalent(p, q *Predicate) bool {
-	if p == q {
-		return true
-	}
+func (s *Definition) equivalent(p, q *Predicate) bool {
 	sameStart := p.Root == q.Root && p.KeyField == q.KeyField
 	return sameStart && len(p.Along.Beyond(q.Along, s.Ghosts)) == 0 && len(q.Along.Beyond(p.Along, s.Ghosts)) == 0
 }

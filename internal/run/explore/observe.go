@@ -75,7 +75,7 @@ func (o *observer) test(f *report.Fault, tl *timeline.Timeline) {
 	for _, key := range slices.Compact(append([]trace.Value{f.Predicted}, witness.Keys(tl, f)...)) {
 		k, isInt := key.AsInt()
 		op, ok := o.in.Lookup(int(k))
-		if !isInt || !ok {
+		if !isInt || !ok || !f.Keys.Contains(key) {
 			continue
 		}
 		tried = true
@@ -93,11 +93,10 @@ func (o *observer) test(f *report.Fault, tl *timeline.Timeline) {
 // try that gives a wrong answer.
 func (o *observer) mislead(f *report.Fault, tl *timeline.Timeline, op workload.Op) string {
 	const mostTimes, mostSteps = 16, 64
-	before := max(f.Start()-1, tl.First)
 	var times []int64
 	for i := range o.run.Events {
 		e := &o.run.Events[i]
-		if e.T > before && (e.Kind == trace.Write || e.Kind == trace.Return) && len(times) < mostTimes {
+		if e.T >= f.T && (e.Kind == trace.Write || e.Kind == trace.Return) && len(times) < mostTimes {
 			times = append(times, e.T)
 		}
 	}
@@ -107,14 +106,12 @@ func (o *observer) mislead(f *report.Fault, tl *timeline.Timeline, op workload.O
 		}
 	}
 	for _, start := range witness.Beginnings(tl, f.Start()) {
-		for _, resume := range []int64{f.T, tl.Last} {
-			for steps, more := 1, true; more && steps < mostSteps; steps++ {
-				var result string
-				result, more = o.try(op, start, steps, resume)
-				if result != "" {
-					return fmt.Sprintf("a %v that started at t=%d, took %s and waited until t=%d returned %s",
-						op, start, report.Count(steps, "step"), resume, result)
-				}
+		for steps, more := 1, true; more && steps < mostSteps; steps++ {
+			var result string
+			result, more = o.try(op, start, steps, f.T)
+			if result != "" {
+				return fmt.Sprintf("a %v that started at t=%d, took %s and waited until t=%d returned %s",
+					op, start, report.Count(steps, "step"), f.T, result)
 			}
 		}
 	}
