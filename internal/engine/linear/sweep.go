@@ -1,0 +1,129 @@
+package linear
+
+// This file decides short histories, without the cost of setting up a search.
+//
+// It goes through the calls and returns in order. The invariant is that it holds
+// every outcome that the operations so far allow: a state, with the open
+// operations that have taken effect. One is made to take effect only when a return
+// needs it to. Say put(1) and put(2) are open on an absent key, and a get returns 1:
+//
+//	before the return   absent {}
+//	after it            1 {put(1)}   1 {put(2) put(1)}
+//
+// A history is linearizable if some outcome is left at its end.
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// MaxOpen is the number of operations that a [Sweep] can have open at once.
+const MaxOpen = 64
+
+// A Sweep decides histories in which few updates overlap. It keeps only space
+// between them.
+type Sweep struct {
+	ends       []end
+	slots      [MaxOpen]*Op
+	open       uint64 // the slots in use
+	now, spare []progress
+}
+
+// An end is a call or a return.
+type end struct {
+	t       int64
+	returns int // 0 or 1, which puts calls first
+	op      *Op
+}
+
+// progress is one way in which the operations so far can have gone.
+type progress struct {
+	state State
+	done  uint64 // the open operations that have taken effect
+}
+
+// Linearizable reports whether operations that have all returned, of which at
+// most MaxOpen overlap, have a linearization from a state. Those that touch at
+// one time overlap, whatever their threads.
+func (s *Sweep) Linearizable(start State, ops []*Op) bool {
+	s.ends = s.ends[:0]
+	for _, op := range ops {
+		s.ends = append(s.ends, end{op.Call, 0, op}, end{op.Return, 1, op})
+	}
+	slices.SortFunc(s.ends, func(a, b end) int { return cmp.Or(cmp.Compare(a.t, b.t), a.returns-b.returns) })
+	s.open = 0
+	s.now = append(s.now[:0], progress{state: start})
+	for _, e := range s.ends {
+		if e.returns == 0 {
+			s.call(e.op)
+		} else if !s.finish(e.op) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Sweep) call(op *Op) {
+	slot := bits.TrailingZeros64(^s.open)
+	s.slots[slot] = op
+	s.open |= 1 << slot
+	for i := range s.now {
+		s.now[i] = s.satisfy(s.now[i], 1<<slot)
+	}
+}
+
+// satisfy lets take effect, among some slots, each operation that agrees with the
+// state and changes nothing. To put one off could gain nothing.
+func (s *Sweep) satisfy(p progress, among uint64) progress {
+	for rest := among &^ p.done; rest != 0; rest &= rest - 1 {
+		slot := bits.TrailingZeros64(rest)
+		if op := s.slots[slot]; op.readOnly() {
+			if next, ok := op.step(p.state); ok && next == p.state {
+				p.done |= 1 << slot
+			}
+		}
+	}
+	return p
+}
+
+// finish keeps the outcomes in which op has taken effect, and reports whether
+// there are any.
+func (s *Sweep) finish(op *Op) bool {
+	var bit uint64
+	for rest := s.open; bit == 0; rest &= rest - 1 {
+		if s.slots[bits.TrailingZeros64(rest)] == op {
+			bit = rest & -rest
+		}
+	}
+	all, kept := s.now, s.spare[:0]
+	for i := 0; i < len(all); i++ {
+		p := all[i]
+		if p.done&bit != 0 {
+			kept = appendNew(kept, progress{p.state, p.done &^ bit})
+			continue
+		}
+		for rest := s.open &^ p.done; rest != 0; rest &= rest - 1 {
+			slot := bits.TrailingZeros64(rest)
+			if next, ok := s.slots[slot].step(p.state); ok {
+				all = appendNew(all, s.satisfy(progress{next, p.done | 1<<slot}, s.open))
+			}
+		}
+	}
+	s.open &^= bit
+	s.now, s.spare = kept, all
+	return len(kept) > 0
+}
+
+func appendNew(list []progress, p progress) []progress {
+	if slices.Contains(list, p) {
+		return list
+	}
+	return append(list, p)
+}
+
+// After returns the state in which an operation that runs alone leaves the key.
+func (op *Op) After(s State) State {
+	next, _ := op.step(s)
+	return next
+}
