@@ -1,0 +1,171 @@
+// Package race finds the data races of one scheduled run: pairs of accesses to
+// the same bytes by different threads, of which one writes, that are not both
+// atomic, and that no synchronisation orders.
+//
+// It is what lets a search switch threads only where that can matter. If no two
+// plain accesses race, every schedule has the effect of one that switches only at
+// synchronisation.
+//
+// The method is that of vector clocks. Each thread counts its releases, and the
+// invariant is that its clock has, for every thread, the count up to which that
+// thread's accesses come before its own next one. If thread 1 writes x at its
+// count 4 and then unlocks, thread 2 has 4 in its clock once it locks, so its read
+// of x is ordered. Without the lock it would have less, and the two would race.
+package race
+
+import "unsafe"
+
+// A Detector follows one run at a time. It knows each access by a site of type S.
+// The zero Detector is ready for use.
+type Detector[S any] struct {
+	// Found is called for each race, with the site of the earlier access first.
+	Found func(earlier, later S)
+
+	clocks []clock // by thread
+	// The keys are pointers so that the memory is not used again during the run.
+	places  map[unsafe.Pointer]int32
+	words   []word
+	records []record[S]
+}
+
+type clock []uint32
+
+// A word is eight aligned bytes of memory, or something that threads synchronise on.
+type word struct {
+	released clock
+	first    int32 // one more than the index of its first record, or 0
+}
+
+// A record is a thread's last access of one kind to some bytes of a word.
+type record[S any] struct {
+	site   S
+	next   int32 // as word.first
+	thread int32
+	count  uint32
+	bytes  uint8
+	kind   Kind
+}
+
+// A Kind is a set of properties of an access. The zero Kind is a plain read.
+type Kind uint8
+
+// The properties.
+const (
+	Write Kind = 1 << iota
+	Atomic
+)
+
+// mostWords bounds the part of one access that is looked at.
+const mostWords = 256
+
+// Reset starts a new run.
+func (d *Detector[S]) Reset() {
+	clear(d.places)
+	clear(d.records)
+	d.clocks, d.words, d.records = d.clocks[:0], d.words[:0], d.records[:0]
+}
+
+func (d *Detector[S]) clock(thread int) *clock {
+	for len(d.clocks) <= thread {
+		own := make(clock, len(d.clocks)+1, max(len(d.clocks)+1, 8))
+		own[len(d.clocks)] = 1
+		d.clocks = append(d.clocks, own)
+	}
+	return &d.clocks[thread]
+}
+
+func (c *clock) join(other clock) {
+	if missing := len(other) - len(*c); missing > 0 {
+		*c = append(*c, make(clock, missing)...)
+	}
+	for thread, count := range other {
+		(*c)[thread] = max((*c)[thread], count)
+	}
+}
+
+func (c clock) at(thread int32) uint32 {
+	if int(thread) < len(c) {
+		return c[thread]
+	}
+	return 0
+}
+
+// word returns the word at addr. The pointer is valid until the next call.
+func (d *Detector[S]) word(addr unsafe.Pointer) *word {
+	if i, ok := d.places[addr]; ok {
+		return &d.words[i]
+	}
+	if d.places == nil {
+		d.places = map[unsafe.Pointer]int32{}
+	}
+	n := len(d.words)
+	d.places[addr] = int32(n)
+	if n < cap(d.words) {
+		d.words = d.words[:n+1]
+		d.words[n] = word{released: d.words[n].released[:0]}
+	} else {
+		d.words = append(d.words, word{})
+	}
+	return &d.words[n]
+}
+
+// Order puts all that one thread has done so far before what another does next.
+func (d *Detector[S]) Order(before, after int) {
+	d.clock(max(before, after))
+	d.clocks[after].join(d.clocks[before])
+	d.clocks[before][before]++
+}
+
+// Release puts all that the thread has done so far before what follows any later
+// Acquire of the object.
+func (d *Detector[S]) Release(thread int, object unsafe.Pointer) {
+	c := *d.clock(thread)
+	d.word(object).released.join(c)
+	c[thread]++
+}
+
+// Acquire is the other half of Release.
+func (d *Detector[S]) Acquire(thread int, object unsafe.Pointer) {
+	d.clock(thread).join(d.word(object).released)
+}
+
+// Access notes an access to size bytes.
+func (d *Detector[S]) Access(thread int, addr unsafe.Pointer, size uintptr, kind Kind, site S) {
+	const wordSize = 8
+	c := *d.clock(thread)
+	offset := uintptr(addr) % wordSize
+	end := min(offset+size, mostWords*wordSize)
+	for at := uintptr(0); at < end; at += wordSize {
+		bytes := uint8(0xff)
+		if at == 0 {
+			bytes <<= offset
+		}
+		if end-at < wordSize {
+			bytes &= 1<<(end-at) - 1
+		}
+		now := record[S]{site: site, thread: int32(thread), count: c[thread], bytes: bytes, kind: kind}
+		d.compare(d.word(unsafe.Add(addr, int(at)-int(offset))), now, c)
+	}
+}
+
+// compare tests an access against the records of its word, and adds it to them.
+func (d *Detector[S]) compare(w *word, now record[S], c clock) {
+	replaced := false
+	for i := w.first; i != 0; i = d.records[i-1].next {
+		r := &d.records[i-1]
+		if r.thread == now.thread && r.bytes == now.bytes && r.kind == now.kind {
+			r.site, r.count = now.site, now.count
+			replaced = true
+			continue
+		}
+		conflicts := r.bytes&now.bytes != 0 && (r.kind|now.kind)&Write != 0 && r.kind&now.kind&Atomic == 0
+		if conflicts && r.count > c.at(r.thread) {
+			d.Found(r.site, now.site)
+		}
+	}
+	if !replaced {
+		now.next = w.first
+		d.records = append(d.records, now)
+		w.first = int32(len(d.records))
+	}
+}
