@@ -1,6 +1,7 @@
 package check
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/replay"
@@ -59,6 +60,10 @@ func All() []Name {
 func (n Name) validate() error {
 	if slices.ContainsFunc(definitions, func(d *definition) bool { return d.name == n }) {
 		return nil
+	}
+	if n == Hindsight {
+		return errors.New(`the check "hindsight" calls the structure's own lookup, so it needs a search of schedules ` +
+			"and cannot be made on a trace")
 	}
 	var known []string
 	for _, d := range definitions {

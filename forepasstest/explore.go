@@ -36,9 +36,6 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	}
 	subject, release := s.prepare(t, opts.Keys, scenarios...)
 	defer release()
-	if s.NewPlain != nil {
-		search.Workers = 1 // see plainRuns
-	}
 	replaySaved(t, subject, saved)
 	result, err := explore.Search(t.Context(), subject, search)
 	must(t, err)

@@ -38,11 +38,12 @@ type Subject struct {
 	// at once, so instances must share nothing that changes.
 	New func(*record.Thread) Ops
 	// NewPlain, in place of Spec and New, makes an instance of a structure that is
-	// written without package record. The test then needs a forepass.yaml and
-	// the command forepass test, and is skipped under plain go test.
+	// written without package record. The test then needs the command forepass
+	// test, and is skipped under plain go test.
 	NewPlain func() PlainOps
 	// Checks lists the checks to run. If it is empty, they are all but those
-	// that the spec skips.
+	// that the spec skips, and [check.Hindsight]. A plain structure without a mapping
+	// has only that and [check.Linearizable].
 	Checks []check.Name
 	// MaxSteps is the number of accesses in a row, with no operation ending,
 	// that counts as a livelock. Zero means ten million.
@@ -92,11 +93,11 @@ func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario)
 		subject = s.preparePlain(t, keys, scenarios)
 	case s.NewPlain == nil && s.New != nil && s.Spec != "":
 		subject.Spec = loadSpec(t, s.Spec)
+		subject.Checks = s.Checks
 		subject.Build = func(th *record.Thread) *workload.Instance { return workload.FuncsOf(s.New(th)).Instance() }
 	default:
 		t.Fatal("forepass: the Subject needs a Spec and a New, or else only a NewPlain")
 	}
-	subject.Checks = s.Checks
 	subject.MaxSteps = s.MaxSteps
 	return subject, release
 }

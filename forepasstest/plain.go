@@ -15,8 +15,8 @@ import (
 // PlainOps is [Ops] for a structure written in plain Go, which the command
 // forepass test instruments. docs/packages.md has the details.
 type PlainOps struct {
-	// Structure points at the instance. Its type selects the entry of
-	// forepass.yaml that says where its nodes are. It must be empty.
+	// Structure, if set, points at the instance, and adds the conditions on writes. Its
+	// type selects the entry of forepass.yaml that says where its nodes are.
 	Structure any
 
 	Contains         func(key int) bool
@@ -56,7 +56,7 @@ func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scena
 		ops := s.NewPlain()
 		return adapter.Ops{Structure: ops.Structure, Funcs: workload.FuncsOf(ops)}
 	}
-	subject, err := adapter.Subject(build, keys)
+	subject, err := adapter.Subject(build, keys, s.Checks)
 	must(t, err)
 	return subject
 }

@@ -28,7 +28,7 @@ func savedDir(t testing.TB) string {
 
 // A savedCase is a failure from an earlier search.
 type savedCase struct {
-	explore.Case
+	explore.Saved
 	path string
 }
 
@@ -57,7 +57,7 @@ func loadSaved(t testing.TB) (saved []savedCase) {
 func replaySaved(t testing.TB, subject explore.Subject, saved []savedCase) {
 	t.Helper()
 	for _, c := range saved {
-		run, err := explore.Repeat(subject, c.Case)
+		run, err := explore.Repeat(subject, c.Saved)
 		if err != nil {
 			must(t, fmt.Errorf("%s: %w", c.path, err))
 		}

@@ -36,7 +36,7 @@ type Op struct {
 func (s Scenario) internal() workload.Scenario {
 	convert := func(ops []Op) (out []workload.Op) {
 		for _, op := range ops {
-			out = append(out, workload.Op(op))
+			out = append(out, workload.Op{Name: op.Name, Key: op.Key, Value: op.Value, Old: op.Old, Seed: op.Seed})
 		}
 		return out
 	}
@@ -95,8 +95,8 @@ func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.E
 
 // directedScript returns the script of the turns, for a scenario of that many
 // threads.
-func directedScript(turns []Turn, threads int) (*sched.Script, error) {
-	script := &sched.Script{Directed: true}
+func directedScript(turns []Turn, threads int) (*sched.Directed, error) {
+	script := new(sched.Directed)
 	for _, turn := range turns {
 		if turn.Thread < 1 || turn.Thread > threads {
 			return nil, fmt.Errorf("a turn names thread %d, and the scenario has threads 1 to %d", turn.Thread, threads)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/catalog"
 	"github.com/forepass/forepass/internal/run/explore"
@@ -47,6 +48,7 @@ At the first finding it shrinks the run, prints it, and exits 1.`,
 		RunE: c.run,
 	}
 	takeStructure(cmd, &c.bug)
+	c.more = []check.Name{check.Hindsight}
 	c.register(cmd, "the structure's own")
 	flags := cmd.Flags()
 	flags.Uint64Var(&c.search.Seed, "seed", 1, "seed of the scenarios and schedules")

@@ -36,12 +36,13 @@ func (f *specFlag) load() (*check.Spec, error) {
 type checkFlags struct {
 	specFlag
 	checks []string
+	more   []check.Name // those that the command makes besides the checks on a trace
 }
 
 func (f *checkFlags) register(cmd *cobra.Command, defaultSpec string) {
 	f.specFlag.register(cmd, defaultSpec)
 	cmd.Flags().StringSliceVar(&f.checks, "checks", nil, "`A,B` or all (default: all that the spec does not skip)")
-	complete(cmd, "checks", choices(append([]string{"all"}, checkNames()...)...))
+	complete(cmd, "checks", choices(append([]string{"all"}, f.names()...)...))
 }
 
 func (f *checkFlags) options(cmd *cobra.Command) (opts check.Options, err error) {
@@ -52,20 +53,20 @@ func (f *checkFlags) options(cmd *cobra.Command) (opts check.Options, err error)
 		name = strings.TrimSpace(name)
 		switch {
 		case name == "all":
-			opts.Checks = append(opts.Checks, check.All()...)
-		case slices.Contains(checkNames(), name):
+			opts.Checks = slices.Concat(opts.Checks, check.All(), f.more)
+		case slices.Contains(f.names(), name) || name == string(check.Hindsight): // which a checker explains
 			opts.Checks = append(opts.Checks, check.Name(name))
 		default:
-			return opts, suggest.Unknown("check", name, checkNames())
+			return opts, suggest.Unknown("check", name, f.names())
 		}
 	}
 	opts.Spec, err = f.load()
 	return opts, err
 }
 
-func checkNames() []string {
+func (f *checkFlags) names() []string {
 	var names []string
-	for _, name := range check.All() {
+	for _, name := range slices.Concat(check.All(), f.more) {
 		names = append(names, string(name))
 	}
 	return names

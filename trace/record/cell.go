@@ -55,7 +55,7 @@ func (b *box[C]) load(t *Thread) C {
 	if t == nil {
 		return deref(b.content.Load())
 	}
-	pos := b.enter(t, false)
+	pos := b.enter(t, journal.Reads)
 	c := deref(b.content.Load())
 	b.leave(t, trace.Read, c, pos)
 	return c
@@ -65,12 +65,9 @@ func (b *box[C]) swap(t *Thread, c C) C {
 	if t == nil {
 		return deref(b.content.Swap(&c))
 	}
-	pos := b.enter(t, true)
+	pos := b.enter(t, journal.Writes)
 	old := deref(b.content.Swap(&c))
-	if old != c {
-		t.log().Changed()
-	}
-	b.leave(t, trace.Write, c, pos)
+	b.wrote(t, old, c, pos)
 	return old
 }
 
@@ -78,17 +75,34 @@ func (b *box[C]) compareAndSwap(t *Thread, old, c C) bool {
 	if t == nil {
 		return b.replace(old, c)
 	}
-	pos := b.enter(t, true)
+	pos := b.enter(t, journal.Updates)
 	if !b.replace(old, c) {
 		t.log().Leave()
 		return false
 	}
-	if old != c {
-		t.log().Changed()
-	}
-	b.leave(t, trace.Write, c, pos)
+	b.wrote(t, old, c, pos)
 	return true
 }
+
+// wrote is leave for a write.
+func (b *box[C]) wrote(t *Thread, old, c C, pos string) {
+	if old != c {
+		t.log().Changed()
+		if t.log().Saving() {
+			t.log().Save(journal.Write{Addr: unsafe.Pointer(&b.content), Size: 1, Undo: &undo[C]{b, new(old)}})
+		}
+	}
+	b.leave(t, trace.Write, c, pos)
+}
+
+// An undo is the [journal.Undo] of a change to a cell.
+type undo[C content] struct {
+	box   *box[C]
+	other *C
+}
+
+func (u *undo[C]) Swap()         { u.other = u.box.content.Swap(u.other) }
+func (u *undo[C]) Differs() bool { return true }
 
 // replace compares contents, where the atomic operation compares addresses.
 func (b *box[C]) replace(old, c C) bool {
@@ -104,9 +118,9 @@ func (b *box[C]) replace(old, c C) bool {
 }
 
 // enter waits for the thread's turn, and takes the journal.
-func (b *box[C]) enter(t *Thread, writes bool) (pos string) {
+func (b *box[C]) enter(t *Thread, effect journal.Effect) (pos string) {
 	pos = t.log().Caller(3) // past load or the like, and the typed cell's method
-	t.log().Enter(journal.Access{Addr: unsafe.Pointer(&b.content), Pos: pos, Acts: writes})
+	t.log().Enter(journal.Access{Addr: unsafe.Pointer(&b.content), Size: 1, Pos: pos, Effect: effect})
 	return pos
 }
 

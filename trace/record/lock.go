@@ -18,7 +18,7 @@ type Mutex struct {
 
 // Lock waits until it can lock m.
 func (m *Mutex) Lock(t *Thread) {
-	t.await(unsafe.Pointer(m), "a lock", m.free)
+	t.await(journal.Syncs, unsafe.Pointer(m), "a lock", m.free)
 	m.acquire(t)
 }
 
@@ -34,7 +34,7 @@ func (m *Mutex) acquire(t *Thread) {
 
 // TryLock locks m if it is free, and reports whether it did.
 func (m *Mutex) TryLock(t *Thread) bool {
-	t.await(unsafe.Pointer(m), "", nil)
+	t.await(journal.Announces, unsafe.Pointer(m), "a lock", nil)
 	if !m.mu.TryLock() {
 		return false
 	}
@@ -52,13 +52,13 @@ func (m *Mutex) Unlock(*Thread) {
 
 // await is a scheduling point in the caller's caller. Under a scheduler it
 // returns only when ready, if given, is true.
-func (t *Thread) await(addr unsafe.Pointer, what string, ready func() bool) {
+func (t *Thread) await(effect journal.Effect, addr unsafe.Pointer, what string, ready func() bool) {
 	if t == nil {
 		return
 	}
 	var access journal.Access // only a scheduler looks at it, and a position is slow to find
 	if t.log().Scheduled() {
-		access = journal.Access{Addr: addr, Pos: t.log().Caller(2), Acts: ready != nil, Ready: ready, WaitsFor: what}
+		access = journal.Access{Addr: addr, Pos: t.log().Caller(2), Effect: effect, Ready: ready, What: what}
 	}
 	t.log().Step(access)
 }
@@ -77,7 +77,7 @@ type ReadSection struct{ readers *atomic.Int64 }
 
 // ReadLock starts a read section.
 func (r *RCU) ReadLock(t *Thread) ReadSection {
-	t.await(unsafe.Pointer(r), "", nil)
+	t.await(journal.Announces, unsafe.Pointer(r), "an RCU", nil)
 	for {
 		epoch := r.epoch.Load()
 		readers := &r.readers[epoch%2]
@@ -94,13 +94,13 @@ func (s ReadSection) Unlock(*Thread) { s.readers.Add(-1) }
 
 // Synchronize waits until every read section that started before it has ended.
 func (r *RCU) Synchronize(t *Thread) {
-	t.await(unsafe.Pointer(r), "another Synchronize", r.writer.free)
+	t.await(journal.Syncs, unsafe.Pointer(r), "another Synchronize", r.writer.free)
 	r.writer.acquire(t)
 	defer r.writer.Unlock(t)
 	ended := r.epoch.Add(1) - 1
 	readers := &r.readers[ended%2]
 	gone := func() bool { return readers.Load() == 0 }
-	t.await(unsafe.Pointer(r), "RCU readers", gone)
+	t.await(journal.Syncs, unsafe.Pointer(r), "RCU readers", gone)
 	for !gone() {
 		runtime.Gosched()
 	}

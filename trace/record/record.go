@@ -108,7 +108,7 @@ func (t *Thread) Atomically(f func()) {
 		f()
 		return
 	}
-	t.log().Enter(journal.Access{Pos: t.log().Caller(1), Acts: true})
+	t.log().Enter(journal.Access{Pos: t.log().Caller(1), Effect: journal.Syncs, What: "an atomic group"})
 	defer t.log().Leave()
 	t.log().Group(f)
 }
@@ -128,7 +128,7 @@ func (t *Thread) Go(f func(*Thread)) {
 		go f(nil)
 		return
 	}
-	t.log().Go(func(child *journal.Thread) { f((*Thread)(child)) })
+	t.log().Go(t.log().Caller(1), func(child *journal.Thread) { f((*Thread)(child)) })
 }
 
 // Rand returns random numbers that repeat when a schedule is replayed. Use it

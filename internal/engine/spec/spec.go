@@ -12,6 +12,10 @@ import (
 // nothing that they could not promise to keep: the engine reads its [Definition].
 type Spec struct{ def *Definition }
 
+// None is the spec of a structure that nobody has described. It has no traversals
+// and no abstraction, so only calls and returns can be judged by it.
+var None = &Spec{def: &Definition{Name: "none"}}
+
 // Name returns the spec's name.
 func (s *Spec) Name() string { return s.def.Name }
 

@@ -20,12 +20,23 @@ func Event(e *trace.Event) string {
 	case trace.New:
 		return "new " + Node(e)
 	case trace.Read:
-		return fmt.Sprintf("read %s.%s: %v", e.Obj, e.Field, e.Val)
+		return fmt.Sprintf("read %s: %v", Location(e), e.Val)
 	case trace.Write:
-		return fmt.Sprintf("%s.%s = %v", e.Obj, e.Field, e.Val)
+		return fmt.Sprintf("%s = %v", Location(e), e.Val)
+	case 0:
+		return e.Op + " " + e.Field
 	default:
 		return strings.Join(strings.Fields(fmt.Sprintln(e.Kind, e.Traversal, e.Obj)), " ")
 	}
+}
+
+// Location names what an event reads or writes. One without an object has the whole
+// name for its field.
+func Location(e *trace.Event) string {
+	if e.Obj == "" {
+		return e.Field
+	}
+	return e.Obj + "." + e.Field
 }
 
 // Node describes the object that a new event creates.
@@ -45,9 +56,9 @@ func Access(a *check.Access) string {
 	}
 	switch e.Kind {
 	case trace.Write:
-		text += fmt.Sprintf(" wrote %s.%s = %v (was %v)", e.Obj, e.Field, e.Val, a.Old)
+		text += fmt.Sprintf(" wrote %s = %v (was %v)", Location(e), e.Val, a.Old)
 	case trace.Read:
-		text += fmt.Sprintf(" read %s.%s = %v", e.Obj, e.Field, e.Val)
+		text += fmt.Sprintf(" read %s = %v", Location(e), e.Val)
 	case trace.Begin:
 		text += fmt.Sprintf(" began a %s at %s", e.Traversal, e.Obj)
 	case trace.Free:

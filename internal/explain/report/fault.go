@@ -15,6 +15,10 @@ type Fault struct {
 	// cause is told once.
 	Also []check.Name
 
+	// Answer is the return of a wrong answer whose Cause and Effect are the two writes
+	// behind it. It is nil for any other fault.
+	Answer *check.Access
+
 	Grade    Grade
 	Evidence string // a sentence that backs the grade
 
@@ -56,6 +60,14 @@ func (f *Fault) Start() int64 {
 		return f.Cause.Event.T
 	}
 	return f.T
+}
+
+// Blame makes two writes the Cause and the Effect of a fault that is a wrong answer.
+func (f *Fault) Blame(first, second check.Access, why string) {
+	f.Answer = new(f.Effect)
+	f.Cause = &first
+	f.Effect = second
+	f.Why = why
 }
 
 // Observe records that the fault made an operation of the run, given with its

@@ -94,7 +94,7 @@ func describeOutcome(o check.Outcome) string {
 func (f *Fault) Text(p *Printer) {
 	p.Heading(false, "%s: %s", f.Check, f.Summary)
 	column := len(fmt.Sprint(f.T))
-	for _, a := range []*check.Access{f.Cause, &f.Effect} {
+	for _, a := range []*check.Access{f.Cause, &f.Effect, f.Answer} {
 		if a != nil {
 			p.Line("  t=%-*d  %s", column, a.Event.T, Access(a))
 			p.Prose(strings.Repeat(" ", column+6), a.Note)

@@ -8,8 +8,12 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
+	"sync/atomic"
 
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/instrument/config"
 	"github.com/forepass/forepass/internal/instrument/nodeview"
 	"github.com/forepass/forepass/internal/instrument/session"
@@ -25,14 +29,15 @@ const mostKeys = 1000
 
 // Ops are an instance and its operations.
 type Ops struct {
-	Structure any // a pointer to its struct
+	Structure any // a pointer to its struct, or nil
 	Funcs     workload.Funcs
 }
 
 // An adapter makes the runs of one structure. Only one can be in use at a time.
 type adapter struct {
 	newOps func() Ops
-	config *config.Config
+	study  *session.Study
+	config *config.Config // nil if the structure is not mapped
 
 	// The first run sets these, and adds each key to learn how the keys are stored.
 	mapping  *config.Structure
@@ -45,52 +50,101 @@ type adapter struct {
 	view    *nodeview.View
 }
 
-// Subject returns the subject for scenarios with keys from 1 to keys. It reads
-// the forepass.yaml at or above the working directory.
-func Subject(newOps func() Ops, keys int) (explore.Subject, error) {
+// Subject returns the subject for scenarios with keys from 1 to keys. If the instances
+// name their structure, the forepass.yaml at or above the working directory maps it.
+// The checks are as in [explore.Subject].
+func Subject(newOps func() Ops, keys int, checks []check.Name) (explore.Subject, error) {
+	a := &adapter{newOps: newOps, study: session.NewStudy()}
+	subject := explore.Subject{Build: a.build, AfterRun: a.end, Code: a.study, Checks: checks}
 	dir, err := os.Getwd()
 	if err != nil {
-		return explore.Subject{}, err
+		return subject, err
 	}
 	path := config.Find(dir)
-	if path == "" {
-		return explore.Subject{}, fmt.Errorf("there is no %s in or above %s", config.FileName, dir)
+	named := a.namesStructure()
+	if !named || path == "" {
+		if named {
+			subject.Warnings = []string{"PlainOps.Structure is set, but there is no " + config.FileName +
+				" to map it, so the conditions on writes are not checked"}
+		}
+		return unmapped(subject)
 	}
 	if keys > mostKeys {
-		return explore.Subject{}, fmt.Errorf("the keys of an instrumented structure go up to %d", mostKeys)
+		return subject, fmt.Errorf("the keys of a mapped structure go up to %d", mostKeys)
 	}
-	c, err := config.Load(path)
+	a.config, err = config.Load(path)
 	if err != nil {
-		return explore.Subject{}, err
+		return subject, err
 	}
-	a := &adapter{newOps: newOps, config: c, keys: new(nodeview.Keys)}
+	a.keys = new(nodeview.Keys)
 	if err := a.learnKeys(keys); err != nil {
-		return explore.Subject{}, err
+		return subject, err
 	}
-	return explore.Subject{Build: a.build, AfterRun: a.end, Spec: a.mapping.Spec, Legend: a.keys.Legend()}, nil
+	subject.Spec = a.mapping.Spec
+	subject.Legend = a.keys.Legend()
+	return subject, nil
+}
+
+// unmapped gives a subject the checks that need no spec.
+func unmapped(subject explore.Subject) (explore.Subject, error) {
+	possible := []check.Name{check.Linearizable, check.Hindsight}
+	for _, name := range subject.Checks {
+		if slices.Contains(check.All(), name) && !slices.Contains(possible, name) {
+			return subject, fmt.Errorf("the check %s needs a mapping: set PlainOps.Structure, and describe it in %s",
+				name, config.FileName)
+		}
+	}
+	if len(subject.Checks) == 0 {
+		subject.Checks = possible
+	}
+	subject.Spec = spec.None
+	return subject, nil
+}
+
+// namesStructure makes an instance, and reports whether it has a Structure. If none can
+// be made, the search will say why.
+func (a *adapter) namesStructure() bool {
+	var named atomic.Bool
+	dry := adapter{study: a.study, newOps: func() Ops {
+		ops := a.newOps()
+		named.Store(ops.Structure != nil)
+		return ops
+	}}
+	_, _ = dry.alone(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
+		return workload.Scenario{}.Run(s, j, dry.build)
+	})
+	return named.Load()
+}
+
+// alone makes a run that has one thread, and whose log is of no use.
+func (a *adapter) alone(run func(*sched.Scheduler, *journal.Journal) (sched.Outcome, error)) (*sched.Trouble, error) {
+	var outcome sched.Outcome
+	var err error
+	stuck := sched.Watch(explore.DefaultPatience, func(pulse *sched.Pulse) {
+		s := sched.New(sched.Options{Strategy: new(sched.Script), Pulse: pulse})
+		outcome, err = run(s, journal.New(new(journal.Buffer), journal.Options{Scheduler: s}))
+		s.Stop()
+		a.end()
+	})
+	if stuck != nil {
+		return stuck, nil
+	}
+	return outcome.Trouble, err
 }
 
 // learnKeys adds each key to one instance, with nothing else running.
 func (a *adapter) learnKeys(keys int) error {
-	var outcome sched.Outcome
-	var err error
 	a.learning = true
-	stuck := sched.Watch(explore.DefaultPatience, func(pulse *sched.Pulse) {
-		s := sched.New(sched.Options{Strategy: new(sched.Script), Pulse: pulse})
-		j := journal.New(new(journal.Buffer), journal.Options{Scheduler: s})
-		outcome, err = workload.Fill(s, j, a.build, keys)
-		a.end()
+	trouble, err := a.alone(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
+		return workload.Fill(s, j, a.build, keys)
 	})
-	if stuck != nil {
-		return stuck
-	}
-	a.learning = false
 	if err != nil {
 		return err
 	}
-	if outcome.Trouble != nil {
-		return fmt.Errorf("while adding keys one by one: %w", outcome.Trouble)
+	if trouble != nil {
+		return fmt.Errorf("while adding keys one by one: %w", trouble)
 	}
+	a.learning = false
 	if err := a.keys.Rank(a.view); err != nil {
 		return a.inMapping(err)
 	}
@@ -105,13 +159,17 @@ func (a *adapter) inMapping(err error) error {
 // build starts a run, and makes its instance.
 func (a *adapter) build(t *record.Thread) *workload.Instance {
 	thread := (*journal.Thread)(t)
-	a.session = session.Start(thread)
+	a.session = a.study.Start(thread)
 	ops := a.newOps()
+	in := ops.Funcs.Instance()
+	in.Around = a.run
+	if a.config == nil {
+		return in
+	}
 	if err := a.watch(thread, reflect.ValueOf(ops.Structure)); err != nil {
 		a.session.Fail(err)
 	}
-	in := ops.Funcs.Instance()
-	in.Around = a.run
+	in.Around = a.runRanked
 	return in
 }
 
@@ -139,13 +197,12 @@ func (a *adapter) watch(t *journal.Thread, structure reflect.Value) error {
 // compile finds the mapping for the type of an instance, and lays it out.
 func (a *adapter) compile(structure reflect.Value) error {
 	typ := structure.Type().Elem()
-	// This comes first, since test files are instrumented only for a mapped type.
 	mapping, err := a.config.Structure(typeName(typ))
 	if err != nil {
 		return err
 	}
 	if !session.Instrumented(typ.PkgPath()) {
-		return fmt.Errorf(`%s: %s is not among the "packages", so it is not instrumented`,
+		return fmt.Errorf("%s: %s is not instrumented, so it cannot be mapped",
 			a.config.Path, cmp.Or(typ.PkgPath(), typ.String()))
 	}
 	a.mapping = mapping
@@ -159,16 +216,19 @@ func typeName(t reflect.Type) string {
 	return name
 }
 
-// run runs one operation on the test's key of that rank.
-func (a *adapter) run(t *record.Thread, rank int, op func(key int)) {
+// run runs one operation.
+func (a *adapter) run(t *record.Thread, key int, op func(key int)) {
+	a.session.Operate((*journal.Thread)(t), func() { op(key) })
+}
+
+// runRanked runs one operation on the test's key of that rank.
+func (a *adapter) runRanked(t *record.Thread, rank int, op func(key int)) {
 	s := a.session
-	s.Enter((*journal.Thread)(t))
 	key, ok := a.keys.Key(rank)
 	if !ok {
-		s.Fail(fmt.Errorf("the key %d is out of range: those of an instrumented structure count from 1", rank))
+		s.Fail(fmt.Errorf("the key %d is out of range: those of a mapped structure count from 1", rank))
 	}
-	op(key)
-	s.Flush()
+	a.run(t, key, op)
 	if a.learning {
 		if err := a.keys.Learn(a.view, key); err != nil {
 			s.Fail(a.inMapping(err))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/forepass/forepass/internal/run/journal"
@@ -69,7 +70,7 @@ func (l *Layout) Watch(t *journal.Thread, structure unsafe.Pointer, keys *Keys) 
 		v.addRoot(r)
 	}
 	v.sentinels = mostNodes // whatever the first Sync finds is one
-	err := v.Sync(t, "")
+	_, err := v.Sync(t, "")
 	v.sentinels = len(v.nodes)
 	return v, err
 }
@@ -117,10 +118,10 @@ func (v *View) nodeAt(addr unsafe.Pointer) *node {
 }
 
 // Sync logs what has changed since the last call, as one step that the thread
-// made at pos.
-func (v *View) Sync(t *journal.Thread, pos string) error {
+// made at pos, and reports whether that has a write.
+func (v *View) Sync(t *journal.Thread, pos string) (wrote bool, err error) {
 	if v.rootPointers.changed() {
-		return fmt.Errorf(`%s: the pointer to a root has changed. Give the root fields of its own, `+
+		return false, fmt.Errorf(`%s: the pointer to a root has changed. Give the root fields of its own, `+
 			`as in "head: {next: PATH}"`, cmp.Or(pos, "forepass.yaml"))
 	}
 	first := 0
@@ -128,7 +129,7 @@ func (v *View) Sync(t *journal.Thread, pos string) error {
 		first++
 	}
 	if first == len(v.nodes) {
-		return nil
+		return false, nil
 	}
 	var created, written []trace.Event
 	v.thread = t
@@ -153,7 +154,7 @@ func (v *View) Sync(t *journal.Thread, pos string) error {
 		}
 	})
 	t.Changed()
-	return v.err
+	return len(written) > 0, v.err
 }
 
 func (n *node) creation() trace.Event {
@@ -251,30 +252,38 @@ func (n *node) cell(name string) *cell {
 	return nil
 }
 
-// Find returns addr as a pointer if it lies in the structure, in a node or in
-// something that a node's fields are read from. Otherwise it returns nil.
-func (v *View) Find(addr uintptr) unsafe.Pointer {
-	if offset := addr - uintptr(v.structure); offset < v.structureType.Size() {
-		return unsafe.Add(v.structure, offset)
+// Has reports whether addr lies in the structure, in a node or in something that a
+// node's fields are read from.
+func (v *View) Has(addr unsafe.Pointer) bool {
+	if within(addr, v.structure, v.structureType.Size()) {
+		return true
 	}
-	for _, n := range v.nodes {
-		if offset := addr - uintptr(n.base); !n.madeUp && offset < v.node.Size() {
-			return unsafe.Add(n.base, offset)
-		}
-		if p := n.find(addr); p != nil {
-			return p
-		}
-	}
-	return nil
+	return slices.ContainsFunc(v.nodes, func(n *node) bool { return v.holds(n, addr) || n.watches(addr) })
 }
 
-// LogRead logs a read of each field that is stored at addr.
-func (v *View) LogRead(t *journal.Thread, addr unsafe.Pointer, pos string) {
+// NodeAt returns the id of the node that addr lies in, if there is one.
+func (v *View) NodeAt(addr unsafe.Pointer) (id string, ok bool) {
+	i := slices.IndexFunc(v.nodes, func(n *node) bool { return v.holds(n, addr) })
+	if i < 0 {
+		return "", false
+	}
+	return v.nodes[i].id, true
+}
+
+func (v *View) holds(n *node, addr unsafe.Pointer) bool {
+	return !n.madeUp && within(addr, n.base, v.node.Size())
+}
+
+// LogRead logs a read of each field that is stored at addr, and reports whether
+// there is one.
+func (v *View) LogRead(t *journal.Thread, addr unsafe.Pointer, pos string) (logged bool) {
 	for _, n := range v.nodes {
 		for _, c := range n.cells {
 			if c.addr == addr && addr != nil {
 				t.Note(&trace.Event{Kind: trace.Read, Obj: n.id, Field: c.name, Val: c.val, Pos: pos})
+				logged = true
 			}
 		}
 	}
+	return logged
 }

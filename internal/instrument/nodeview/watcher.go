@@ -1,6 +1,9 @@
 package nodeview
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 const wordSize = unsafe.Sizeof(uintptr(0))
 
@@ -40,15 +43,13 @@ func (w *watcher) changed() bool {
 	return false
 }
 
-// find returns addr as a pointer if it is in a watched word, and otherwise nil.
-func (w *watcher) find(addr uintptr) unsafe.Pointer {
-	for i := range w.words {
-		if x := &w.words[i]; addr-uintptr(x.addr) < x.size {
-			return x.addr
-		}
-	}
-	return nil
+// watches reports whether addr is in a watched word.
+func (w *watcher) watches(addr unsafe.Pointer) bool {
+	return slices.ContainsFunc(w.words, func(x word) bool { return within(addr, x.addr, x.size) })
 }
+
+// within reports whether addr is among the size bytes at base.
+func within(addr, base unsafe.Pointer, size uintptr) bool { return uintptr(addr)-uintptr(base) < size }
 
 // load returns the unsigned integer of that size at addr.
 func load(addr unsafe.Pointer, size uintptr) uint64 {

@@ -10,15 +10,22 @@ import (
 
 const ownPackages = "github.com/forepass/forepass/"
 
-// callers returns the calls that led to site within the code under test, the
-// outermost first. The site alone would often be in a helper that all accesses
-// share.
-func callers(site string) string {
+// position returns that of a site. If the run has positions, it is the calls that
+// led there within the code under test, the outermost first. The site alone would
+// often be in a helper that all accesses share.
+func (s *Session) position(site *Site) string {
+	if !s.thread.Positions() {
+		return site.pos
+	}
+	return s.callers(site)
+}
+
+func (s *Session) callers(site *Site) string {
 	const most = 4
 	var pcs [32]uintptr
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])])
 	// The test's own calls are left out, unless the structure is in a test file too.
-	inTest := strings.Contains(site, "_test.go:")
+	inTest := strings.HasSuffix(site.line.File, "_test.go")
 	var chain []string
 	for more := true; more; {
 		var frame runtime.Frame
@@ -28,13 +35,13 @@ func callers(site string) string {
 			break
 		}
 		if !own {
-			chain = append(chain, journal.Position(frame))
+			chain = append(chain, s.thread.Position(journal.Line{File: frame.File, Number: frame.Line}))
 		}
 	}
 	if len(chain) == 0 {
-		return site
+		return s.thread.Position(site.line)
 	}
-	chain[0] = site // a deferred call has the line of the return
+	chain[0] = s.thread.Position(site.line) // a deferred call has the line of the return
 	chain = slices.Compact(chain)
 	if len(chain) > most {
 		chain = slices.Delete(chain, 1, len(chain)-most+1)

@@ -15,19 +15,21 @@ type Case struct {
 // Select returns the number of a case that can go ahead at once, and that the
 // caller must then carry out. If there is none it waits, or with optional set
 // returns -1.
-func (s *Session) Select(site string, optional bool, cases ...Case) int {
+func (s *Session) Select(site *Site, optional bool, cases ...Case) int {
 	for _, c := range cases {
 		if c.Send && !c.Chan.IsNil() && c.Chan.Cap() == 0 {
 			s.Unsupported(site, "a send on an unbuffered channel")
 		}
 	}
 	switch {
+	case s.thread.InHindsight():
+		s.await(site, "a channel", nil, func() bool { return false })
 	case slices.ContainsFunc(cases, func(c Case) bool { return s.tickers[c.Chan.UnsafePointer()] != nil }):
 		s.Idle(site) // time passes when there is nothing else to do
 	case optional:
-		s.Access(site, nil, true)
+		s.await(site, "a channel", nil, nil)
 	default:
-		s.Wait(site, "a channel", nil, func() bool { return slices.ContainsFunc(cases, s.ready) })
+		s.await(site, "a channel", nil, func() bool { return slices.ContainsFunc(cases, s.ready) })
 	}
 	var ready []int
 	for i, c := range cases {
@@ -39,6 +41,8 @@ func (s *Session) Select(site string, optional bool, cases ...Case) int {
 		return -1
 	}
 	chosen := ready[s.Rand().IntN(len(ready))]
+	s.acquire(cases[chosen].Chan.UnsafePointer())
+	s.release(cases[chosen].Chan.UnsafePointer())
 	if tick := s.tickers[cases[chosen].Chan.UnsafePointer()]; tick != nil {
 		tick()
 	} else {
@@ -67,7 +71,7 @@ func (s *Session) Ticker(d time.Duration, repeats bool) <-chan time.Time {
 	ch := make(chan time.Time, 1)
 	id := reflect.ValueOf(ch).UnsafePointer()
 	set(&s.tickers, id, func() {
-		s.clock += max(d, 0)
+		s.advance(d)
 		ch <- s.Now()
 		if !repeats {
 			delete(s.tickers, id)

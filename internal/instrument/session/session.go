@@ -20,19 +20,36 @@ import (
 
 // A Session is one run of instrumented code.
 type Session struct {
+	study  *Study
 	labels context.Context
 	label  unsafe.Pointer
-	thread *journal.Thread // the one that is running
-	view   *nodeview.View  // nil until the structure has been made
 
-	pos   string         // of the access to blame for a change that has not been logged
-	wrote bool           // that access may have written
-	next  unsafe.Pointer // the address that Next gave
-	laps  int            // of loops since the last step
+	thread  *thread   // the one that is running
+	threads []*thread // by id; nil until it has run
+	reader  thread    // the one that runs in hindsight
+	// alone is set until a second thread exists. Plain accesses are no steps then.
+	alone   bool
+	openOps int
+
+	view  *nodeview.View // nil without a mapping, and until the structure has been made
+	names names
 	clock time.Duration
 
 	// Sync holds the state of locks, pools and the like.
 	Sync
+}
+
+// A thread is what the session knows of one.
+type thread struct {
+	*journal.Thread
+	id      int
+	inOp    bool
+	started bool // by a go statement
+	laps    int  // of loops since it last synchronised
+
+	pos   string // of its last write, to blame for a change that has not been logged
+	dirty bool   // it may have written since the last flush
+	write aside  // its last write, whose value is known only at the next flush
 }
 
 var active atomic.Pointer[Session]
@@ -50,10 +67,11 @@ func Current() *Session {
 	return nil
 }
 
-// Start starts a session on the calling thread.
-func Start(t *journal.Thread) *Session {
-	s := &Session{labels: pprof.WithLabels(context.Background(), pprof.Labels("forepass", "run"))}
-	s.Enter(t)
+// Start starts a session of the study, with t as the calling thread 0.
+func (st *Study) Start(t *journal.Thread) *Session {
+	s := &Session{study: st, labels: pprof.WithLabels(context.Background(), pprof.Labels("forepass", "run")), alone: true}
+	st.detector.Reset()
+	s.enter(t)
 	s.label = currentLabel()
 	active.Store(s)
 	return s
@@ -71,21 +89,72 @@ func (s *Session) End() {
 // Watch starts logging the changes to the nodes of a view.
 func (s *Session) Watch(v *nodeview.View) { s.view = v }
 
-// Enter makes the calling goroutine the running thread t.
-func (s *Session) Enter(t *journal.Thread) {
+// enter makes the calling goroutine the running thread t, and reports whether
+// that is new to the session.
+func (s *Session) enter(t *journal.Thread) (isNew bool) {
 	pprof.SetGoroutineLabels(s.labels)
-	s.thread = t
-	s.pos = ""
-	s.wrote = false
+	if t.InHindsight() {
+		s.reader = thread{Thread: t}
+		s.thread = &s.reader
+		return false
+	}
+	id := int(t.ID())
+	for len(s.threads) <= id {
+		s.threads = append(s.threads, nil)
+	}
+	isNew = s.threads[id] == nil
+	if isNew {
+		s.threads[id] = &thread{Thread: t, id: id}
+	}
+	s.thread = s.threads[id]
+	s.alone = s.alone && id == 0
+	return isNew
 }
 
-// Flush logs what the running thread has changed since its last step.
-func (s *Session) Flush() {
-	if s.view != nil {
-		if err := s.view.Sync(s.thread, s.pos); err != nil {
-			s.Fail(err)
+// Operate runs an operation of a scenario on the thread t. Thread 0 has started
+// the scenario's other threads, and waits for them before it goes on.
+func (s *Session) Operate(t *journal.Thread, op func()) {
+	if t.InHindsight() {
+		last := s.thread
+		defer func() { s.thread = last }() // for the threads that have yet to unwind
+		s.enter(t)
+		op()
+		return
+	}
+	isNew := s.enter(t)
+	th := s.thread
+	if isNew {
+		s.study.detector.Order(0, th.id)
+	}
+	if th.id == 0 {
+		for _, other := range s.threads[1:] {
+			if other != nil && !other.started {
+				s.study.detector.Order(other.id, 0)
+			}
 		}
 	}
+	th.inOp = true
+	th.laps = 0
+	s.openOps++
+	op()
+	s.Flush()
+	s.openOps--
+	th.inOp = false
+}
+
+// Go starts a thread.
+func (s *Session) Go(site *Site, body func()) {
+	parent := s.thread
+	s.cover(site)
+	s.Flush()
+	child := parent.Go(s.position(site), func(t *journal.Thread) {
+		s.enter(t)
+		s.thread.started = true
+		body()
+		s.Flush()
+	})
+	s.alone = false
+	s.study.detector.Order(parent.id, int(child.ID()))
 }
 
 // Fail ends the run with an error.
@@ -95,90 +164,73 @@ func (s *Session) Fail(err error) {
 }
 
 // Unsupported ends the run because of something at site that cannot be scheduled.
-func (s *Session) Unsupported(site, what string) {
-	s.Fail(fmt.Errorf("%s: the scheduler cannot control %s", site, what))
+func (s *Session) Unsupported(site *Site, what string) {
+	s.Fail(fmt.Errorf("%s: the scheduler cannot control %s", site.pos, what))
 }
 
-// step is a scheduling point. The access's Pos is its site.
-func (s *Session) step(a journal.Access) {
-	s.Flush()
-	// Other threads overwrite these while this one waits.
-	t := s.thread
-	blamed := s.pos
-	wrote := s.wrote
+// Flush logs what the running thread has changed since its last step.
+func (s *Session) Flush() {
+	th := s.thread
+	th.dirty = false
+	traced := false
+	if s.view != nil && !th.InHindsight() {
+		var err error
+		if traced, err = s.view.Sync(th.Thread, th.pos); err != nil {
+			s.Fail(err)
+		}
+	}
+	if th.write.site != nil {
+		if !traced {
+			s.logWrite(th.write)
+		}
+		th.write = aside{}
+	}
+}
+
+// step is a scheduling point. It returns the position of the access.
+func (s *Session) step(site *Site, a journal.Access) (pos string) {
+	th := s.thread
+	if th.dirty || !a.Quiet {
+		s.Flush()
+	}
 	if a.Addr == nil {
-		a.Addr = unsafe.Pointer(unsafe.StringData(a.Pos)) // enough to tell a spin
+		a.Addr = unsafe.Pointer(site) // enough to tell a spin
 	}
-	if t.Positions() {
-		a.Pos = callers(a.Pos)
+	a.Pos = s.position(site)
+	th.Step(a)
+	s.thread = th
+	s.cover(site)
+	if a.Acts() {
+		th.pos = a.Pos
+		th.dirty = true
 	}
-	t.Step(a)
-	s.thread = t
-	s.pos = a.Pos
-	s.wrote = a.Acts
-	s.laps = 0
-	// In x += y.Load(), the store comes after the load.
-	if wrote && !a.Acts {
-		s.pos = blamed
-	}
-	if !a.Acts && s.view != nil && t.Positions() {
-		s.view.LogRead(t, a.Addr, a.Pos)
-	}
+	return a.Pos
 }
 
-// Access precedes an atomic access. The address may be nil.
-func (s *Session) Access(site string, addr unsafe.Pointer, writes bool) {
-	if addr == nil {
-		addr = s.next
-		s.next = nil
+// cover notes that a site has run.
+func (s *Session) cover(site *Site) {
+	site.ran = true
+	if s.openOps > 1 || s.openOps == 1 && !s.thread.inOp || s.thread.InHindsight() {
+		site.beside = true
 	}
-	s.step(journal.Access{Addr: addr, Pos: site, Acts: writes})
-}
-
-// Next gives the address of the next access, if that cannot.
-func (s *Session) Next(addr unsafe.Pointer) { s.next = addr }
-
-// Changed follows an access that changed shared memory.
-func (s *Session) Changed() { s.thread.Changed() }
-
-// Plain precedes a plain access. It is a scheduling point only if other threads
-// can see the address.
-func (s *Session) Plain(site string, addr uintptr, writes bool) {
-	if s.view == nil {
-		return
-	}
-	s.Flush()
-	if shared := s.view.Find(addr); shared != nil {
-		s.step(journal.Access{Addr: shared, Pos: site, Acts: writes})
-	}
-}
-
-// Wait returns when ready is true, with no other thread having run since.
-func (s *Session) Wait(site, what string, addr unsafe.Pointer, ready func() bool) {
-	s.step(journal.Access{Addr: addr, Pos: site, Acts: true, Ready: ready, WaitsFor: what})
 }
 
 // Idle lets other threads run first.
-func (s *Session) Idle(site string) { s.step(journal.Access{Pos: site, Idle: true}) }
-
-// Lap notes an iteration of a loop. One that goes on for long without a step may
-// be waiting for a plain write, and lets others run now and then.
-func (s *Session) Lap(site string) {
-	const first, later = 1024, 32
-	s.laps++
-	if s.laps == first {
-		s.Idle(site)
-		s.laps = first - later
-	}
+func (s *Session) Idle(site *Site) {
+	s.step(site, journal.Access{Idle: true})
+	s.thread.laps = 0
 }
 
-// Go starts a thread.
-func (s *Session) Go(body func()) {
-	s.thread.Go(func(t *journal.Thread) {
-		s.Enter(t)
-		body()
-		s.Flush()
-	})
+// Lap notes an iteration of a loop. One that goes on for long without
+// synchronising may be waiting for a plain write, and lets others run now and then.
+func (s *Session) Lap(site *Site) {
+	const first, later = 1024, 32
+	th := s.thread
+	th.laps++
+	if th.laps == first {
+		s.Idle(site)
+		th.laps = first - later
+	}
 }
 
 // Rand returns the running thread's random numbers.
@@ -187,12 +239,14 @@ func (s *Session) Rand() *rand.Rand { return s.thread.Rand() }
 // Now returns the run's clock. It advances by a random amount with each call,
 // since code seeds generators with it, and waits for it.
 func (s *Session) Now() time.Time {
-	s.clock += 1 + time.Duration(s.Rand().Int64N(int64(time.Millisecond)))
+	s.advance(1 + time.Duration(s.Rand().Int64N(int64(time.Millisecond))))
 	return time.Unix(1e9, 0).Add(s.clock)
 }
 
 // Sleep advances the clock, and lets other threads run first.
-func (s *Session) Sleep(site string, d time.Duration) {
-	s.clock += max(d, 0)
+func (s *Session) Sleep(site *Site, d time.Duration) {
+	s.advance(d)
 	s.Idle(site)
 }
+
+func (s *Session) advance(d time.Duration) { s.clock += max(d, 0) }

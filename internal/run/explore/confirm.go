@@ -15,6 +15,7 @@ const Nondeterminism sched.Kind = "nondeterminism"
 // confirm replays a run twice in full, and returns the replay. If the three
 // differ, the replay has that for its only failure.
 func (p *player) confirm(run *Run) (*Run, error) {
+	run = run.reported()
 	endless := run.has(sched.Livelock)
 	if endless {
 		p = p.impatient()
@@ -27,7 +28,7 @@ func (p *player) confirm(run *Run) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	where := difference(first.Events, second.Events)
+	where := difference(first.All(), second.All())
 	sameLength := first.Steps == second.Steps && (first.Steps == run.Steps || endless)
 	if where != nil || !sameLength || first.Failure() != run.Failure() {
 		first.Result = nil
@@ -55,8 +56,12 @@ func difference(a, b []trace.Event) []string {
 	return nil
 }
 
-// sameEvent reports whether one thread did the same in both, at one position.
+// sameEvent reports whether one thread did the same in both, at one position. The
+// labels and values of an aside may depend on addresses, and do not count.
 func sameEvent(x, y *trace.Event) bool {
-	return x.Thread == y.Thread && x.Kind == y.Kind && x.Pos == y.Pos &&
-		x.Obj == y.Obj && x.Field == y.Field && x.Val == y.Val && slices.Equal(x.Fields, y.Fields)
+	if x.Thread != y.Thread || x.Kind != y.Kind || x.Pos != y.Pos {
+		return false
+	}
+	aside := x.Obj == "" && x.Field != ""
+	return aside || x.Obj == y.Obj && x.Field == y.Field && x.Val == y.Val && slices.Equal(x.Fields, y.Fields)
 }

@@ -19,11 +19,16 @@ import (
 type Subject struct {
 	Build  workload.Build
 	Spec   *check.Spec
-	Checks []check.Name // empty for those that the spec claims
+	Checks []check.Name // empty for those that the spec claims, and hindsight
 	// MaxSteps is as in [sched.Options].
 	MaxSteps int
 	// AfterRun, if set, is called when a run's threads have all been stopped.
 	AfterRun func()
+	// Code is nil unless the structure is instrumented. A search of one that is has one
+	// worker.
+	Code Code
+	// Warnings are printed with the outcome of a search.
+	Warnings []string
 	// Legend, if not empty, is printed with a run to explain its keys.
 	Legend string
 }
@@ -40,6 +45,12 @@ type Result struct {
 	Interrupted bool
 	// Undecided counts the runs in which a check ran out of its budget.
 	Undecided int
+	// Readers sums up those of all runs. It is nil if none were to be tried.
+	Readers *Readers
+	// These are as the subject and its Code give them.
+	Warnings []string
+	Races    []Race
+	Coverage []Coverage
 	// Failed is the shrunk failing run, played in full, or nil.
 	Failed *Run
 	// Noted is a run with a side effect, if there was one and none failed.
@@ -54,6 +65,9 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 	if err != nil {
 		return nil, err
 	}
+	if subject.Code != nil {
+		opts.Workers = 1
+	}
 	s := &search{Subject: subject, Options: opts}
 	sample, err := s.watch(s.prepare)
 	if err != nil {
@@ -66,23 +80,37 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 	return s.result(ctx, sample)
 }
 
-// Repeat plays a saved case. If it fails, the run returned is in full.
-func Repeat(subject Subject, c Case) (*Run, error) {
-	return once(subject, c.Scenario, func(p *player) (*Run, error) {
-		run, err := p.try(c.Scenario, &sched.Script{Turns: c.Turns})
-		if err != nil {
-			return nil, err
+// Repeat plays a saved schedule. If it fails, the run returned is in full.
+func Repeat(subject Subject, saved Saved) (*Run, error) {
+	return once(subject, saved.Scenario, func(p *player) (*Run, error) {
+		run, err := p.repeat(saved)
+		if err != nil || run.Failure() == "" {
+			return run, err
 		}
 		return p.conclude(context.Background(), run, false)
 	})
 }
 
-// Direct plays a scenario in full under a script, whose turns it uses up.
-func Direct(subject Subject, scenario workload.Scenario, script *sched.Script) (*Run, error) {
+func (p *player) repeat(saved Saved) (*Run, error) {
+	if saved.Version == 1 {
+		return p.repeatVersion1(saved.Case)
+	}
+	return p.try(saved.Scenario, &sched.Script{Turns: saved.Turns})
+}
+
+// Direct plays a scenario in full under turns that a person wrote, and uses them up.
+func Direct(subject Subject, scenario workload.Scenario, turns *sched.Directed) (*Run, error) {
 	return once(subject, scenario, func(p *player) (*Run, error) {
-		run, err := p.play(scenario, script, true)
+		run, err := p.perform(scenario, turns, true, nil)
 		if err != nil {
 			return nil, err
+		}
+		if p.readers.on && run.Failure() == "" {
+			p.readers.deep = true
+			again, err := p.try(scenario, &sched.Script{Turns: run.Turns})
+			if err == nil && again.failsInHindsight() {
+				return p.conclude(context.Background(), again, false)
+			}
 		}
 		return run, p.explain(run)
 	})

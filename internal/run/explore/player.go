@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/run/hindsight"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
@@ -16,6 +17,9 @@ import (
 // A player plays runs of a subject, one at a time.
 type player struct {
 	Subject
+	readers readerPlan // those that it tries after each run that passes
+
+	history *hindsight.History
 	pulse   *sched.Pulse
 	playing *atomic.Pointer[workload.Scenario] // for the report if it gets stuck
 }
@@ -28,7 +32,9 @@ func watch(subject Subject, patience time.Duration, f func(*player) (*Run, error
 		playing atomic.Pointer[workload.Scenario]
 	)
 	stuck := sched.Watch(patience, func(pulse *sched.Pulse) {
-		run, err = f(&player{Subject: subject, pulse: pulse, playing: &playing})
+		p := &player{Subject: subject, history: new(hindsight.History), pulse: pulse, playing: &playing}
+		p.Checks, p.readers.on = subject.checks()
+		run, err = f(p)
 	})
 	if stuck == nil {
 		return run, err
@@ -36,39 +42,42 @@ func watch(subject Subject, patience time.Duration, f func(*player) (*Run, error
 	return &Run{Case: Case{Scenario: *playing.Load()}, Trouble: stuck}, nil
 }
 
-// mostKept bounds the events kept of one run.
-const mostKept = 1 << 18
+// An inspector looks at a run that has ended and been checked, while the structure
+// is as the run left it.
+type inspector func(*Run, *workload.Instance, *hindsight.History)
 
-// play makes one run. With full set it keeps the events and their positions,
-// which costs more than all the rest. An error means that the events were not a
-// valid trace.
-func (p *player) play(scenario workload.Scenario, strategy sched.Strategy, full bool) (*Run, error) {
+// perform makes one run. With full set it keeps the events and their positions,
+// which costs more than all the rest. The inspector may be nil. An error means
+// that the events were not a valid trace.
+func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, full bool, inspect inspector) (*Run, error) {
 	checker, err := check.New(trace.Header{}, check.Options{Spec: p.Spec, Checks: p.Checks})
 	if err != nil {
 		return nil, err
 	}
 	p.playing.Store(&scenario)
-	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.MaxSteps, KeepOrder: full, Pulse: p.pulse})
-	opts := journal.Options{Scheduler: s, NoPositions: !full}
+	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.MaxSteps, Pulse: p.pulse})
+	opts := journal.Options{Scheduler: s, NoPositions: true}
+	if inspect != nil {
+		p.history.Reset(s)
+		p.history.KeepLookups = full
+		opts.Scheduler = p.history
+		opts.Watch = p.history.Watch
+	}
 	run := &Run{Case: Case{Scenario: scenario}}
+	var j *journal.Journal
 	if full {
-		script, _ := strategy.(*sched.Script)
-		opts.Watch = func(e *trace.Event) {
-			if len(run.Events) < mostKept {
-				run.Events = append(run.Events, *e)
-				run.eventSteps = append(run.eventSteps, s.Steps())
-			}
-			if script != nil {
-				script.Watch(e)
-			}
-		}
+		j = run.keepingJournal(checker, opts, s, strategy)
+	} else {
+		j = journal.New(checker, opts)
 	}
-	outcome, err := scenario.Run(s, journal.New(checker, opts), p.Build)
-	if p.AfterRun != nil {
-		p.AfterRun()
-	}
+
+	var in *workload.Instance
+	outcome, err := scenario.Run(s, j, func(t *record.Thread) *workload.Instance {
+		in = p.Build(t)
+		return in
+	})
+	defer p.stop(s)
 	run.Turns = outcome.Turns
-	run.Order = outcome.Order
 	run.Steps = outcome.Steps
 	run.Overruled = outcome.Overruled
 	run.Trouble = outcome.Trouble
@@ -79,20 +88,30 @@ func (p *player) play(scenario workload.Scenario, strategy sched.Strategy, full 
 	if run.Trouble != nil {
 		err = nil // a run that broke off early may lack what the spec needs to see
 	}
+	if err == nil && inspect != nil && in != nil {
+		inspect(run, in, p.history)
+	}
 	return run, err
+}
+
+func (p *player) stop(s *sched.Scheduler) {
+	s.Stop()
+	if p.AfterRun != nil {
+		p.AfterRun()
+	}
 }
 
 // try plays a scenario as cheaply as it can. It repeats the run only to get the
 // positions for an error, or to see whether a long loop is a livelock. That
 // takes seconds, so a run that has a finding is cut off instead.
 func (p *player) try(scenario workload.Scenario, strategy sched.Strategy) (*Run, error) {
-	run, err := p.impatient().play(scenario, strategy, false)
+	run, err := p.impatient().play(scenario, strategy)
 	switch {
 	case err != nil && run != nil:
 		_, again := p.impatient().replay(run.Case, true)
 		return nil, cmp.Or(again, err)
-	case err == nil && run.Failure() == string(sched.Livelock):
-		return p.replay(run.Case, false)
+	case err == nil && run.reported().onlyLoops():
+		return p.play(scenario, &sched.Script{Turns: run.Turns})
 	default:
 		return run, err
 	}
@@ -108,9 +127,9 @@ func (p *player) impatient() *player {
 	return &quick
 }
 
-// replay plays a case again.
+// replay plays a case again, and tries no readers.
 func (p *player) replay(c Case, full bool) (*Run, error) {
-	return p.play(c.Scenario, &sched.Script{Turns: c.Turns}, full)
+	return p.perform(c.Scenario, &sched.Script{Turns: c.Turns}, full, nil)
 }
 
 // instance makes the structure once, to learn its operations. If that goes
@@ -121,7 +140,7 @@ func (p *player) instance() (in *workload.Instance, run *Run, err error) {
 		in = p.Build(t)
 		return in
 	}
-	run, err = probe.play(workload.Scenario{}, &sched.Script{}, true)
+	run, err = probe.replay(Case{}, true)
 	if in != nil {
 		// An empty structure need not show all that the spec names, so an error
 		// does not count.

@@ -4,9 +4,9 @@ import (
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/timeline"
+	"github.com/forepass/forepass/internal/run/hindsight"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
-	"github.com/forepass/forepass/trace"
 )
 
 // A Case is all that determines a run.
@@ -25,11 +25,15 @@ type Run struct {
 	// Result can be nil, but only if there was trouble.
 	Result *check.Result
 
-	// A run that was played in full has its events with their positions, the
-	// thread of each step, and the step of each event. A livelock's are cut short.
-	Events     []trace.Event
-	Order      []int
-	eventSteps []int
+	// Readers says what came of the readers that were tried in hindsight.
+	Readers Readers
+	// withReaders, if not nil, is this run again with readers that make it fail. Runs
+	// that leave this package have none: that run takes their place.
+	withReaders *Run
+	plan        readerPlan // that found them; it is off if the run failed by itself
+
+	// A run that was played in full has a Record.
+	Record
 
 	// A run that has been explained has these too, if it has a Result.
 	Report *report.Report
@@ -37,13 +41,31 @@ type Run struct {
 	legend string
 }
 
+// Readers counts lookups that were tried in hindsight.
+type Readers struct {
+	Tried int
+	// Unconfirmed counts those that seemed to go wrong, and did not as real threads.
+	Unconfirmed int
+	// Obstacle, if not nil, kept some lookup from being tried to its end.
+	Obstacle *hindsight.Obstacle
+}
+
+// reported returns the run that shows r's failure.
+func (r *Run) reported() *Run {
+	if r.withReaders != nil {
+		return r.withReaders
+	}
+	return r
+}
+
 // Failure names what went wrong: the check that its report leads with, or else
 // the kind of trouble. It is empty if nothing did.
 func (r *Run) Failure() string {
-	if r.Result != nil && !r.Result.OK() {
-		if faults := report.New("", r.Result).Faults; len(faults) > 0 {
-			return string(faults[0].Check)
-		}
+	if r.failsInHindsight() {
+		return string(check.Hindsight)
+	}
+	if f := r.firstFinding(); f != nil {
+		return string(f.Check)
 	}
 	if r.Trouble != nil {
 		return string(r.Trouble.Kind)
@@ -51,13 +73,39 @@ func (r *Run) Failure() string {
 	return ""
 }
 
+// firstFinding returns the finding that a report of the result leads with, or nil.
+func (r *Run) firstFinding() *check.Finding {
+	if r.Result == nil || r.Result.OK() {
+		return nil
+	}
+	if faults := report.New("", r.Result).Faults; len(faults) > 0 {
+		return &faults[0].Finding
+	}
+	return nil
+}
+
+// failsInHindsight reports whether added readers give a wrong answer, panic or
+// never end.
+func (r *Run) failsInHindsight() bool {
+	r = r.reported()
+	wrong := r.fails(check.Linearizable) || r.has(sched.Panic) || r.has(sched.Livelock)
+	return wrong && r.Scenario.HasAdded()
+}
+
 // shows reports whether the run has a failure of that name.
 func (r *Run) shows(failure string) bool {
-	if r.Result != nil && r.Result.Checks[check.Name(failure)].Status == check.Fail {
-		return true
+	if failure == string(check.Hindsight) {
+		return r.failsInHindsight()
 	}
-	return r.has(sched.Kind(failure))
+	return r.fails(check.Name(failure)) || r.has(sched.Kind(failure))
+}
+
+func (r *Run) fails(name check.Name) bool {
+	return r.Result != nil && r.Result.Checks[name].Status == check.Fail
 }
 
 // has reports whether the run ended in that kind of trouble.
 func (r *Run) has(kind sched.Kind) bool { return r.Trouble != nil && r.Trouble.Kind == kind }
+
+// onlyLoops reports whether the run was cut off as a livelock, and has no finding.
+func (r *Run) onlyLoops() bool { return r.has(sched.Livelock) && r.firstFinding() == nil }

@@ -8,10 +8,11 @@ import (
 )
 
 // savedVersion is the newest version of the format of saved schedules.
-const savedVersion = 1
+const savedVersion = 2
 
-// saved is the JSON of a saved schedule.
-type saved struct {
+// Saved is the JSON of a saved schedule. Version 2 has every switch among its turns,
+// counts every shared access of instrumented code as a step, and marks added readers.
+type Saved struct {
 	Version int    `json:"forepass-schedule"`
 	Failure string `json:"failure,omitempty"` // for people
 	Case
@@ -19,13 +20,13 @@ type saved struct {
 
 // Save returns the case of a failed run in the format of saved schedules.
 func (r *Run) Save() ([]byte, error) {
-	data, err := json.MarshalIndent(saved{savedVersion, r.Failure(), r.Case}, "", "  ")
+	data, err := json.MarshalIndent(Saved{savedVersion, r.Failure(), r.Case}, "", "  ")
 	return append(data, '\n'), err
 }
 
-// Load returns the case in a saved schedule. The file is for errors.
-func Load(file string, data []byte) (Case, error) {
-	var s saved
+// Load returns a saved schedule of any version. The file is for errors.
+func Load(file string, data []byte) (Saved, error) {
+	var s Saved
 	err := json.Unmarshal(data, &s)
 	line := lineOf(err, data)
 	switch {
@@ -37,9 +38,9 @@ func Load(file string, data []byte) (Case, error) {
 		err = s.validate()
 	}
 	if err != nil {
-		return Case{}, fmt.Errorf("%s:%d: %w", file, line, err)
+		return Saved{}, fmt.Errorf("%s:%d: %w", file, line, err)
 	}
-	return s.Case, nil
+	return s, nil
 }
 
 // lineOf returns the line of data that an error of package json is about, or 1.
@@ -53,7 +54,7 @@ func lineOf(err error, data []byte) int {
 	return 1 + bytes.Count(data[:offset], []byte("\n"))
 }
 
-func (s *saved) validate() error {
+func (s *Saved) validate() error {
 	if s.Version < 1 {
 		return errors.New(`not a saved schedule: it has no "forepass-schedule" version`)
 	}

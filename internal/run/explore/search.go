@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/forepass/forepass/internal/run/hindsight"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
@@ -29,6 +30,9 @@ type search struct {
 	undecided  atomic.Int64        // runs in which a check ran out of its budget
 	unfinished atomic.Bool         // some exhaustive job was cut short
 	noted      atomic.Pointer[Run] // a run with a side effect
+
+	readers, unconfirmed atomic.Int64
+	obstacle             atomic.Pointer[hindsight.Obstacle]
 
 	mu     sync.Mutex   // held to set the fields below, which change together
 	limit  atomic.Int64 // the lowest job that has failed: none from it on is needed
@@ -56,6 +60,7 @@ func (s *search) prepare(p *player) (*Run, error) {
 	if err != nil {
 		return run, err
 	}
+	s.learn()
 	s.in = in
 	s.stepsPerOp = min(1+run.Steps/max(sample.Len(), 1), 1000)
 	return run, nil
@@ -101,6 +106,14 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		Interrupted: ctx.Err() != nil,
 		Undecided:   int(s.undecided.Load()),
 		Sample:      sample,
+		Warnings:    s.Warnings,
+	}
+	if _, on := s.checks(); on {
+		r.Readers = &Readers{int(s.readers.Load()), int(s.unconfirmed.Load()), s.obstacle.Load()}
+	}
+	if s.Code != nil {
+		r.Races = s.Code.Races()
+		r.Coverage = s.Code.Coverage()
 	}
 	// The sample counts as the last run. It was played impatiently, so what looks
 	// like a livelock in it may be none.
@@ -123,6 +136,13 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 	return r, err
 }
 
+// Once a search has found nothing in deepFrom runs, the readers of one run in deepEvery
+// may all stall twice. That number is odd, so that those runs take each lookup in turn.
+const deepFrom, deepEvery = 500, 3
+
+// learn reports whether the last run has added to the accesses at which threads switch.
+func (s *search) learn() bool { return s.Code != nil && s.Code.Learn() }
+
 // work takes jobs until none is needed.
 func (s *search) work(ctx context.Context, p *player) {
 	var seed rand.PCG
@@ -139,11 +159,15 @@ func (s *search) work(ctx context.Context, p *player) {
 		if !ok {
 			return
 		}
+		p.readers.keys = s.Bounds.Keys
+		p.readers.round = n
+		p.readers.deep = s.Strategy == Exhaustive || n >= deepFrom && n%deepEvery == 0
 		if s.Strategy == Exhaustive {
 			s.exhaust(ctx, p, job, scenario)
 		} else {
 			verify := job < 4 || job%256 == 0 // seldom, since it takes two runs in full
 			s.judge(p, job, scenario, s.strategy(r, scenario), verify)
+			s.learn()
 		}
 	}
 }
@@ -208,6 +232,10 @@ func (s *search) exhaust(ctx context.Context, p *player, job int64, scenario wor
 		if run == nil {
 			return
 		}
+		if s.learn() { // so there are other schedules than those being counted
+			all = &sched.Exhaustive{Bound: s.Preemptions}
+			continue
+		}
 		if run.Overruled {
 			s.unfinished.Store(true)
 		}
@@ -226,6 +254,9 @@ func (s *search) exhaust(ctx context.Context, p *player, job int64, scenario wor
 func (s *search) judge(p *player, job int64, scenario workload.Scenario, strategy sched.Strategy, verify bool) *Run {
 	run, err := p.try(scenario, strategy)
 	s.Progress.Add(1)
+	if err == nil {
+		s.countReaders(p, run)
+	}
 	if err == nil && verify && run.Failure() == "" {
 		run, err = p.confirm(run)
 	}
@@ -240,6 +271,14 @@ func (s *search) judge(p *player, job int64, scenario workload.Scenario, strateg
 		s.noted.CompareAndSwap(nil, run)
 	}
 	return run
+}
+
+func (s *search) countReaders(p *player, run *Run) {
+	s.readers.Add(int64(run.Readers.Tried))
+	s.unconfirmed.Add(int64(run.Readers.Unconfirmed))
+	if run.Readers.Obstacle != nil && s.obstacle.Load() == nil {
+		s.obstacle.Store(p.locateObstacle(run))
+	}
 }
 
 // fail records how a job failed, unless a lower one has.

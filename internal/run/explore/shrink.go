@@ -32,10 +32,11 @@ func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, err
 	if err != nil || !shrink || full.has(Nondeterminism) {
 		return full, err
 	}
+	p.readers = run.plan
 	ctx, cancel := context.WithTimeout(ctx, shrinkTime)
 	defer cancel()
 	s := shrinker{player: *p, ctx: ctx, failure: run.Failure(), best: run, rand: rand.New(rand.NewPCG(0, 0))}
-	if run.Steps < shortLivelock || run.has(sched.Livelock) {
+	if run.Steps < shortLivelock || run.reported().has(sched.Livelock) {
 		s.player = *p.impatient()
 	}
 	s.shrink()
@@ -98,7 +99,7 @@ func (s *shrinker) fails(scenario workload.Scenario, strategy sched.Strategy) *R
 	if s.ctx.Err() != nil {
 		return nil
 	}
-	run, err := s.play(scenario, strategy, false)
+	run, err := s.play(scenario, strategy)
 	if err != nil || !run.shows(s.failure) {
 		return nil
 	}
@@ -152,7 +153,7 @@ func (s *shrinker) dropThread() bool {
 
 // dropKey removes operations that make sense only together.
 func (s *shrinker) dropKey() bool {
-	keys := s.keys()
+	keys := s.best.Scenario.Keys()
 	return s.attemptEach(len(keys), func(c *Case, i int) {
 		c.removeOps(func(_ int, op workload.Op) bool { return op.Key == keys[i] })
 	})
@@ -198,18 +199,9 @@ func (s *shrinker) joinThreads() bool {
 	})
 }
 
-// keys returns the keys of the best scenario, in order.
-func (s *shrinker) keys() (keys []int) {
-	for op := range s.best.Scenario.Ops() {
-		keys = append(keys, op.Key)
-	}
-	slices.Sort(keys)
-	return slices.Compact(keys)
-}
-
 // renumber makes the keys 1, 2, 3 and so on.
 func (s *shrinker) renumber() {
-	keys := s.keys()
+	keys := s.best.Scenario.Keys()
 	s.attempt(func(c *Case) {
 		for op := range c.Scenario.Ops() {
 			op.Key = 1 + slices.Index(keys, op.Key)

@@ -41,7 +41,7 @@ func (r *Run) Text(p *report.Printer) {
 			marks[cause.Event.T] = ">>"
 		}
 	}
-	interleaving(p, r.Events, marks)
+	interleaving(p, r.All(), marks)
 }
 
 func printOps(p *report.Printer, label string, ops []workload.Op) {
@@ -73,6 +73,9 @@ func (r *Result) Text(p *report.Printer) {
 		p.Heading(true, "ok: nothing found in %s, which is not all of them", schedules)
 	default:
 		p.Heading(true, "ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
+	}
+	if r.Readers != nil {
+		p.Line("%d readers, %d unconfirmed, %v", r.Readers.Tried, r.Readers.Unconfirmed, r.Readers.Obstacle)
 	}
 	if r.Noted != nil {
 		p.Line("No check failed, but this happened:")

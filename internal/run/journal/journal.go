@@ -38,6 +38,11 @@ type Options struct {
 	NoPositions bool
 	// Watch, if set, is shown each event as it is logged.
 	Watch func(*trace.Event)
+	// Started, if set, is told of each thread that another starts, and where.
+	Started func(thread int64, pos string)
+	// Lines, if not nil, is given the line that each position stands for. It needs a
+	// Scheduler.
+	Lines map[string]Line
 }
 
 // batch is the number of events handed to the sink at a time.
@@ -45,7 +50,10 @@ const batch = 256
 
 // A Journal is the log of one run.
 type Journal struct {
-	opts Options
+	opts      Options
+	historian Historian // the scheduler, if it is one
+	hindsight bool
+	aside     func(*trace.Event) // may be nil
 
 	mu      sync.Mutex
 	sink    Sink
@@ -61,8 +69,21 @@ var buffers = sync.Pool{New: func() any { return new([batch]trace.Event) }}
 
 // New returns an empty journal.
 func New(sink Sink, opts Options) *Journal {
-	return &Journal{opts: opts, sink: sink, events: buffers.Get().(*[batch]trace.Event)[:0]}
+	historian, _ := opts.Scheduler.(Historian)
+	return &Journal{opts: opts, historian: historian, sink: sink, events: buffers.Get().(*[batch]trace.Event)[:0]}
 }
+
+// NewReader returns the thread of a lookup that runs in hindsight: after the run,
+// against its history, and with nothing logged. It has positions if lines is not nil.
+func NewReader(h Historian, lines map[string]Line) *Thread {
+	opts := Options{Scheduler: h, NoPositions: lines == nil, Lines: lines}
+	j := &Journal{opts: opts, historian: h, hindsight: true, closed: true}
+	return j.Thread()
+}
+
+// WatchAsides shows f, from now on, the events that are no part of the trace. It
+// needs a Scheduler.
+func (j *Journal) WatchAsides(f func(*trace.Event)) { j.aside = f }
 
 // Close hands the remaining events to the sink, and returns the first error of
 // the run. Later events are dropped.

@@ -101,7 +101,7 @@ func TestLogHasTheOrderOfRealAccesses(t *testing.T) {
 		var wg sync.WaitGroup
 		wg.Add(threads)
 		for range threads {
-			main.Go(func(th *Thread) {
+			main.Go("", func(th *Thread) {
 				defer wg.Done()
 				for range each {
 					th.Enter(Access{})
@@ -126,7 +126,7 @@ func TestLogHasTheOrderOfRealAccesses(t *testing.T) {
 func TestSchedulerIsTold(t *testing.T) {
 	var s script
 	record(t, Options{Scheduler: &s}, func(th *Thread) {
-		th.Go(func(child *Thread) {
+		th.Go("", func(child *Thread) {
 			child.Step(Access{Pos: "a"})
 			child.Changed()
 		})
@@ -140,7 +140,7 @@ func TestChildsRandomNumbersFollowFromItsParents(t *testing.T) {
 	draw := func(seed uint64) (n uint64) {
 		record(t, Options{Scheduler: new(script)}, func(th *Thread) {
 			th.Seed(seed)
-			th.Go(func(child *Thread) { n = child.Rand().Uint64() })
+			th.Go("", func(child *Thread) { n = child.Rand().Uint64() })
 		})
 		return n
 	}

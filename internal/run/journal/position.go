@@ -7,7 +7,22 @@ import (
 	"sync"
 )
 
-var positions sync.Map // from a program counter to its position
+// A Line is a line of a source file.
+type Line struct {
+	File   string // its full path
+	Number int
+}
+
+// String returns the line's position, as in "file.go:12". It has no directory, so
+// that a trace does not depend on where the source lies.
+func (l Line) String() string { return path.Base(l.File) + ":" + strconv.Itoa(l.Number) }
+
+type position struct {
+	line Line
+	text string
+}
+
+var positions sync.Map // from a program counter to its *position
 
 // Caller returns the position of a call on the stack: that of Caller's caller
 // for a skip of 1, and so on. It is empty if positions are off.
@@ -17,17 +32,24 @@ func (t *Thread) Caller(skip int) string {
 	}
 	var pc [1]uintptr
 	runtime.Callers(skip+2, pc[:])
-	if pos, ok := positions.Load(pc[0]); ok {
-		return pos.(string)
+	known, ok := positions.Load(pc[0])
+	if !ok {
+		frame, _ := runtime.CallersFrames([]uintptr{pc[0]}).Next()
+		line := Line{frame.File, frame.Line}
+		known, _ = positions.LoadOrStore(pc[0], &position{line, line.String()})
 	}
-	frame, _ := runtime.CallersFrames([]uintptr{pc[0]}).Next()
-	pos := Position(frame)
-	positions.Store(pc[0], pos)
-	return pos
+	p := known.(*position)
+	if lines := t.journal.opts.Lines; lines != nil {
+		lines[p.text] = p.line
+	}
+	return p.text
 }
 
-// Position returns a frame's position as "file.go:12". It has no directory, so
-// that a trace does not depend on where the source lies.
-func Position(frame runtime.Frame) string {
-	return path.Base(frame.File) + ":" + strconv.Itoa(frame.Line)
+// Position returns the position of a line, and notes where its file is.
+func (t *Thread) Position(l Line) string {
+	text := l.String()
+	if lines := t.journal.opts.Lines; lines != nil {
+		lines[text] = l
+	}
+	return text
 }

@@ -16,13 +16,60 @@ type Scheduler interface {
 // An Access is a point at which threads can be switched.
 type Access struct {
 	Addr unsafe.Pointer // what is accessed, if known
+	Size uintptr        // in bytes, if it is memory that is read or written
 	Pos  string
-	// Acts is set for a write, a compare-and-swap or a lock.
-	Acts bool
-	// Ready, if set, holds the thread back while it returns false, and WaitsFor
-	// says what for.
-	Ready    func() bool
-	WaitsFor string
+	// What names the thing that the access synchronises on, such as "a lock".
+	What string
+	// Ready, if set, holds the thread back while it returns false.
+	Ready  func() bool
+	Effect Effect
+	// Quiet is set for an access that is not known to conflict with another
+	// thread's. It counts as a step, but a search need not switch threads there.
+	Quiet bool
 	// Idle says that the thread has nothing to do until another has run.
 	Idle bool
+}
+
+// An Effect is what an access does.
+type Effect uint8
+
+// The effects.
+const (
+	None      Effect = iota
+	Reads            // memory
+	Announces        // itself to other threads without waiting, as a reader does to RCU
+	Writes           // memory, whatever it holds
+	Adds             // to memory, as to a counter
+	Updates          // memory depending on what it holds, as a compare-and-swap does
+	Syncs            // through a lock, a channel or the like
+)
+
+// Acts reports whether the access writes or locks.
+func (a *Access) Acts() bool { return a.Effect >= Writes }
+
+// A Historian is a Scheduler that keeps what writes overwrite, so that memory can
+// be taken back to an earlier state.
+type Historian interface {
+	Scheduler
+	// Saving reports whether writes are wanted now.
+	Saving() bool
+	// Save takes the write of the last access, just before or after it is made.
+	Save(Write)
+}
+
+// A Write is a store to memory that can be undone.
+type Write struct {
+	Addr unsafe.Pointer
+	Size uintptr
+	Undo
+}
+
+// An Undo holds the content that some memory does not have at present: the old
+// one if the write is in effect, and otherwise the new one. It keeps it with its
+// type, so that the collector sees the pointers in it.
+type Undo interface {
+	// Swap exchanges the two, which undoes the write or makes it again.
+	Swap()
+	// Differs reports whether they may be different.
+	Differs() bool
 }

@@ -46,6 +46,15 @@ func (t *Thread) Scheduled() bool { return t.journal.opts.Scheduler != nil }
 // Positions reports whether events are to have source positions.
 func (t *Thread) Positions() bool { return !t.journal.opts.NoPositions }
 
+// InHindsight reports whether the thread is one that [NewReader] made.
+func (t *Thread) InHindsight() bool { return t.journal.hindsight }
+
+// Saving reports whether writes are to be given to [Thread.Save].
+func (t *Thread) Saving() bool { return t.journal.historian != nil && t.journal.historian.Saving() }
+
+// Save hands the write of the last access to the [Historian].
+func (t *Thread) Save(w Write) { t.journal.historian.Save(w) }
+
 // Grouped reports whether the thread is inside an atomic group.
 func (t *Thread) Grouped() bool { return t.groups > 0 }
 
@@ -68,15 +77,20 @@ func (t *Thread) Changed() {
 	}
 }
 
-// Go runs body on a new thread.
-func (t *Thread) Go(body func(*Thread)) {
+// Go runs body on a new thread, which it returns. The position is that of the
+// statement that starts it.
+func (t *Thread) Go(pos string, body func(*Thread)) *Thread {
 	child := t.journal.Thread()
 	child.Seed(t.rand.Uint64())
+	if started := t.journal.opts.Started; started != nil {
+		started(child.id, pos)
+	}
 	if s := t.journal.opts.Scheduler; s != nil {
 		s.Go(child.id, func() { body(child) })
 	} else {
 		go body(child)
 	}
+	return child
 }
 
 // Enter starts an access. No other thread makes one until [Thread.Leave].
@@ -137,6 +151,19 @@ func (t *Thread) Log(e *trace.Event) {
 	if j.opts.Watch != nil {
 		j.opts.Watch(&j.events[len(j.events)-1])
 	}
+}
+
+// Asides reports whether anyone is shown what [Thread.Aside] is given.
+func (t *Thread) Asides() bool { return t.journal.aside != nil && !t.journal.closed }
+
+// Aside gives a time to an event that is no part of the trace, but of the report.
+// It must be called only if Asides is true.
+func (t *Thread) Aside(e *trace.Event) {
+	j := t.journal
+	j.now++
+	e.T = j.now
+	e.Thread = t.id
+	j.aside(e)
 }
 
 // NewID returns an id for an object, under the same conditions as Log.

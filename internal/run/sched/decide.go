@@ -25,22 +25,32 @@ func (s *Scheduler) candidates(most int) []*Thread {
 // decide makes current the thread that takes the next step, or nil on trouble.
 func (s *Scheduler) decide() {
 	s.opts.Pulse.step()
-	s.out.Steps++
-	s.current = s.pick()
-	s.stalled++
-	switch {
-	case s.current == nil:
-		s.out.Trouble = s.trouble(Deadlock, "no thread can run")
-	case s.stalled > s.opts.MaxSteps:
-		s.out.Trouble = s.trouble(Livelock, "no operation ends, although every thread is given its turn")
-		s.endTurn()
-		s.current = nil
-	default:
-		s.current.at.Step++
-		if s.opts.KeepOrder {
-			s.out.Order = append(s.out.Order, s.current.id)
-		}
+	if s.stalled <= fairAfter {
+		s.fairFrom = len(s.out.Turns)
 	}
+	next := s.pick()
+	if next != s.current {
+		s.endTurn()
+	}
+	switch {
+	case next == nil:
+		s.out.Trouble = s.trouble(Deadlock, "no thread can run")
+	case s.stalled >= s.opts.MaxSteps:
+		s.out.Trouble = s.trouble(Livelock, "no operation ends, although every thread is given its turn")
+		// Fair choice will do the same again, so its many turns need not be kept.
+		s.endTurn()
+		s.out.Turns = s.out.Turns[:min(s.fairFrom+1, len(s.out.Turns))]
+		next = nil
+	default:
+		s.grant(next)
+	}
+	s.current = next
+}
+
+func (s *Scheduler) grant(t *Thread) {
+	s.out.Steps++
+	s.stalled++
+	t.at.Step++
 }
 
 // pick returns the thread that takes the next step, or nil if all are blocked.
@@ -55,27 +65,26 @@ func (s *Scheduler) pick() *Thread {
 		s.wakeSpinners()
 		some = s.candidates(2)
 	}
-	choice := len(some) > 1
-	var next *Thread
 	switch {
-	case choice && s.stalled >= fairAfter:
-		return s.pickFairly()
-	case choice:
-		next = s.opts.Strategy.Choose(s)
+	case len(some) == 0:
+		return nil
 	case len(some) == 1:
-		next = some[0]
+		return some[0]
+	case s.stalled >= fairAfter:
+		return s.pickFairly()
+	default:
+		return s.opts.Strategy.Choose(s)
 	}
-	if next != s.current {
-		s.endTurn()
-	}
-	s.chosen = s.chosen || choice
-	return next
 }
 
-// pickFairly overrules the strategy with a candidate chosen at random.
+// pickFairly overrules the strategy with a candidate chosen at random. The longer
+// no operation ends, the longer each thread runs, which keeps the turns few.
 func (s *Scheduler) pickFairly() *Thread {
 	s.out.Overruled = true
-	s.endTurn()
+	burst := 8 * (s.stalled / fairAfter)
+	if !s.version1 && s.stalled%burst != 0 && s.Eligible(s.current) {
+		return s.current
+	}
 	all := s.Candidates()
 	return all[s.fair.Uint64()%uint64(len(all))]
 }
@@ -93,10 +102,16 @@ func (s *Scheduler) wakeSpinners() {
 	}
 }
 
-// endTurn records how far the current thread has got, if that was a choice.
+// endTurn records how far the current thread has got.
 func (s *Scheduler) endTurn() {
-	if s.chosen && !s.opts.NoTurns {
+	if !s.opts.NoTurns {
 		s.out.Turns = append(s.out.Turns, Turn{Thread: s.current.id, Position: s.current.at})
 	}
-	s.chosen = false
+}
+
+// endLongOp is called when the current thread has finished an operation; see longOp.
+func (s *Scheduler) endLongOp() {
+	if !s.stopping && s.current.at.Step >= longOp && len(s.threads) > 1 {
+		s.endTurn()
+	}
 }

@@ -1,53 +1,29 @@
 package sched
 
-import "slices"
-
-// An Interject repeats a run step by step, with one more thread. That takes
-// Steps steps once the others have taken Start, and the rest after Resume.
+// An Interject repeats a run with further threads, which take their steps in
+// between those of the others.
 type Interject struct {
-	Order []int // the thread of each step of the run
-	// Thread is the number of the new thread, which moves those from it on up by
-	// one. It is negative if there is none.
-	Thread               int
-	Start, Steps, Resume int
-	// Strayed is set if the new thread kept another from its step.
-	Strayed bool
+	Script // of the run, with the numbers that its threads have now
+	// Added has the turns of the further threads, in order.
+	Added []AddedTurn
 
-	taken int // steps of Order
+	taken int // steps of the run
+}
+
+// An AddedTurn comes when the run has taken a number of its steps.
+type AddedTurn struct {
+	After int
+	Turn
 }
 
 // Direct implements [Director].
 func (in *Interject) Direct(s *Scheduler) *Thread {
-	added := s.thread(in.Thread)
-	if in.taken >= in.Start {
-		if in.Steps > 0 && added.ready() {
-			in.Steps--
-			return added
+	for len(in.Added) > 0 && in.Added[0].After <= in.taken {
+		if turn := &in.Added[0].Turn; s.follows(turn) {
+			return s.threads[turn.Thread]
 		}
-		if in.taken >= in.Resume && s.Eligible(added) {
-			return added
-		}
+		in.Added = in.Added[1:]
 	}
-	if in.taken < len(in.Order) {
-		id := in.Order[in.taken]
-		if in.Thread >= 0 && id >= in.Thread {
-			id++
-		}
-		if t := s.thread(id); t.ready() {
-			in.taken++
-			return t
-		}
-		in.Strayed = in.Strayed || !added.ready()
-	}
-	// The run is over or held up, perhaps by a lock that the new thread has.
-	if added.ready() {
-		return added
-	}
-	if i := slices.IndexFunc(s.threads, (*Thread).ready); i >= 0 {
-		return s.threads[i]
-	}
-	return nil
+	in.taken++
+	return in.Script.Direct(s)
 }
-
-// Choose implements [Strategy]. It is asked only if Direct has no thread.
-func (*Interject) Choose(s *Scheduler) *Thread { return s.Candidates()[0] }

@@ -10,7 +10,6 @@ import (
 type Outcome struct {
 	Turns []Turn // a Script of these repeats the run
 	Steps int
-	Order []int // the thread of each step, if asked for
 	// Overruled is set if fair choice had to take over from the strategy.
 	Overruled bool
 	Trouble   *Trouble // nil if the run came to its end
@@ -46,8 +45,8 @@ func (s *Scheduler) trouble(kind Kind, detail string) *Trouble {
 		case t == nil || t.done:
 		case t.ready():
 			trouble.Stack = append(trouble.Stack, fmt.Sprintf("thread %d is looping at %s", t.id, t.next.Pos))
-		case t.next.WaitsFor != "":
-			line := fmt.Sprintf("thread %d waits for %s at %s", t.id, t.next.WaitsFor, t.next.Pos)
+		case t.next.What != "":
+			line := fmt.Sprintf("thread %d waits for %s at %s", t.id, t.next.What, t.next.Pos)
 			trouble.Stack = append(trouble.Stack, line)
 		}
 	}

@@ -14,9 +14,12 @@
 //	thread 1  a     b  c     d
 //	thread 2     x        y
 //
-// The turns are thread 1 to {Op: 0, Step: 1}, 2 to {0, 1}, 1 to {1, 1} and 2 to
-// {1, 0}. Step 6 needs none, since there was no choice. Saved schedules hold
-// such turns, so the way that steps are counted must not change.
+// The turns are thread 1 to {Op: 0, Step: 1}, 2 to {0, 1}, 1 to {1, 1}, 2 to
+// {1, 0} and 1 to {2, 0}. Saved schedules hold such turns, so the way that steps
+// are counted must not change.
+//
+// A quiet access is a step like any other, but no strategy is offered a switch
+// there. So turns do not depend on which accesses a search took for quiet.
 package sched
 
 import (
@@ -33,9 +36,7 @@ type Options struct {
 	MaxSteps int
 	// NoTurns leaves the schedule unrecorded.
 	NoTurns bool
-	// KeepOrder records the thread of every step.
-	KeepOrder bool
-	Pulse     *Pulse // may be nil
+	Pulse   *Pulse // may be nil
 }
 
 const (
@@ -51,14 +52,15 @@ const (
 type Scheduler struct {
 	opts     Options
 	director Director  // the strategy, if it is one
+	version1 bool      // the strategy is a Version1
 	threads  []*Thread // by id; nil until started
 	current  *Thread   // nil after a deadlock or livelock
 	scratch  []*Thread // backs the result of candidates
 
 	changes  int      // of shared memory
 	stalled  int      // steps since an operation ended
-	fair     rand.PCG // has the same seed in every run, so its choices need no turns
-	chosen   bool     // the strategy was asked during the current turn
+	fair     rand.PCG // has the same seed in every run
+	fairFrom int      // the number of turns before fair choice last took over
 	stopping bool
 	out      Outcome
 }
@@ -69,7 +71,8 @@ func New(opts Options) *Scheduler {
 		opts.MaxSteps = DefaultMaxSteps
 	}
 	director, _ := opts.Strategy.(Director)
-	return &Scheduler{opts: opts, director: director}
+	_, version1 := opts.Strategy.(*Version1)
+	return &Scheduler{opts: opts, director: director, version1: version1}
 }
 
 // Run runs main as thread 0 until it ends or the run fails. Call
@@ -85,7 +88,9 @@ func (s *Scheduler) Run(main func()) Outcome {
 			s.current.resume()
 		}
 	}
-	s.endTurn()
+	if s.current != nil {
+		s.endTurn()
+	}
 	return s.out
 }
 
@@ -105,18 +110,27 @@ func (s *Scheduler) Step(a journal.Access) {
 	if s.stopping {
 		panic(unwind{})
 	}
+	if a.Quiet && s.version1 {
+		return
+	}
 	t := s.current
 	t.next = a
-	if a.Acts {
+	first, onlyQuiet := t.firstAccess, t.onlyQuiet
+	t.firstAccess = false
+	t.onlyQuiet = onlyQuiet && a.Quiet
+	if a.Acts() && !a.Quiet {
 		t.acts++
 	}
-	if t.firstAccess {
-		t.firstAccess = false
-		if !a.Idle && t.ready() {
+	// A switch before an operation's first loud access is as good as one before its call.
+	if a.Quiet || onlyQuiet && !a.Idle && t.ready() {
+		if first {
 			return // the step that began the operation includes it
 		}
-	}
-	if a.Idle || t.spin.see(a.Addr, s.changes) {
+		if s.director == nil && s.stalled < fairAfter {
+			s.grant(t)
+			return
+		}
+	} else if a.Idle || t.spin.See(a.Addr, s.changes) {
 		t.spinUntil = s.changes + 1
 	}
 	s.decide()
@@ -136,16 +150,22 @@ func (s *Scheduler) Changed() { s.changes++ }
 func (s *Scheduler) NextOp() {
 	t := s.current
 	s.EndOp()
+	s.endLongOp()
 	t.at = Position{Op: t.at.Op + 1}
 	t.acts = 0
-	t.spin.reset()
+	t.spin.Reset()
 	t.firstAccess = false // in case the last operation made none
+	t.onlyQuiet = false
 	s.Step(journal.Access{})
 	t.firstAccess = true
+	t.onlyQuiet = true
 }
 
 // EndOp notes that an operation has ended, which is progress.
 func (s *Scheduler) EndOp() { s.stalled = 0 }
+
+// Running returns the number of the thread that is running.
+func (s *Scheduler) Running() int { return s.current.id }
 
 // Steps returns the number of steps so far.
 func (s *Scheduler) Steps() int { return s.out.Steps }

@@ -12,21 +12,61 @@ type Position struct {
 
 func (p Position) before(q Position) bool { return p.Op < q.Op || p.Op == q.Op && p.Step < q.Step }
 
-// A Turn runs a thread until it has got to a position, ends, blocks or spins.
+// A Turn runs a thread until it has got to a position, ends or blocks.
 type Turn struct {
 	Thread int `json:"thread"`
 	Position
-	// Until, if set, also ends the turn after an event for which it is true.
+	// Until, if set, also ends a directed turn after an event for which it is true.
 	Until func(trace.Event) bool `json:"-"`
 }
 
-// A Script plays turns. After the last, each thread runs for as long as it can,
-// the lowest first.
-type Script struct {
+// longOp is the number of steps from which an operation gets a turn that ends in
+// it. So a turn that would lead a thread through a longer one is not as it was
+// recorded, and can be given up if the thread seems to be waiting for another.
+const longOp = 256
+
+// follows reports whether the turn's thread is to take the next step.
+func (s *Scheduler) follows(turn *Turn) bool {
+	t := s.thread(turn.Thread)
+	if !t.ready() || !t.at.before(turn.Position) {
+		return false
+	}
+	return t.at.Op == turn.Op || t.at.Step < longOp || s.Eligible(t) && s.stalled < fairAfter
+}
+
+// A Script plays the turns that a run was recorded as, and so repeats it. After
+// the last, each thread runs for as long as it can, the lowest first.
+type Script struct{ Turns []Turn }
+
+// Direct implements [Director].
+func (c *Script) Direct(s *Scheduler) *Thread {
+	for len(c.Turns) > 0 {
+		turn := &c.Turns[0]
+		if s.thread(turn.Thread) == nil && s.Eligible(s.threads[0]) {
+			return s.threads[0] // which has yet to start it
+		}
+		if s.follows(turn) {
+			return s.threads[turn.Thread]
+		}
+		c.Turns = c.Turns[1:]
+	}
+	return nil
+}
+
+// Choose implements [Strategy].
+func (*Script) Choose(s *Scheduler) *Thread { return s.currentOrLowest() }
+
+func (s *Scheduler) currentOrLowest() *Thread {
+	if s.Eligible(s.current) {
+		return s.current
+	}
+	return s.Candidates()[0]
+}
+
+// A Directed strategy plays turns that were written by hand. They also end when
+// their thread spins, and fair choice can overrule them.
+type Directed struct {
 	Turns []Turn
-	// Directed is for turns written by hand, which also cover the stretches in
-	// which only one thread can run. Recorded turns leave those out.
-	Directed bool
 	// Met counts the turns that their Until has ended.
 	Met int
 
@@ -34,31 +74,37 @@ type Script struct {
 }
 
 // Watch must be shown each event if a turn has an Until.
-func (c *Script) Watch(e *trace.Event) {
-	if len(c.Turns) == 0 || c.waiting {
+func (d *Directed) Watch(e *trace.Event) {
+	if len(d.Turns) == 0 || d.waiting {
 		return
 	}
-	turn := &c.Turns[0]
+	turn := &d.Turns[0]
 	if turn.Until != nil && int64(turn.Thread) == e.Thread && turn.Until(*e) {
-		c.Turns = c.Turns[1:]
-		c.waiting = true
-		c.Met++
+		d.Turns = d.Turns[1:]
+		d.waiting = true
+		d.Met++
 	}
 }
 
-// Direct implements [Director]. It only moves a directed script on.
-func (c *Script) Direct(s *Scheduler) *Thread {
-	if c.Directed && len(s.candidates(2)) == 1 {
-		c.Choose(s) // drops the turns that are over
+// Direct implements [Director].
+func (d *Directed) Direct(s *Scheduler) *Thread {
+	if s.stalled >= fairAfter || len(s.candidates(1)) == 0 {
+		return nil
 	}
-	return nil
+	return d.Choose(s)
 }
 
 // Choose implements [Strategy].
-func (c *Script) Choose(s *Scheduler) *Thread {
-	c.waiting = false
-	for len(c.Turns) > 0 {
-		turn := &c.Turns[0]
+func (d *Directed) Choose(s *Scheduler) *Thread {
+	d.waiting = false
+	return s.nextOf(&d.Turns)
+}
+
+// nextOf drops the turns that are over, as one is whose thread spins, and returns
+// the thread to run.
+func (s *Scheduler) nextOf(turns *[]Turn) *Thread {
+	for len(*turns) > 0 {
+		turn := &(*turns)[0]
 		t := s.thread(turn.Thread)
 		if t == nil && s.Eligible(s.threads[0]) {
 			return s.threads[0] // which has yet to start it
@@ -66,10 +112,15 @@ func (c *Script) Choose(s *Scheduler) *Thread {
 		if s.Eligible(t) && t.at.before(turn.Position) {
 			return t
 		}
-		c.Turns = c.Turns[1:]
+		*turns = (*turns)[1:]
 	}
-	if s.Eligible(s.current) {
-		return s.current
-	}
-	return s.Candidates()[0]
+	return s.currentOrLowest()
 }
+
+// A Version1 strategy plays the turns of a saved schedule of version 1. Those
+// count no quiet access, end when their thread spins, and leave out both fair
+// choices and the stretches in which only one thread could run.
+type Version1 struct{ Turns []Turn }
+
+// Choose implements [Strategy].
+func (v *Version1) Choose(s *Scheduler) *Thread { return s.nextOf(&v.Turns) }

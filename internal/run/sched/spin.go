@@ -5,10 +5,10 @@ import (
 	"unsafe"
 )
 
-// A spinDetector notices a thread that repeats the same accesses while nothing
+// A SpinDetector notices a thread that repeats the same accesses while nothing
 // changes. Running it further shows nothing new, so others go first. A wrong
 // guess costs only the schedules in which it would have gone straight on.
-type spinDetector struct {
+type SpinDetector struct {
 	changes int
 	seen    []unsafe.Pointer // since the last change
 }
@@ -19,13 +19,14 @@ const (
 	spinMemory  = 384 // longer loops are left to fair choice: see fairAfter
 )
 
-func (d *spinDetector) reset() { d.seen = d.seen[:0] }
+// Reset forgets the accesses so far.
+func (d *SpinDetector) Reset() { d.seen = d.seen[:0] }
 
-// see notes an access to addr, which may be nil, given the number of changes so far.
-func (d *spinDetector) see(addr unsafe.Pointer, changes int) (spinning bool) {
+// See notes an access to addr, which may be nil, given the number of changes so far.
+func (d *SpinDetector) See(addr unsafe.Pointer, changes int) (spinning bool) {
 	if changes != d.changes || len(d.seen) == spinMemory {
 		d.changes = changes
-		d.reset()
+		d.Reset()
 	}
 	if addr == nil {
 		return false
@@ -38,7 +39,7 @@ func (d *spinDetector) see(addr unsafe.Pointer, changes int) (spinning bool) {
 	for period := 1; period*spinRounds <= n; period++ {
 		tail := d.seen[n-max(period*spinRounds, spinMinimum):]
 		if slices.Equal(tail[period:], tail[:len(tail)-period]) {
-			d.reset()
+			d.Reset()
 			return true
 		}
 	}

@@ -12,7 +12,7 @@ type Strategy interface {
 }
 
 // A Director is a strategy that is asked at every step, whether or not there is
-// a choice.
+// a choice, and at quiet accesses too.
 type Director interface {
 	Strategy
 	// Direct returns any thread that is not blocked, or nil to leave it to Choose.
@@ -67,10 +67,10 @@ func (p *PCT) dropsNow(t *Thread) bool {
 	switch {
 	case !p.beforeActs:
 		return slices.Contains(p.drops, p.step)
-	case t.next.Acts && t.acts == 1:
+	case t.next.Acts() && t.acts == 1:
 		return p.rand.IntN(3) == 0
 	default:
-		return t.next.Acts && p.rand.IntN(24) == 0
+		return t.next.Acts() && p.rand.IntN(24) == 0
 	}
 }
 

@@ -14,10 +14,11 @@ type Thread struct {
 	at          Position
 	next        journal.Access // what it does when it runs
 	firstAccess bool           // its operation has begun, and has yet to make an access
+	onlyQuiet   bool           // all accesses of its operation so far have been quiet
 	acts        int            // writes and locks in this operation, next included
 	done        bool
 	exited      bool // by runtime.Goexit
-	spin        spinDetector
+	spin        SpinDetector
 	spinUntil   int // it is left alone while the scheduler's changes are fewer
 
 	resume func() (struct{}, bool)
@@ -33,7 +34,7 @@ type unwind struct{}
 
 // Go starts a thread. Its first access is part of the step that first runs it.
 func (s *Scheduler) Go(id int64, body func()) {
-	t := &Thread{id: int(id), firstAccess: true}
+	t := &Thread{id: int(id), firstAccess: true, onlyQuiet: true}
 	for len(s.threads) <= t.id {
 		s.threads = append(s.threads, nil)
 	}
@@ -61,6 +62,7 @@ func (s *Scheduler) runThread(t *Thread, body func()) {
 		}
 	}()
 	body()
+	s.endLongOp()
 	t.done = true
 	t.at = Position{Op: t.at.Op + 1}
 }

@@ -52,6 +52,16 @@ func (in *Instance) CanGenerate() error {
 	return nil
 }
 
+// Lookups returns the kinds of the operations that only look.
+func (in *Instance) Lookups() (kinds []*mapop.Kind) {
+	for i := range in.methods {
+		if m := &in.methods[i]; m.effect() == looks {
+			kinds = append(kinds, m.Kind)
+		}
+	}
+	return kinds
+}
+
 // Lookup returns an operation that only looks at key, if in has one.
 func (in *Instance) Lookup(key int) (Op, bool) {
 	m := in.first(looks)

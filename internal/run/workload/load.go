@@ -65,6 +65,7 @@ func (l Load) Run(ctx context.Context, build Build, sink journal.Sink) error {
 		MaxSteps: max(sched.DefaultMaxSteps, 16*l.Threads*min(l.Keys, l.Threads*l.Ops)),
 		NoTurns:  true,
 	})
+	defer s.Stop()
 	ctx, sink = untilError(ctx, sink)
 	j := journal.New(sink, journal.Options{Scheduler: s})
 	outcome, err := schedule(s, j, build, Scenario{}, l.Threads, func(in *Instance, thread int) iter.Seq[Op] {

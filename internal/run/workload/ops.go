@@ -19,6 +19,8 @@ type Op struct {
 	Old   int    `json:"old,omitempty"`
 	// Seed seeds the random numbers that the structure draws during the operation.
 	Seed uint64 `json:"seed,omitempty"`
+	// Added marks a lookup that was found in hindsight. It has a thread to itself.
+	Added bool `json:"added,omitempty"`
 }
 
 // String returns the operation as reports show it, as in "put(1, 101)".

@@ -14,7 +14,8 @@ import (
 // A Build makes an instance of a structure.
 type Build = func(*record.Thread) *Instance
 
-// Run plays the scenario under s, which must be j's scheduler. It closes j.
+// Run plays the scenario under s, which must be j's scheduler, and closes j. The
+// threads that have not ended stay as they are until the caller stops s.
 func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sched.Outcome, error) {
 	return schedule(s, j, build, sc, len(sc.Threads), func(_ *Instance, thread int) iter.Seq[Op] {
 		return slices.Values(sc.Threads[thread])
@@ -56,19 +57,8 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, 
 	// These are made first, to be numbered before any that the structure starts.
 	main := j.Thread()
 	workers := newThreads(j, threads)
-	var observer *journal.Thread
-	observing := sc.Observer != nil
-	if observing {
-		observer = j.Thread()
-	}
 	outcome := s.Run(func() {
 		in := build((*record.Thread)(main))
-		if observing {
-			s.Go(observer.ID(), func() {
-				sc.Observer.Result = in.Run(observer, sc.Observer.Op)
-				observing = false
-			})
-		}
 		// A thread that has just started is at its first operation already.
 		play := func(t *journal.Thread, ops iter.Seq[Op], started bool) {
 			for op := range ops {
@@ -90,11 +80,6 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, 
 		}
 		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
 		play(main, slices.Values(sc.Final), true)
-		if observing {
-			s.Step(journal.Access{Ready: func() bool { return !observing }})
-		}
 	})
-	err := j.Close() // before the threads unwind, which is no part of the run
-	s.Stop()
-	return outcome, err
+	return outcome, j.Close()
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/forepass/forepass/internal/text/suggest"
-	"github.com/forepass/forepass/trace"
 )
 
 // A Scenario is what a run does. Thread 0 makes the structure and runs Setup.
@@ -16,18 +15,9 @@ type Scenario struct {
 	Setup   []Op   `json:"setup,omitempty"`
 	Threads [][]Op `json:"threads"`
 	Final   []Op   `json:"final,omitempty"`
-	// Observer, if set, runs on one more thread, at any time once the structure
-	// has been made.
-	Observer *Observer `json:"-"`
 }
 
-// An Observer is an operation, and what it returned.
-type Observer struct {
-	Op     Op
-	Result trace.Value
-}
-
-// Clone returns a copy of the operations, without the observer.
+// Clone returns a copy.
 func (s Scenario) Clone() Scenario {
 	c := Scenario{Setup: slices.Clone(s.Setup), Final: slices.Clone(s.Final), Threads: make([][]Op, len(s.Threads))}
 	for i, ops := range s.Threads {
@@ -58,6 +48,20 @@ func (s Scenario) Concurrent() (n int) {
 		n += len(ops)
 	}
 	return n
+}
+
+// HasAdded reports whether some operation was added in hindsight.
+func (s Scenario) HasAdded() bool {
+	return slices.ContainsFunc(s.Threads, func(ops []Op) bool { return len(ops) > 0 && ops[0].Added })
+}
+
+// Keys returns the keys of the operations, in order.
+func (s Scenario) Keys() (keys []int) {
+	for op := range s.Ops() {
+		keys = append(keys, op.Key)
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }
 
 // Supports returns an error unless in has every operation of the scenario.

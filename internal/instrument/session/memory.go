@@ -1,0 +1,163 @@
+package session
+
+// This file has the accesses to memory. Each function must be called directly
+// before the access that it stands for, with no other probe in between.
+
+import (
+	"reflect"
+	"slices"
+	"unsafe"
+
+	"github.com/forepass/forepass/internal/instrument/race"
+	"github.com/forepass/forepass/internal/run/journal"
+)
+
+// Read precedes a plain read of *p.
+func Read[T any](s *Session, site *Site, p *T) {
+	pos := s.plain(site, unsafe.Pointer(p), unsafe.Sizeof(*p), journal.Reads)
+	if s.thread.Positions() {
+		s.logRead(site, pos, reflect.ValueOf(p).Elem(), unsafe.Pointer(p))
+	}
+}
+
+// Write precedes a plain write to *p.
+func Write[T any](s *Session, site *Site, p *T) {
+	save(s, site, p, s.plain(site, unsafe.Pointer(p), unsafe.Sizeof(*p), journal.Writes))
+}
+
+// Atomic precedes an atomic access to *p, which is a variable or one of the types
+// of package sync/atomic. If that changes it, call [Session.Changed] afterwards.
+func Atomic[T any](s *Session, site *Site, p *T, effect journal.Effect) {
+	pos := s.atomic(site, unsafe.Pointer(p), unsafe.Sizeof(*p), effect)
+	if effect != journal.Reads {
+		save(s, site, p, pos)
+	} else if s.thread.Positions() {
+		s.logRead(site, pos, reflect.ValueOf(p).Elem(), unsafe.Pointer(p))
+	}
+}
+
+// save keeps what is about to be overwritten, as far as anyone wants it.
+func save[T any](s *Session, site *Site, p *T, pos string) {
+	if s.thread.Saving() && unsafe.Sizeof(*p) > 0 {
+		s.thread.Save(journal.Write{Addr: unsafe.Pointer(p), Size: unsafe.Sizeof(*p), Undo: &valueUndo[T]{p, *p}})
+	}
+	if s.thread.Asides() {
+		s.awaitWrite(site, pos, reflect.ValueOf(p).Elem(), unsafe.Pointer(p))
+	}
+}
+
+// ReadElements precedes a plain read of all elements of a slice, as one step.
+func ReadElements[E any](s *Session, site *Site, elements []E) {
+	if len(elements) == 0 {
+		return
+	}
+	first := unsafe.Pointer(&elements[0])
+	pos := s.plain(site, first, sizeOf(elements), journal.Reads)
+	if s.thread.Positions() {
+		s.logRead(site, pos, reflect.ValueOf(contents[E](elements)), first)
+	}
+}
+
+// WriteElements precedes a plain write to all elements of a slice, as one step.
+func WriteElements[E any](s *Session, site *Site, elements []E) {
+	if len(elements) == 0 {
+		return
+	}
+	first := unsafe.Pointer(&elements[0])
+	pos := s.plain(site, first, sizeOf(elements), journal.Writes)
+	if s.thread.Saving() {
+		undo := &sliceUndo[E]{elements, slices.Clone(elements)}
+		s.thread.Save(journal.Write{Addr: first, Size: sizeOf(elements), Undo: undo})
+	}
+	if s.thread.Asides() {
+		s.awaitWrite(site, pos, reflect.ValueOf(contents[E](elements)), first)
+	}
+}
+
+func sizeOf[E any](elements []E) uintptr { return uintptr(len(elements)) * unsafe.Sizeof(elements[0]) }
+
+// ReadMap precedes a read of a Go map. A whole map counts as one location.
+func ReadMap[K comparable, V any](s *Session, site *Site, m map[K]V) {
+	if m == nil {
+		return
+	}
+	v := reflect.ValueOf(m)
+	pos := s.plain(site, v.UnsafePointer(), 1, journal.Reads)
+	if s.thread.Positions() {
+		s.logRead(site, pos, reflect.ValueOf(entries{v}), v.UnsafePointer())
+	}
+}
+
+// WriteMap precedes a write to a Go map that changes no keys but the given ones.
+func WriteMap[K comparable, V any](s *Session, site *Site, m map[K]V, keys ...K) {
+	if m == nil {
+		return
+	}
+	v := reflect.ValueOf(m)
+	pos := s.plain(site, v.UnsafePointer(), 1, journal.Writes)
+	if s.thread.Saving() {
+		for _, k := range keys {
+			old, had := m[k]
+			s.thread.Save(journal.Write{Addr: v.UnsafePointer(), Size: 1, Undo: &entryUndo[K, V]{m, k, old, had}})
+		}
+	}
+	if s.thread.Asides() {
+		s.awaitWrite(site, pos, reflect.ValueOf(entries{v}), v.UnsafePointer())
+	}
+}
+
+// plain is the step of a plain access, and returns its position.
+//
+// A search switches threads there if the site has been seen to race, or if it is
+// in a mapped node: what is reachable depends on the order of all writes to those.
+func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect journal.Effect) (pos string) {
+	th := s.thread
+	if s.alone && s.view == nil && !th.Asides() {
+		site.ran = true
+		return ""
+	}
+	if s.alone {
+		s.Flush()
+		th.pos = s.position(site)
+		th.dirty = true
+		site.ran = true
+		return th.pos
+	}
+	loud := site.racy || s.view != nil && s.view.Has(addr)
+	pos = s.step(site, journal.Access{Addr: addr, Size: size, Effect: effect, Quiet: !loud})
+	if th.InHindsight() {
+		return pos
+	}
+	kind := race.Kind(0)
+	if effect == journal.Writes {
+		kind = race.Write
+		if site.racy {
+			s.Changed()
+		}
+	}
+	s.study.detector.Access(th.id, addr, size, kind, site)
+	return pos
+}
+
+func (s *Session) atomic(site *Site, addr unsafe.Pointer, size uintptr, effect journal.Effect) (pos string) {
+	th := s.thread
+	pos = s.step(site, journal.Access{Addr: addr, Size: size, Effect: effect})
+	th.laps = 0
+	if s.alone || th.InHindsight() {
+		return pos
+	}
+	d := &s.study.detector
+	if effect != journal.Writes {
+		d.Acquire(th.id, addr)
+	}
+	if effect == journal.Reads {
+		d.Access(th.id, addr, size, race.Atomic, site)
+		return pos
+	}
+	d.Access(th.id, addr, size, race.Atomic|race.Write, site)
+	d.Release(th.id, addr)
+	return pos
+}
+
+// Changed follows an access that changed shared memory.
+func (s *Session) Changed() { s.thread.Changed() }

@@ -1,0 +1,145 @@
+package session
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/forepass/forepass/internal/instrument/race"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/journal"
+)
+
+// A Study is what the sessions of one search learn about the instrumented code:
+// which of its sites race, and which have run. It keeps that in the sites, so a
+// process can have only one at a time. It implements [explore.Code].
+type Study struct {
+	detector race.Detector[*Site]
+	races    []sitePair // in the order that they were first seen
+	known    map[sitePair]bool
+	learned  int // of races
+}
+
+type sitePair struct{ earlier, later *Site }
+
+// NewStudy forgets what the last study learned, and returns a new one.
+func NewStudy() *Study {
+	for _, f := range files {
+		f.load()
+		for i := range f.sites {
+			site := &f.sites[i]
+			site.ran, site.beside, site.racy = false, false, false
+		}
+	}
+	st := &Study{known: map[sitePair]bool{}}
+	st.detector.Found = st.found
+	return st
+}
+
+func (st *Study) found(earlier, later *Site) {
+	if pair := (sitePair{earlier, later}); !st.known[pair] {
+		st.known[pair] = true
+		st.known[sitePair{later, earlier}] = true
+		st.races = append(st.races, pair)
+	}
+}
+
+// Learn implements [explore.Code].
+func (st *Study) Learn() (changed bool) {
+	for _, pair := range st.races[st.learned:] {
+		changed = changed || !pair.earlier.racy || !pair.later.racy
+		pair.earlier.racy, pair.later.racy = true, true
+	}
+	st.learned = len(st.races)
+	return changed
+}
+
+// Races implements [explore.Code].
+func (st *Study) Races() []explore.Race {
+	var races []explore.Race
+	for _, pair := range st.races {
+		r := explore.Race{pair.earlier.describe(), pair.later.describe()}
+		if !slices.Contains(races, r) && !slices.Contains(races, explore.Race{r[1], r[0]}) {
+			races = append(races, r)
+		}
+	}
+	return races
+}
+
+func (site *Site) describe() string {
+	verb := "a read"
+	if site.kind == WriteSite {
+		verb = "a write"
+	}
+	return verb + " of " + site.text + " at " + site.pos
+}
+
+// Coverage implements [explore.Code]. Test files are left out, unless they have all
+// that there is to count.
+func (*Study) Coverage() []explore.Coverage {
+	if all := coverage(func(f *file) bool { return !strings.HasSuffix(f.path, "_test.go") }); len(all) > 0 {
+		return all
+	}
+	return coverage(func(*file) bool { return true })
+}
+
+func coverage(wanted func(*file) bool) []explore.Coverage {
+	byPackage := map[string][]*Site{}
+	for _, f := range files {
+		for i := range f.sites {
+			if wanted(f) {
+				byPackage[f.pkg] = append(byPackage[f.pkg], &f.sites[i])
+			}
+		}
+	}
+	var all []explore.Coverage
+	for pkg, sites := range byPackage {
+		if slices.ContainsFunc(sites, func(site *Site) bool { return site.ran && site.kind.counts() }) {
+			all = append(all, packageCoverage(pkg, sites))
+		}
+	}
+	slices.SortFunc(all, func(a, b explore.Coverage) int { return cmp.Or(b.Beside-a.Beside, cmp.Compare(a.Package, b.Package)) })
+	return all
+}
+
+// packageCoverage counts statements by their lines.
+func packageCoverage(pkg string, sites []*Site) explore.Coverage {
+	c := explore.Coverage{Package: pkg}
+	beside := map[journal.Line]bool{}
+	functionBeside := map[string]bool{}
+	inUse := map[string]bool{} // the functions that ran, and the types of the methods
+	for _, site := range sites {
+		if site.ran {
+			inUse[owner(site.function)] = true
+		}
+		if site.kind.counts() && site.function != "" {
+			beside[site.line] = beside[site.line] || site.beside
+			functionBeside[site.function] = functionBeside[site.function] || site.beside
+		}
+	}
+	c.Statements = len(beside)
+	for _, ran := range beside {
+		if ran {
+			c.Beside++
+		}
+	}
+	var unused []string
+	for _, function := range slices.Sorted(maps.Keys(functionBeside)) {
+		switch {
+		case functionBeside[function]:
+		case inUse[owner(function)]:
+			c.Never = append(c.Never, function)
+		default:
+			unused = append(unused, function)
+		}
+	}
+	c.Never = append(c.Never, unused...)
+	return c
+}
+
+// owner returns the type of a method, and any other function's own name.
+func owner(function string) string {
+	name, _, _ := strings.Cut(function, ".")
+	return name
+}

@@ -1,0 +1,99 @@
+package explore
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Record is what is kept of a run that was played in full. That of a very long
+// run is cut short.
+type Record struct {
+	// Events is the trace, with positions.
+	Events []trace.Event
+	// Asides are the accesses of instrumented code that are no part of the trace, from
+	// the end of the set-up on. They share its clock. Each has no Obj, and its Field is
+	// a location as the source names it. One that neither reads nor writes has no Kind,
+	// and a verb for its Op.
+	Asides []trace.Event
+	// Lines has the line of source that each position stands for. A position may be a
+	// chain of them, as in "list.go:70 > atomic.go:42".
+	Lines map[string]journal.Line
+	// Started has, for each thread that the structure started, the position at which.
+	Started map[int64]string
+
+	steps []int // by time: the step that logged the events of it
+}
+
+// mostKept bounds the events kept of one run.
+const mostKept = 1 << 18
+
+// lastAlone is the number of operations of a run without threads that have asides.
+const lastAlone = 2
+
+// keepingJournal returns a journal that fills in the run's Record.
+func (r *Run) keepingJournal(sink journal.Sink, opts journal.Options, s *sched.Scheduler, strategy sched.Strategy) *journal.Journal {
+	r.Lines = map[string]journal.Line{}
+	r.Started = map[int64]string{}
+	keep := func(list *[]trace.Event, e *trace.Event) {
+		if len(*list) == mostKept {
+			return
+		}
+		*list = append(*list, *e)
+		for int64(len(r.steps)) <= e.T {
+			r.steps = append(r.steps, s.Steps())
+		}
+	}
+	quietCalls := len(r.Scenario.Setup)
+	if r.Scenario.Concurrent() == 0 {
+		quietCalls = max(quietCalls-lastAlone, 0)
+	}
+
+	var j *journal.Journal
+	directed, _ := strategy.(*sched.Directed)
+	watch := opts.Watch
+	opts.Watch = func(e *trace.Event) {
+		keep(&r.Events, e)
+		if e.Kind == trace.Call {
+			if quietCalls == 0 {
+				j.WatchAsides(func(e *trace.Event) { keep(&r.Asides, e) })
+			}
+			quietCalls--
+		}
+		if directed != nil {
+			directed.Watch(e)
+		}
+		if watch != nil {
+			watch(e)
+		}
+	}
+	opts.NoPositions = false
+	opts.Lines = r.Lines
+	opts.Started = func(thread int64, pos string) { r.Started[thread] = pos }
+	j = journal.New(sink, opts)
+	return j
+}
+
+// All returns the events and the asides, in order.
+func (r *Record) All() []trace.Event {
+	all := slices.Concat(r.Events, r.Asides)
+	slices.SortStableFunc(all, func(a, b trace.Event) int { return cmp.Compare(a.T, b.T) })
+	return all
+}
+
+// stepAt returns the step that logged the events of a time, or 0 if none was kept.
+func (r *Record) stepAt(t int64) int {
+	if t >= int64(len(r.steps)) {
+		return 0
+	}
+	return r.steps[t]
+}
+
+// timeAt returns the time of the last event up to the end of a step.
+func (r *Record) timeAt(step int) int64 {
+	later, _ := slices.BinarySearch(r.steps, step+1)
+	return int64(later - 1)
+}

@@ -1,0 +1,154 @@
+package explore
+
+// This file makes the check hindsight: it has package hindsight try the readers of a
+// run, and confirms its suspects by playing the run again with them in it.
+
+import (
+	"slices"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/mapop"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/run/hindsight"
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/trace"
+)
+
+// checks returns the checks to make on the trace of each run, and whether readers are
+// tried as well. Those are judged by linearizability, which they bring with them.
+func (s *Subject) checks() (onTrace []check.Name, readers bool) {
+	if len(s.Checks) == 0 {
+		skipped := func(skip spec.Skip) bool { return check.Name(skip.Check) == check.Linearizable }
+		return nil, !slices.ContainsFunc(spec.DefinitionOf(s.Spec).Skip, skipped)
+	}
+	onTrace = slices.Clone(s.Checks)
+	for i, name := range onTrace {
+		if name == check.Hindsight {
+			onTrace[i] = check.Linearizable
+			readers = true
+		}
+	}
+	return onTrace, readers
+}
+
+// A readerPlan says which readers to try after a run.
+type readerPlan struct {
+	on bool
+	// keys adds those from 1 to it to the scenario's own.
+	keys int
+	// deep lets each reader stall twice, and not only where that is cheap.
+	deep bool
+	// round chooses among the lookups, and among the keys of a large scenario, so that
+	// a search comes to each in turn.
+	round int
+}
+
+func (plan readerPlan) options() hindsight.Options {
+	if plan.deep {
+		return hindsight.Options{Stalls: 2}
+	}
+	return hindsight.Options{Stalls: 1}
+}
+
+// mostReaderKeys is the number of keys from which a run tries only a share of them.
+const mostReaderKeys = 16
+
+// keysOf returns the keys whose readers are tried after a run of a scenario. Those of
+// the threads always are.
+func (plan readerPlan) keysOf(s workload.Scenario) []int {
+	keys := s.Keys()
+	for key := range plan.keys {
+		keys = append(keys, key+1)
+	}
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	if len(keys) <= mostReaderKeys {
+		return keys
+	}
+	chosen := workload.Scenario{Threads: s.Threads}.Keys()
+	stride := (len(keys) + mostReaderKeys - 1) / mostReaderKeys
+	for i := plan.round / 2 % stride; i < len(keys); i += stride { // twice each, for two lookups
+		if !slices.Contains(chosen, keys[i]) {
+			chosen = append(chosen, keys[i])
+		}
+	}
+	return chosen
+}
+
+// lookupOf returns one of the instance's lookups, or false if it has none.
+func lookupOf(in *workload.Instance, round int) (hindsight.Lookup, bool) {
+	kinds := in.Lookups()
+	if len(kinds) == 0 {
+		return hindsight.Lookup{}, false
+	}
+	return lookupOfKind(in, kinds[round%len(kinds)]), true
+}
+
+func lookupOfKind(in *workload.Instance, kind *mapop.Kind) hindsight.Lookup {
+	return hindsight.Lookup{Kind: kind, Run: func(t *journal.Thread, key int) trace.Value {
+		return in.Run(t, workload.Op{Name: kind.Name, Key: key})
+	}}
+}
+
+// play makes one run with no events kept. If it passes, its readers are tried.
+func (p *player) play(scenario workload.Scenario, strategy sched.Strategy) (*Run, error) {
+	if !p.readers.on || scenario.Concurrent() == 0 || scenario.HasAdded() {
+		return p.perform(scenario, strategy, false, nil)
+	}
+	var kind *mapop.Kind
+	var found hindsight.Findings
+	run, err := p.perform(scenario, strategy, false, func(run *Run, in *workload.Instance, h *hindsight.History) {
+		lookup, ok := lookupOf(in, p.readers.round)
+		if ok && run.Trouble == nil && run.Result.OK() {
+			kind = lookup.Kind
+			found = h.Search(lookup, p.readers.keysOf(scenario), p.readers.options())
+		}
+	})
+	if err != nil {
+		return run, err
+	}
+	run.Readers = Readers{Tried: found.Tried, Obstacle: found.Obstacle}
+	for _, suspects := range found.Suspects {
+		run.withReaders = p.addReaders(run.Case, kind, suspects)
+		if run.withReaders != nil {
+			run.plan = p.readers
+			break
+		}
+		run.Readers.Unconfirmed += len(suspects)
+	}
+	return run, nil
+}
+
+// addReaders plays a case again with a real thread for each reader. It returns that
+// run if they make it fail, and otherwise nil.
+func (p *player) addReaders(c Case, kind *mapop.Kind, readers []hindsight.Reader) *Run {
+	scenario := c.Scenario.Clone()
+	for _, r := range readers {
+		scenario.Threads = append(scenario.Threads, []workload.Op{{Name: kind.Name, Key: r.Key, Added: true}})
+	}
+	run, err := p.perform(scenario, hindsight.Interject(c.Turns, readers, len(c.Scenario.Threads)+1), false, nil)
+	if err != nil || !run.failsInHindsight() {
+		return nil
+	}
+	return run
+}
+
+// locateObstacle plays a run again to learn where its readers met an obstacle.
+func (p *player) locateObstacle(run *Run) *hindsight.Obstacle {
+	obstacle := run.Readers.Obstacle
+	if obstacle.Pos != "" {
+		return obstacle
+	}
+	opts := p.readers.options()
+	opts.Lines = map[string]journal.Line{}
+	// The run has been played before, so an error could only cost the position.
+	_, _ = p.perform(run.Scenario, &sched.Script{Turns: run.Turns}, false, func(_ *Run, in *workload.Instance, h *hindsight.History) {
+		lookup, _ := lookupOf(in, p.readers.round)
+		if again := h.Search(lookup, p.readers.keysOf(run.Scenario), opts).Obstacle; again != nil {
+			obstacle = again
+		}
+	})
+	return obstacle
+}

@@ -1,0 +1,109 @@
+package hindsight
+
+import (
+	"cmp"
+	"iter"
+	"math"
+	"runtime/debug"
+	"slices"
+	"sort"
+
+	"github.com/forepass/forepass/internal/run/journal"
+)
+
+// memory moves the program's memory through the states of a run.
+//
+// The invariant is that the first writes, up to applied, are in effect and the
+// rest are undone. Undoing and redoing are the same exchange of two values, so
+// memory ends as it began even if some write to it was never seen.
+type memory struct {
+	writes  []write // in order
+	applied int
+	byAddr  []int   // indexes of writes, in the order of their addresses
+	longest uintptr // of the writes
+	rewound bool
+}
+
+type write struct {
+	span
+	journal.Undo
+	step, thread int
+}
+
+// rewind takes memory back to before the first write. The first time, it drops
+// the writes that changed nothing and indexes the rest.
+func (m *memory) rewind() {
+	if m.rewound {
+		m.moveTo(-1)
+		return
+	}
+	m.rewound = true
+	for i := len(m.writes) - 1; i >= 0; i-- {
+		if w := &m.writes[i]; w.Differs() {
+			w.Swap()
+		} else {
+			w.Undo = nil
+		}
+	}
+	m.writes = slices.DeleteFunc(m.writes, func(w write) bool { return w.Undo == nil })
+	for i := range m.writes {
+		m.byAddr = append(m.byAddr, i)
+		m.longest = max(m.longest, m.writes[i].size)
+	}
+	slices.SortFunc(m.byAddr, func(i, j int) int { return cmp.Compare(m.start(i), m.start(j)) })
+}
+
+func (m *memory) start(write int) uintptr { return uintptr(m.writes[write].addr) }
+
+// moveTo gives memory the state that it had at an instant.
+func (m *memory) moveTo(instant int) {
+	for m.applied > 0 && m.writes[m.applied-1].step > instant {
+		m.applied--
+		m.writes[m.applied].Swap()
+	}
+	for m.applied < len(m.writes) && m.writes[m.applied].step <= instant {
+		m.writes[m.applied].Swap()
+		m.applied++
+	}
+}
+
+// appendWrites appends the indexes of the writes to a span, in order.
+func (m *memory) appendWrites(list []int, s span) []int {
+	start := len(list)
+	end := uintptr(s.addr) + s.size
+	i := sort.Search(len(m.byAddr), func(i int) bool { return m.start(m.byAddr[i])+m.longest > uintptr(s.addr) })
+	for ; i < len(m.byAddr) && m.start(m.byAddr[i]) < end; i++ {
+		if w := m.byAddr[i]; m.writes[w].overlaps(s) {
+			list = append(list, w)
+		}
+	}
+	if len(list)-start > 1 {
+		slices.Sort(list[start:])
+	}
+	return list
+}
+
+// withMemory runs f, which may move memory, and puts that back as it was.
+//
+// It gives f a coroutine of its own, since a lookup may call runtime.Goexit, as
+// t.Fatal does. That would end the caller too, so the coroutine is paused for good.
+func (m *memory) withMemory(r *reading, f func()) {
+	m.rewind()
+	resume, _ := iter.Pull(func(pause func(struct{}) bool) {
+		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+		exits := true
+		defer func() {
+			if v := recover(); v != nil {
+				panic(v)
+			}
+			if exits {
+				pause(struct{}{})
+			}
+		}()
+		f()
+		exits = false
+	})
+	resume()
+	r.swapOwn(slices.Backward)
+	m.moveTo(math.MaxInt)
+}

@@ -1,0 +1,288 @@
+package hindsight
+
+// This file runs one lookup against the history, in each way that it can go.
+//
+// A reader is at some instant, and memory is in the state of that instant. When
+// it comes to read something that is written later, it can read it as it is, or
+// go on to the instant of any of those writes. The invariant is that all it has
+// read since it last stalled was so at every instant from the present one up to
+// until. To go past that is to stall.
+//
+// Say a is written in step 3 and b in steps 2 and 5, and the lookup reads a, b:
+//
+//	old a, first b     instants 0 to 1
+//	old a, second b    instant 2
+//	old a, third b     starts at 2, and stalls until 5
+//	new a, second b    instants 3 to 4
+//	new a, third b     from instant 5 on
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/forepass/forepass/internal/engine/mapop"
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Lookup is a structure's read-only operation.
+type Lookup struct {
+	Kind *mapop.Kind
+	Run  func(t *journal.Thread, key int) trace.Value
+}
+
+// A Reader is a lookup with a time for each of its reads.
+type Reader struct {
+	Key    int
+	Result trace.Value
+	// Broken is set if it has no result, because it panicked or never ended.
+	Broken bool
+	// Legs has the stretches that it runs without stalling.
+	Legs []Leg
+}
+
+// A Leg is a stretch of a reader that could run at any one instant from From to To.
+type Leg struct {
+	Start    int // the number of the reader's accesses before it
+	From, To int
+}
+
+// Stalls returns the number of times that r stalls.
+func (r *Reader) Stalls() int { return len(r.Legs) - 1 }
+
+// An Obstacle is why a lookup cannot be added to a run afterwards.
+type Obstacle struct {
+	What string // completes "the lookup ..."
+	Pos  string // empty if positions are off
+}
+
+const (
+	// mostAccesses bounds a reader, and with it the memory that it can take.
+	mostAccesses = 200_000
+	// mostSpins is the number of times that a reader must be seen to go round, with
+	// nothing left to wait for, to be taken for one that never ends.
+	mostSpins = 64
+)
+
+// A reading is the [journal.Historian] of a reader.
+type reading struct {
+	history *History
+	lookup  Lookup
+	opts    Options
+	thread  *journal.Thread
+
+	// choices has the way that the reader goes at each read with several.
+	choices []choice
+	// limited is set if some way was left out for the number of its stalls.
+	limited  bool
+	obstacle *Obstacle
+
+	// These are of the reader that is running.
+	depth, accesses, spins int
+	now, until             int
+	legs                   []Leg
+	spin                   sched.SpinDetector
+	own                    []journal.Write // its writes, which are undone in the end
+	cut                    ending
+	seen                   func(span) // may be nil
+
+	scratch []int
+}
+
+type choice struct{ taken, options int }
+
+// An ending says how a reader came to its end.
+type ending uint8
+
+const (
+	answered ending = iota
+	broken
+	pointless // it was waiting, or met an obstacle
+)
+
+// stop is the panic that ends a reader early.
+type stop struct{}
+
+func newReading(h *History, lookup Lookup, opts Options) *reading {
+	r := &reading{history: h, lookup: lookup, opts: opts}
+	r.thread = journal.NewReader(r, opts.Lines)
+	return r
+}
+
+// run runs the lookup from an instant, the way that the choices say. The legs of
+// the reader are valid until the next call.
+func (r *reading) run(key, from int) (Reader, ending) {
+	r.depth, r.accesses, r.spins = 0, 0, 0
+	r.now, r.until = from, r.history.last
+	r.legs = append(r.legs[:0], Leg{})
+	r.spin.Reset()
+	r.cut = answered
+	r.history.moveTo(from)
+
+	result, ok := r.call(key)
+	r.swapOwn(slices.Backward)
+	clear(r.own)
+	r.own = r.own[:0]
+	r.endLeg()
+	end := r.cut // which a lookup that recovers may have kept from us
+	if !ok && end == answered {
+		end = broken
+	}
+	return Reader{Key: key, Result: result, Broken: end == broken, Legs: r.legs}, end
+}
+
+func (r *reading) call(key int) (result trace.Value, ok bool) {
+	defer func() { _ = recover() }() // the replay will say what the panic was
+	return r.lookup.Run(r.thread, key), true
+}
+
+// next moves the choices on, and reports false if every way has been tried.
+func (r *reading) next() bool {
+	r.choices = r.choices[:min(r.depth, len(r.choices))]
+	for n := len(r.choices); n > 0; n-- {
+		if c := &r.choices[n-1]; c.taken+1 < c.options {
+			c.taken++
+			r.choices = r.choices[:n]
+			return true
+		}
+	}
+	r.choices = r.choices[:0]
+	return false
+}
+
+func (r *reading) end(how ending) {
+	if r.cut == answered {
+		r.cut = how
+	}
+	panic(stop{})
+}
+
+func (r *reading) meet(what, pos string) {
+	if r.obstacle == nil {
+		r.obstacle = &Obstacle{what, pos}
+	}
+	r.end(pointless)
+}
+
+// Step implements [journal.Scheduler].
+func (r *reading) Step(a journal.Access) {
+	if r.cut != answered || r.accesses == mostAccesses {
+		r.end(broken)
+	}
+	at := span{a.Addr, a.Size}
+	switch {
+	case a.Ready != nil && r.opts.Optimistic && !a.Ready():
+		r.end(pointless)
+	case r.opts.Optimistic:
+	case a.Effect == journal.Syncs || a.Effect == journal.Announces:
+		r.meet("synchronises on "+a.What, a.Pos)
+	case a.Acts() && r.history.updatesRead(at):
+		r.meet("changes what another thread reads", a.Pos)
+	}
+	if a.Effect == journal.Reads || a.Effect == journal.Updates {
+		r.read(at)
+	}
+	r.accesses++
+	if r.spin.See(a.Addr, r.now) {
+		r.goRound()
+	}
+}
+
+// goRound is for a reader that repeats its reads with nothing changed. If it is
+// waiting for a later write, another reader goes on to that.
+func (r *reading) goRound() {
+	r.spins++
+	if r.until < r.history.last {
+		r.end(pointless)
+	}
+	if r.spins == mostSpins {
+		r.end(broken)
+	}
+}
+
+// read chooses the version that the reader sees.
+func (r *reading) read(at span) {
+	if r.seen != nil {
+		r.seen(at)
+		return
+	}
+	later := r.laterChanges(at)
+	if len(later) == 0 || slices.ContainsFunc(r.own, func(w journal.Write) bool { return w.Addr == at.addr }) {
+		return
+	}
+	options := len(later) + 1
+	if len(r.legs) > r.opts.Stalls {
+		fitting, _ := slices.BinarySearch(later, r.until+1)
+		r.limited = r.limited || fitting < len(later)
+		options = fitting + 1
+	}
+	taken := r.choose(options)
+	if taken > 0 {
+		r.advance(later[taken-1])
+	}
+	if taken < len(later) {
+		r.until = min(r.until, later[taken]-1)
+	}
+}
+
+// laterChanges returns the steps still to come that write to a span.
+func (r *reading) laterChanges(at span) []int {
+	r.scratch = r.history.appendWrites(r.scratch[:0], at)
+	steps := r.scratch[:0]
+	for _, w := range r.scratch {
+		if step := r.history.writes[w].step; step > r.now && step <= r.history.last {
+			steps = append(steps, step)
+		}
+	}
+	return slices.Compact(steps)
+}
+
+func (r *reading) choose(options int) int {
+	if options == 1 {
+		return 0
+	}
+	if r.depth == len(r.choices) {
+		r.choices = append(r.choices, choice{options: options})
+	}
+	r.depth++
+	return min(r.choices[r.depth-1].taken, options-1) // a lookup need not be deterministic
+}
+
+func (r *reading) advance(instant int) {
+	if instant > r.until {
+		r.endLeg()
+		r.legs = append(r.legs, Leg{Start: r.accesses})
+		r.until = r.history.last
+	}
+	r.now = instant
+	r.swapOwn(slices.Backward)
+	r.history.moveTo(instant)
+	r.swapOwn(slices.All)
+}
+
+func (r *reading) endLeg() {
+	leg := &r.legs[len(r.legs)-1]
+	leg.From, leg.To = r.now, r.until
+}
+
+func (r *reading) swapOwn(order func([]journal.Write) iter.Seq2[int, journal.Write]) {
+	if len(r.own) == 0 {
+		return
+	}
+	for _, w := range order(r.own) {
+		w.Swap()
+	}
+}
+
+// Changed implements [journal.Scheduler].
+func (*reading) Changed() {}
+
+// Go implements [journal.Scheduler].
+func (r *reading) Go(int64, func()) { r.meet("starts a goroutine", "") }
+
+// Saving implements [journal.Historian].
+func (*reading) Saving() bool { return true }
+
+// Save implements [journal.Historian].
+func (r *reading) Save(w journal.Write) { r.own = append(r.own, w) }
