@@ -14,10 +14,10 @@ import (
 func newTestCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "test [go test flags] [PACKAGES]",
-		Short: "Run go test with the packages in forepass.yaml instrumented",
-		Long: `Test runs go test with the packages that forepass.yaml names instrumented, so that forepasstest can
-explore them as they are. It leaves their source, go.mod and the module cache alone, and exits as
-go test does. 'forepass init' drafts the YAML and a test.`,
+		Short: "Run go test with the tests and what they import instrumented",
+		Long: `Test runs go test with the tests and the packages that they import instrumented, so that
+forepasstest can explore them as they are. It leaves their source, go.mod and the module cache
+alone, and exits as go test does. 'forepass init' drafts a test.`,
 		Example:               "  forepass test ./...\n  FOREPASS_BUDGET=5m forepass test -v -run TestMap .",
 		DisableFlagParsing:    true,
 		DisableFlagsInUseLine: true,

@@ -7,7 +7,7 @@ import (
 )
 
 // Receive returns the channel ch once a receive from it will not block.
-func Receive[C any](site string, ch C) C {
+func Receive[C any](site *Site, ch C) C {
 	if s := session.Current(); s != nil {
 		s.Select(site, false, session.Case{Chan: reflect.ValueOf(ch)})
 	}
@@ -15,7 +15,7 @@ func Receive[C any](site string, ch C) C {
 }
 
 // Send returns the function that sends on ch.
-func Send[T any](site string, ch chan<- T) func(T) {
+func Send[T any](site *Site, ch chan<- T) func(T) {
 	return func(v T) {
 		if s := session.Current(); s != nil {
 			s.Select(site, false, session.Case{Chan: reflect.ValueOf(ch), Send: true})
@@ -27,7 +27,7 @@ func Send[T any](site string, ch chan<- T) func(T) {
 // Select precedes a select statement, and is given pointers to its channels.
 // The cases have an s for each send, an r for each receive, and a last d if there
 // is a default. It sets to nil every channel but the one that is to go ahead.
-func Select(site, cases string, channels ...any) bool {
+func Select(site *Site, cases string, channels ...any) bool {
 	s := session.Current()
 	if s == nil {
 		return true

@@ -7,9 +7,10 @@ import (
 	"github.com/forepass/forepass/forepasstest/probe"
 )
 
-// This is what forepass test makes of atomic.AddInt32(&n, 2) on line 12 of list.go.
+// This is what forepass test makes of atomic.AddInt32(&n, 2).
 func Example() {
+	var sites [1]probe.Site
 	var n int32
-	fmt.Println(probe.Modify("list.go:12", atomic.AddInt32)(&n, 2))
+	fmt.Println(probe.Add(&sites[0], atomic.AddInt32)(&n, 2))
 	// Output: 2
 }

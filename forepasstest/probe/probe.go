@@ -2,47 +2,49 @@
 // exported only because that code lies in other modules: do not call it by hand.
 //
 // Outside a run of the scheduler, each function does what the original code did.
-// A site is a position in the original source.
 package probe
 
 import (
 	"reflect"
-	"unsafe"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
 
-// Register announces an instrumented package, with nil pointers to its structs.
-func Register(pkg string, structs ...any) bool {
+// A Site is a place in the original source.
+type Site = session.Site
+
+// Register announces an instrumented file of a package: its sites with the table
+// that describes them, and nil pointers to its structs.
+func Register(pkg, path string, sites []Site, table string, structs ...any) {
+	session.RegisterSites(pkg, path, sites, table)
 	session.Register(pkg, structs)
-	return true
 }
 
 // Read precedes a plain read of *p.
-func Read[T any](site string, p *T) *T {
+func Read[T any](site *Site, p *T) *T {
 	if s := session.Current(); s != nil {
-		s.Plain(site, uintptr(unsafe.Pointer(p)), false)
+		session.Read(s, site, p)
 	}
 	return p
 }
 
 // Write precedes a plain write to *p.
-func Write[T any](site string, p *T) *T {
+func Write[T any](site *Site, p *T) *T {
 	if s := session.Current(); s != nil {
-		s.Plain(site, uintptr(unsafe.Pointer(p)), true)
+		session.Write(s, site, p)
 	}
 	return p
 }
 
 // Set is *p = v, with v evaluated before the scheduling point.
-func Set[T any](site string, p *T, v T) { *Write(site, p) = v }
+func Set[T any](site *Site, p *T, v T) { *Write(site, p) = v }
 
 // Stores are the pending stores of an assignment with several targets, which
 // happen one after another.
 type Stores []func()
 
 // Later returns where to put the value that [Stores.Commit] will set *p to.
-func Later[T any](site string, stores *Stores, p *T) *T {
+func Later[T any](site *Site, stores *Stores, p *T) *T {
 	if session.Current() == nil {
 		return p
 	}
@@ -59,22 +61,22 @@ func (s *Stores) Commit() {
 }
 
 // Opaque precedes a call that may write to anything that it is given.
-func Opaque[T any](site string, x T) T {
+func Opaque[T any](site *Site, x T) T {
 	if s := session.Current(); s != nil {
-		s.Access(site, nil, true)
+		s.Opaque(site, "a call that is not instrumented", nil)
 	}
 	return x
 }
 
 // Lap starts each iteration of a loop.
-func Lap(site string) {
+func Lap(site *Site) {
 	if s := session.Current(); s != nil {
 		s.Lap(site)
 	}
 }
 
 // Unsupported precedes the use of x, which the scheduler cannot control.
-func Unsupported[T any](site, what string, x T) T {
+func Unsupported[T any](site *Site, what string, x T) T {
 	if s := session.Current(); s != nil {
 		s.Unsupported(site, what)
 	}
@@ -82,7 +84,7 @@ func Unsupported[T any](site, what string, x T) T {
 }
 
 // Go returns a function that starts f, with its arguments, as a goroutine.
-func Go[F any](f F) F {
+func Go[F any](site *Site, f F) F {
 	v := reflect.ValueOf(f)
 	call := v.Call
 	if v.Type().IsVariadic() {
@@ -90,7 +92,7 @@ func Go[F any](f F) F {
 	}
 	return reflect.MakeFunc(v.Type(), func(args []reflect.Value) (results []reflect.Value) {
 		if s := session.Current(); s != nil {
-			s.Go(func() { call(args) })
+			s.Go(site, func() { call(args) })
 		} else {
 			go call(args)
 		}

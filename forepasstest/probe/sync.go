@@ -19,17 +19,17 @@ type Lockable interface {
 
 type mutex struct {
 	s    *session.Session
-	site string
+	site *Site
 	lock session.Lock
 	addr unsafe.Pointer
 }
 
 func (m mutex) Lock()         { m.s.Lock(m.site, m.lock, m.addr) }
 func (m mutex) TryLock() bool { return m.s.TryLock(m.site, m.lock, m.addr) }
-func (m mutex) Unlock()       { m.s.Unlock(m.site, m.lock) }
+func (m mutex) Unlock()       { m.s.Unlock(m.site, m.lock, m.addr) }
 
 // Mutex stands for a sync.Mutex.
-func Mutex(site string, m *sync.Mutex) Lockable {
+func Mutex(site *Site, m *sync.Mutex) Lockable {
 	if s := session.Current(); s != nil {
 		return mutex{s, site, m, unsafe.Pointer(m)}
 	}
@@ -56,7 +56,7 @@ func (m rwMutex) RUnlock()             { m.read.Unlock() }
 func (m rwMutex) RLocker() sync.Locker { return m.read }
 
 // RWMutex stands for a sync.RWMutex.
-func RWMutex(site string, m *sync.RWMutex) RWLockable {
+func RWMutex(site *Site, m *sync.RWMutex) RWLockable {
 	if s := session.Current(); s != nil {
 		return rwMutex{
 			mutex: mutex{s, site, m, unsafe.Pointer(m)},
@@ -68,7 +68,7 @@ func RWMutex(site string, m *sync.RWMutex) RWLockable {
 
 // Locker stands for an interface value that may hold a mutex. L must be an
 // interface that the mutexes implement.
-func Locker[L any](site string, l L) L {
+func Locker[L any](site *Site, l L) L {
 	var stand any
 	switch m := any(l).(type) {
 	case *sync.Mutex:
@@ -85,7 +85,7 @@ func Locker[L any](site string, l L) L {
 // object is a value of package sync, as a session sees it at one site.
 type object[T any] struct {
 	s    *session.Session
-	site string
+	site *Site
 	p    *T
 }
 
@@ -99,7 +99,7 @@ type (
 func (o once) Do(f func()) { o.s.Do(o.site, o.p, f) }
 
 // Once stands for a sync.Once.
-func Once(site string, o *sync.Once) interface{ Do(func()) } {
+func Once(site *Site, o *sync.Once) interface{ Do(func()) } {
 	if s := session.Current(); s != nil {
 		return once{s, site, o}
 	}
@@ -111,14 +111,14 @@ func (g waitGroup) Done()     { g.Add(-1) }
 func (g waitGroup) Wait()     { g.s.WaitGroup(g.site, g.p) }
 func (g waitGroup) Go(f func()) {
 	g.Add(1)
-	g.s.Go(func() {
+	g.s.Go(g.site, func() {
 		f()
 		g.Done()
 	})
 }
 
 // WaitGroup stands for a sync.WaitGroup.
-func WaitGroup(site string, g *sync.WaitGroup) interface {
+func WaitGroup(site *Site, g *sync.WaitGroup) interface {
 	Add(int)
 	Done()
 	Wait()
@@ -135,7 +135,7 @@ func (c cond) Signal()    { c.s.Wake(c.site, c.p, 1) }
 func (c cond) Broadcast() { c.s.Wake(c.site, c.p, math.MaxInt) }
 
 // Cond stands for a sync.Cond.
-func Cond(site string, c *sync.Cond) interface {
+func Cond(site *Site, c *sync.Cond) interface {
 	Wait()
 	Signal()
 	Broadcast()
@@ -150,7 +150,7 @@ func (p pool) Get() any  { return p.s.Get(p.site, p.p) }
 func (p pool) Put(x any) { p.s.Put(p.site, p.p, x) }
 
 // Pool stands for a sync.Pool.
-func Pool(site string, p *sync.Pool) interface {
+func Pool(site *Site, p *sync.Pool) interface {
 	Get() any
 	Put(any)
 } {
@@ -158,4 +158,12 @@ func Pool(site string, p *sync.Pool) interface {
 		return pool{s, site, p}
 	}
 	return p
+}
+
+// Map precedes a call on a sync.Map.
+func Map(site *Site, m *sync.Map) *sync.Map {
+	if s := session.Current(); s != nil {
+		s.Opaque(site, "a sync.Map", unsafe.Pointer(m))
+	}
+	return m
 }

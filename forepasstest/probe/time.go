@@ -9,7 +9,7 @@ import (
 )
 
 // Gosched returns runtime.Gosched.
-func Gosched(site string) func() {
+func Gosched(site *Site) func() {
 	return func() {
 		if s := session.Current(); s != nil {
 			s.Idle(site)
@@ -20,7 +20,7 @@ func Gosched(site string) func() {
 }
 
 // Sleep returns time.Sleep.
-func Sleep(site string) func(time.Duration) {
+func Sleep(site *Site) func(time.Duration) {
 	return func(d time.Duration) {
 		if s := session.Current(); s != nil {
 			s.Sleep(site, d)

@@ -1,5 +1,5 @@
-// Package config reads forepass.yaml, which names the packages to instrument
-// and maps their node types to specs. It is described in docs/packages.md.
+// Package config reads forepass.yaml, which maps the node types of structures
+// to specs. It is described in docs/packages.md.
 package config
 
 import (
@@ -32,7 +32,7 @@ type Config struct {
 	Structures []*Structure
 }
 
-// A Package is an entry of "packages".
+// A Package is an entry of "packages": what must be possible to instrument.
 type Package struct {
 	Pattern string // an import path, or a pattern relative to the file
 	Where   string // file, line and column
@@ -98,9 +98,6 @@ func Load(path string) (*Config, error) {
 	c := &Config{Path: path}
 	for _, n := range root.Get("packages").Items() {
 		c.Packages = append(c.Packages, Package{Pattern: n.Text(), Where: n.Where()})
-	}
-	if len(c.Packages) == 0 {
-		root.Errorf(`"packages" names no package to instrument`)
 	}
 	for _, e := range root.Get("structures").Entries() {
 		c.Structures = append(c.Structures, parseStructure(e, filepath.Dir(path)))

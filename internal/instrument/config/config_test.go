@@ -86,7 +86,6 @@ func TestErrorsHaveTheirPlace(t *testing.T) {
 		{"head: head", "top: head", `:6:12: "roots" does not say where the root "head"`},
 		{"lazy-list", "lazy-lisp", ":5:11: "},
 		{"roots", "root", `:6:5: unknown member "root"`},
-		{"[., example.com/other]", "[]", `:1:1: "packages" names no package`},
 	} {
 		_, err := load(t, tt.from, tt.to)
 		if err == nil || !strings.Contains(err.Error(), config.FileName+tt.want) {

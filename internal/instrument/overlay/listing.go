@@ -3,7 +3,6 @@ package overlay
 import (
 	"errors"
 	"fmt"
-	"go/ast"
 	"path/filepath"
 	"slices"
 
@@ -12,25 +11,25 @@ import (
 	"github.com/forepass/forepass/internal/instrument/config"
 )
 
-// A listing is the packages that the forepass.yaml files ask to instrument.
-//
-// Test files are left alone as a rule: a saved schedule counts steps, and those
-// of a test's own closures are not among them. The exception is a package that
-// has nothing but test files, and declares a mapped structure in them.
-type listing struct {
-	paths       []string // the import paths of all
-	inTests     []string // those whose test files are instrumented
-	testImports []string // what these test files import
+// A listing is the forepass.yaml files that apply to the tests.
+type listing []*config.Config
+
+// maps reports whether any of the files maps a type, given as "pkg.Name".
+func (l listing) maps(typ string) bool {
+	return slices.ContainsFunc(l, func(c *config.Config) bool {
+		_, err := c.Structure(typ)
+		return err == nil
+	})
 }
 
-// listedPackages reads the forepass.yaml of the working directory and of each
-// package under test.
-func (b *builder) listedPackages() (*listing, error) {
+// readConfigs reads the forepass.yaml of the working directory and of each
+// package under test, where there is one.
+func (b *builder) readConfigs() (listing, error) {
 	dirs, err := b.list([]string{"-e", "-f", "{{.Dir}}"}, b.args.Packages)
 	if err != nil {
 		return nil, err
 	}
-	listed := new(listing)
+	var listed listing
 	seen := map[string]bool{}
 	for _, dir := range append(dirs, b.args.Dir) {
 		path := config.Find(dir)
@@ -43,21 +42,20 @@ func (b *builder) listedPackages() (*listing, error) {
 			return nil, err
 		}
 		for _, p := range c.Packages {
-			if err := b.addPattern(listed, c, p.Pattern); err != nil {
+			if err := b.checkPattern(filepath.Dir(path), p.Pattern); err != nil {
 				return nil, fmt.Errorf("%s: %s: %w", p.Where, p.Pattern, err)
 			}
 		}
-	}
-	if len(listed.paths) == 0 {
-		return nil, fmt.Errorf("there is no %s in or above these packages: 'forepass init PACKAGE' drafts one",
-			config.FileName)
+		listed = append(listed, c)
 	}
 	return listed, nil
 }
 
-// addPattern lists the packages that match one of c's patterns.
-func (b *builder) addPattern(listed *listing, c *config.Config, pattern string) error {
-	pkgs, err := b.load(filepath.Dir(c.Path), packages.NeedName|packages.NeedFiles|packages.NeedModule, pattern)
+// checkPattern returns an error unless a pattern matches packages, as seen from
+// dir, and all of them can be instrumented.
+func (b *builder) checkPattern(dir, pattern string) error {
+	const mode = packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedModule
+	pkgs, err := packages.Load(&packages.Config{Context: b.ctx, Dir: dir, BuildFlags: b.args.Build, Mode: mode}, pattern)
 	if err != nil {
 		return err
 	}
@@ -70,45 +68,9 @@ func (b *builder) addPattern(listed *listing, c *config.Config, pattern string) 
 			return errors.New(pkg.Errors[0].Msg)
 		case pkg.Module == nil:
 			return errors.New("the standard library cannot be instrumented")
-		case len(pkg.GoFiles) == 0:
-			if err := b.addTests(listed, c, pkg.PkgPath); err != nil {
-				return err
-			}
-		}
-		listed.paths = append(listed.paths, pkg.PkgPath)
-	}
-	return nil
-}
-
-// addTests lists the test files of a package, if they declare a structure of c.
-func (b *builder) addTests(listed *listing, c *config.Config, path string) error {
-	const mode = packages.NeedName | packages.NeedCompiledGoFiles | packages.NeedImports | packages.NeedSyntax
-	tests, err := b.loadTests(mode, path)
-	if err != nil {
-		return err
-	}
-	if !slices.ContainsFunc(tests, func(pkg *packages.Package) bool { return declaresStructure(pkg.Syntax, c) }) {
-		return nil
-	}
-	listed.inTests = append(listed.inTests, path)
-	for _, pkg := range tests {
-		for imported := range pkg.Imports {
-			listed.testImports = append(listed.testImports, imported)
+		case usesCgo(pkg):
+			return fmt.Errorf("%s uses cgo, which cannot be instrumented", pkg.PkgPath)
 		}
 	}
 	return nil
-}
-
-// declaresStructure reports whether the files declare a type that c maps.
-func declaresStructure(files []*ast.File, c *config.Config) bool {
-	for _, file := range files {
-		for n := range ast.Preorder(file) {
-			if t, ok := n.(*ast.TypeSpec); ok {
-				if _, err := c.Structure(file.Name.Name + "." + t.Name.Name); err == nil {
-					return true
-				}
-			}
-		}
-	}
-	return false
 }

@@ -1,5 +1,5 @@
-// Package overlay prepares a build in which the packages that forepass.yaml
-// lists are instrumented. It changes none of the user's files and nothing in the
+// Package overlay prepares a build in which tests, and the packages that they
+// import, are instrumented. It changes none of the user's files and nothing in the
 // module cache: the rewritten files go to go test -overlay.
 package overlay
 
@@ -7,17 +7,14 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
+	"go/ast"
 	"maps"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-
-	"golang.org/x/tools/go/packages"
 
 	"github.com/forepass/forepass/internal/instrument/rewrite"
 )
@@ -42,7 +39,7 @@ func Write(ctx context.Context, args Args, temp string) (string, error) {
 	}
 	args.Dir = dir
 	b := &builder{ctx: ctx, args: args, files: map[string][]byte{}, copies: map[string]string{}}
-	listed, err := b.listedPackages()
+	listed, err := b.readConfigs()
 	if err != nil {
 		return "", err
 	}
@@ -77,87 +74,30 @@ func save(files map[string][]byte, temp string) (string, error) {
 	return index, os.WriteFile(index, data, 0o666)
 }
 
-// instrument rewrites the listed packages in full, and what they import as far
-// as it synchronises or draws random numbers.
-func (b *builder) instrument(listed *listing) error {
-	own, err := b.dependencies(path.Dir(rewrite.ProbePath))
-	if err != nil {
-		return fmt.Errorf("this module must require the forepass library; "+
-			"run 'go get github.com/forepass/forepass' and 'go mod tidy': %w", err)
-	}
-	all, err := b.dependencies(slices.Concat(listed.paths, listed.testImports)...)
-	if err != nil {
-		return BuildError{err}
-	}
-	all = slices.DeleteFunc(all, func(path string) bool { return slices.Contains(own, path) })
-	if len(all) == 0 {
-		return errors.New("the packages that forepass itself needs cannot be instrumented")
-	}
-	const mode = packages.LoadSyntax | packages.NeedModule
-	pkgs, err := b.load(b.args.Dir, mode, all...)
+// instrument rewrites the packages that the tests are made of.
+func (b *builder) instrument(listed listing) error {
+	pkgs, err := b.loadProgram()
 	if err != nil {
 		return err
 	}
-	tests, err := b.loadTests(mode, listed.inTests...)
-	if err != nil {
-		return err
-	}
-	pkgs = append(pkgs, tests...)
-	program := rewrite.NewProgram(pkgs)
+	program := rewrite.NewProgram(pkgs, listed.maps)
+	done := map[*ast.File]bool{} // a package shares its files with its variants for tests
 	for _, pkg := range pkgs {
-		inFull := pkg.ForTest != "" || slices.Contains(listed.paths, pkg.PkgPath)
-		if err := b.rewrite(program, pkg, inFull); err != nil {
-			return err
+		for _, file := range pkg.Syntax {
+			if done[file] {
+				continue
+			}
+			done[file] = true
+			name, err := b.writable(pkg.Module, pkg.Fset.File(file.FileStart).Name())
+			if err != nil {
+				return err
+			}
+			if b.files[name], err = program.File(pkg, file); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
-}
-
-// rewrite adds the files of one package to the overlay.
-func (b *builder) rewrite(program *rewrite.Program, pkg *packages.Package, inFull bool) error {
-	usesCgo := !slices.Equal(pkg.GoFiles, pkg.CompiledGoFiles)
-	switch {
-	case len(pkg.Errors) > 0:
-		return BuildError{pkg.Errors[len(pkg.Errors)-1]}
-	case usesCgo && inFull:
-		return fmt.Errorf("%s uses cgo, which cannot be instrumented", pkg.PkgPath)
-	case usesCgo:
-		return nil
-	}
-	files, err := program.Package(pkg, inFull)
-	if err != nil {
-		return err
-	}
-	for original, text := range files {
-		name, err := b.writable(pkg.Module, original)
-		if err != nil {
-			return err
-		}
-		b.files[name] = text
-	}
-	return nil
-}
-
-func (b *builder) load(dir string, mode packages.LoadMode, patterns ...string) ([]*packages.Package, error) {
-	return packages.Load(&packages.Config{Context: b.ctx, Dir: dir, BuildFlags: b.args.Build, Mode: mode}, patterns...)
-}
-
-// loadTests returns what the test files of the packages make: each package with
-// its test files, and its external test package.
-func (b *builder) loadTests(mode packages.LoadMode, paths ...string) ([]*packages.Package, error) {
-	if len(paths) == 0 {
-		return nil, nil
-	}
-	mode |= packages.NeedForTest
-	config := &packages.Config{Context: b.ctx, Dir: b.args.Dir, BuildFlags: b.args.Build, Mode: mode, Tests: true}
-	pkgs, err := packages.Load(config, paths...)
-	return slices.DeleteFunc(pkgs, func(pkg *packages.Package) bool { return pkg.ForTest == "" }), err
-}
-
-// dependencies returns the packages and all that they import, except for the
-// standard library.
-func (b *builder) dependencies(paths ...string) ([]string, error) {
-	return b.list([]string{"-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}"}, paths)
 }
 
 // list returns the lines of go list that are not empty.

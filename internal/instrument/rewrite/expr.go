@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // expr rewrites e and reports true, or reports false to have its parts visited.
@@ -26,6 +28,7 @@ func (r *rewriter) expr(e ast.Expr) bool {
 		}
 		return true
 	case *ast.CallExpr:
+		r.calls[ast.Unparen(e.Fun)] = e
 		return r.builtin(e)
 	case *ast.Ident:
 		return r.function(e, e)
@@ -57,7 +60,7 @@ func (r *rewriter) builtin(call *ast.CallExpr) bool {
 	switch name := r.source(call.Fun); {
 	case strings.HasSuffix(name, "Offsetof"):
 		return true // its operand must stay a selector
-	case name == "close" || r.plain && (name == "copy" || name == "clear") && r.holdsPointers(call.Args[0]):
+	case name == "close" || (name == "copy" || name == "clear") && r.holdsPointers(call.Args[0]):
 		last := call.Args[len(call.Args)-1]
 		for _, arg := range call.Args[:len(call.Args)-1] {
 			r.visit(arg)
@@ -117,7 +120,7 @@ func (r *rewriter) function(e ast.Expr, id *ast.Ident) bool {
 	target, bodiless := r.linked[f]
 	switch with := replaced[pkg+"."+name]; {
 	case pkg == "sync/atomic":
-		around(r.call(atomicProbe(name), id.Pos()))
+		around(r.site(atomicProbe(name), atomicKind(name), id.Pos(), r.operand(e)))
 	case strings.HasSuffix(with, "("):
 		substitute(r.call(strings.TrimSuffix(with, "("), id.Pos()) + ")")
 	case with != "":
@@ -166,10 +169,29 @@ func shape(s *types.Signature) string {
 }
 
 func atomicProbe(function string) string {
-	for _, name := range []string{"Load", "Store", "CompareAndSwap"} {
+	for _, name := range []string{"Load", "Store", "Add", "CompareAndSwap"} {
 		if strings.HasPrefix(function, name) {
 			return name
 		}
 	}
 	return "Modify"
+}
+
+func atomicKind(function string) session.SiteKind {
+	if strings.HasPrefix(function, "Load") {
+		return session.SyncSite
+	}
+	return session.WriteSite
+}
+
+// operand returns the text of what the atomic function f is called on.
+func (r *rewriter) operand(f ast.Expr) string {
+	call := r.calls[f]
+	if call == nil {
+		return "the operand of " + r.source(f)
+	}
+	if text, ok := strings.CutPrefix(r.source(call.Args[0]), "&"); ok {
+		return text
+	}
+	return "*" + r.source(call.Args[0])
 }

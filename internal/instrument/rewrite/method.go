@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 var lockMethods = []string{"Lock", "Unlock", "TryLock", "RLock", "RUnlock", "TryRLock"}
@@ -27,13 +29,17 @@ func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) bool {
 	at := e.Sel.Pos()
 	switch {
 	case pkg == "sync/atomic":
-		r.wrap(e, r.call(atomicProbe(f.Name())+"Method", at), ")", func() { through(probe + ".At(") })
+		name := "Atomic"
+		if slices.Contains([]string{"Add", "And", "Or"}, f.Name()) {
+			name = "AtomicInteger"
+		}
+		through(r.site(name, atomicKind(f.Name()), at, r.source(e.X)+path))
 	case pkg == "sync" && slices.Contains([]string{"Mutex", "RWMutex", "Once", "WaitGroup", "Cond", "Pool"}, owner):
-		through(r.call(owner, at))
+		through(r.site(owner, session.SyncSite, at, r.source(e.X)+path))
 	case pkg == "sync" && owner == "Map":
-		through(r.call("Opaque", at))
+		through(r.site("Map", session.SyncSite, at, r.source(e.X)+path))
 	case types.IsInterface(receiver) && slices.Contains(lockMethods, f.Name()):
-		through(r.call("Locker", at))
+		through(r.site("Locker", session.SyncSite, at, r.source(e.X)+path))
 	case generators[pkg] != "" && owner == "Rand" && f.Name() != "Seed" && f.Name() != "Read":
 		through(probe + "." + generators[pkg] + "(")
 	case generators[pkg] != "" && (f.Name() == "Int63" || f.Name() == "Uint64"):

@@ -6,6 +6,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // findMutable notes the fields that a file assigns to, or takes the address of.
@@ -13,7 +15,7 @@ func (p *Program) findMutable(info *types.Info, file *ast.File) {
 	note := func(e ast.Expr) {
 		if sel, ok := ast.Unparen(e).(*ast.SelectorExpr); ok {
 			if field, ok := info.Uses[sel.Sel].(*types.Var); ok {
-				p.mutable[field.Origin()] = true
+				p.mutable[field.Pos()] = true
 			}
 		}
 	}
@@ -36,7 +38,7 @@ func (p *Program) findMutable(info *types.Info, file *ast.File) {
 // shared reports whether e is a place that lies behind a pointer or in a slice,
 // and so may be part of a node.
 func (r *rewriter) shared(e ast.Expr) bool {
-	if !r.plain || !r.info.Types[e].Addressable() {
+	if !r.info.Types[e].Addressable() {
 		return false
 	}
 	switch e := ast.Unparen(e).(type) {
@@ -69,7 +71,7 @@ func (r *rewriter) racy(e ast.Expr) bool {
 	}
 	if sel, ok := e.(*ast.SelectorExpr); ok {
 		field, ok := r.info.Uses[sel.Sel].(*types.Var)
-		return ok && r.mutable[field.Origin()]
+		return ok && r.mutable[field.Pos()]
 	}
 	_, parenthesised := e.(*ast.ParenExpr)
 	return !parenthesised
@@ -95,8 +97,12 @@ func (r *rewriter) place(e ast.Expr) {
 
 // access routes the place e through a probe, if it is shared.
 func (r *rewriter) access(name, args string, e ast.Expr) {
+	kind := session.WriteSite
+	if name == "Read" {
+		kind = session.ReadSite
+	}
 	if r.shared(e) {
-		r.wrap(e, "(*"+r.call(name, e.Pos())+args+"&", "))", func() { r.place(e) })
+		r.wrap(e, "(*"+r.site(name, kind, e.Pos(), r.source(e))+args+"&", "))", func() { r.place(e) })
 	} else {
 		r.place(e)
 	}
@@ -104,7 +110,7 @@ func (r *rewriter) access(name, args string, e ast.Expr) {
 
 func (r *rewriter) assign(s *ast.AssignStmt) {
 	if lhs := s.Lhs[0]; len(s.Lhs) == 1 && s.Tok == token.ASSIGN && r.shared(lhs) && r.sameType(lhs, s.Rhs[0]) {
-		r.wrap(s, r.call("Set", lhs.Pos())+"&", ")", func() {
+		r.wrap(s, r.site("Set", session.WriteSite, lhs.Pos(), r.source(lhs))+"&", ")", func() {
 			r.place(lhs)
 			r.replace(s.TokPos, s.TokPos+1, ",")
 			r.visit(s.Rhs[0])

@@ -8,40 +8,63 @@ import (
 	"strings"
 )
 
-// register makes the package announce itself and its struct types, which the
-// casts of a mapping name.
+// register makes the file announce its sites, and its struct types, which the casts
+// of a mapping name.
 func (r *rewriter) register() {
-	var generic []*types.Named
-	r.trailer += fmt.Sprintf("var _ = %s.Register(%q", probe, r.pkg.PkgPath)
+	var structs string
+	for _, t := range r.structs() {
+		switch name := t.Obj().Name(); {
+		case r.pkg.Fset.File(t.Obj().Pos()) != r.file:
+		case t.TypeParams() == nil:
+			structs += ", (*" + name + ")(nil)"
+		case r.mapped(r.pkg.Name + "." + name):
+			r.addSiblings(t)
+		}
+	}
+	r.trailer += fmt.Sprintf("var %s [%d]%s.Site\n", r.sites.array, len(r.sites.table), probe)
+	r.trailer += fmt.Sprintf("func init() { %s.Register(%q, %q, %s[:], %q%s) }\n",
+		probe, r.pkg.PkgPath, r.file.Name(), r.sites.array, strings.Join(r.sites.table, ""), structs)
+}
+
+// structs returns the struct types that the package declares, in order of name.
+func (r *rewriter) structs() []*types.Named {
+	var all []*types.Named
 	scope := r.pkg.Types.Scope()
 	for _, name := range scope.Names() {
 		t, ok := scope.Lookup(name).Type().(*types.Named)
-		if !ok || t.Obj() != scope.Lookup(name) {
+		if ok && t.Obj() == scope.Lookup(name) && is[*types.Struct](t.Underlying()) {
+			all = append(all, t)
+		}
+	}
+	return all
+}
+
+// addSiblings gives a generic struct the method of session.Generic, which
+// instantiates the others with its own type arguments. Reflection cannot.
+func (r *rewriter) addSiblings(t *types.Named) {
+	inTest := func(t *types.Named) bool {
+		return strings.HasSuffix(r.pkg.Fset.File(t.Obj().Pos()).Name(), "_test.go")
+	}
+	targets := r.castTargets()
+	var siblings []string
+	for _, other := range r.structs() {
+		if !targets[other] || other.TypeParams() == nil || inTest(other) && !inTest(t) {
 			continue
 		}
-		if _, ok := t.Underlying().(*types.Struct); ok && t.TypeParams() == nil {
-			r.trailer += ", (*" + name + ")(nil)"
-		} else if ok {
-			generic = append(generic, t)
+		if name, ok := instance(other, t); ok {
+			siblings = append(siblings, "(*"+name+")(nil)")
 		}
 	}
-	r.trailer += ")\n"
-	// Reflection cannot instantiate a type, so each generic struct gets the method
-	// of session.Generic, which instantiates the others with its own type arguments.
-	targets := r.castTargets()
-	hidden := slices.DeleteFunc(slices.Clone(generic), func(t *types.Named) bool { return !targets[t] })
-	for _, t := range generic {
-		var siblings []string
-		for _, other := range hidden {
-			if name, ok := instance(other, t); ok {
-				siblings = append(siblings, "(*"+name+")(nil)")
-			}
-		}
-		if receiver, ok := instance(t, t); ok && len(siblings) > 0 {
-			r.trailer += fmt.Sprintf("func (*%s) ForepassStructs() []interface{} { return []interface{}{%s} }\n",
-				receiver, strings.Join(siblings, ", "))
-		}
+	if receiver, ok := instance(t, t); ok && len(siblings) > 0 {
+		r.trailer += fmt.Sprintf("func (*%s) ForepassStructs() []interface{} { return []interface{}{%s} }\n",
+			receiver, strings.Join(siblings, ", "))
 	}
+}
+
+// is reports whether x holds a T.
+func is[T any](x any) bool {
+	_, ok := x.(T)
+	return ok
 }
 
 // castTargets returns the types that the package converts or asserts pointers

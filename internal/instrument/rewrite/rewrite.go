@@ -11,8 +11,6 @@ import (
 	"go/types"
 	"go/version"
 	"os"
-	"path/filepath"
-	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -30,12 +28,15 @@ type Program struct {
 	// or to "" if it is in assembly.
 	linked map[types.Object]string
 	// mutable holds the fields that are assigned to, or have their address taken.
-	mutable map[*types.Var]bool
+	mutable map[token.Pos]bool
+	// mapped reports whether a mapping describes a type, given as "pkg.Name".
+	mapped func(typ string) bool
 }
 
-// NewProgram studies packages that were loaded with their syntax and types.
-func NewProgram(pkgs []*packages.Package) *Program {
-	p := &Program{linked: map[types.Object]string{}, mutable: map[*types.Var]bool{}}
+// NewProgram studies packages that were loaded with their syntax and types. The
+// function reports whether a mapping describes a type, given as "pkg.Name".
+func NewProgram(pkgs []*packages.Package, mapped func(typ string) bool) *Program {
+	p := &Program{linked: map[types.Object]string{}, mutable: map[token.Pos]bool{}, mapped: mapped}
 	for _, pkg := range pkgs {
 		for _, file := range pkg.Syntax {
 			p.findLinked(pkg, file)
@@ -61,30 +62,22 @@ func (p *Program) findLinked(pkg *packages.Package, file *ast.File) {
 	}
 }
 
-// Package returns the new text of each file of pkg that has anything to
-// instrument. Synchronisation and randomness always are. With plain set, so are
-// plain accesses and loops, and the package announces itself.
-func (p *Program) Package(pkg *packages.Package, plain bool) (map[string][]byte, error) {
-	out := map[string][]byte{}
-	for i, file := range pkg.Syntax {
-		name := pkg.Fset.File(file.FileStart).Name()
-		src, err := os.ReadFile(name)
-		if err != nil {
-			return nil, err
-		}
-		r := &rewriter{Program: p, pkg: pkg, info: pkg.TypesInfo, syntax: file, plain: plain}
-		r.editor = editor{src: src, file: pkg.Fset.File(file.FileStart)}
-		for _, decl := range file.Decls {
-			r.decl(decl)
-		}
-		if plain && i == 0 {
-			r.register()
-		}
-		if len(r.edits) > 0 || r.trailer != "" {
-			out[name] = r.finish()
-		}
+// File returns the new text of a file of pkg. The text depends on no other file's
+// being in the package, which has more of them when it is built for its tests.
+func (p *Program) File(pkg *packages.Package, file *ast.File) ([]byte, error) {
+	tokens := pkg.Fset.File(file.FileStart)
+	src, err := os.ReadFile(tokens.Name())
+	if err != nil {
+		return nil, err
 	}
-	return out, nil
+	r := &rewriter{Program: p, pkg: pkg, info: pkg.TypesInfo, syntax: file, calls: map[ast.Expr]*ast.CallExpr{}}
+	r.editor = editor{src: src, file: tokens}
+	r.sites.array = arrayName(tokens.Name())
+	for _, decl := range file.Decls {
+		r.decl(decl)
+	}
+	r.register()
+	return r.finish(), nil
 }
 
 // A rewriter rewrites one file.
@@ -94,12 +87,14 @@ type rewriter struct {
 	pkg     *packages.Package
 	info    *types.Info
 	syntax  *ast.File
-	plain   bool
-	trailer string // declarations to add at the end
+	sites   sites
+	calls   map[ast.Expr]*ast.CallExpr // by the function that they call
+	trailer string                     // declarations to add at the end
 }
 
 func (r *rewriter) decl(decl ast.Decl) {
 	before := len(r.edits)
+	r.sites.function = functionName(decl)
 	r.visit(decl)
 	f, ok := decl.(*ast.FuncDecl)
 	if !ok || f.Doc == nil || f.Body == nil || len(r.edits) == before {
@@ -134,18 +129,12 @@ func (r *rewriter) wrap(n ast.Node, before, after string, inside func()) {
 	r.insert(n.End(), after)
 }
 
-// call returns the start of a call of a probe that takes the site of n.
-func (r *rewriter) call(name string, at token.Pos) string {
-	pos := r.pkg.Fset.Position(at)
-	return fmt.Sprintf("%s.%s(%q, ", probe, name, filepath.Base(pos.Filename)+":"+strconv.Itoa(pos.Line))
-}
-
 func (r *rewriter) finish() []byte {
 	r.insert(r.syntax.Name.End(), fmt.Sprintf("; import %s %q", probe, ProbePath))
 	header := ""
 	// A module's go line limits the language, and the probes are generic. A build
 	// constraint raises the limit for one file, which the build has chosen already.
-	if m := r.pkg.Module; m != nil && version.Compare("go"+m.GoVersion, "go1.21") < 0 {
+	if r.pkg.Module != nil && version.Compare(r.info.FileVersions[r.syntax], "go1.21") < 0 {
 		header = "//go:build go1.21\n\n//line " + r.file.Name() + ":1:1\n"
 		for _, group := range r.syntax.Comments {
 			for _, c := range group.List {

@@ -7,6 +7,8 @@ import (
 	"go/types"
 	"strconv"
 	"strings"
+
+	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // stmt rewrites s and reports true, or reports false to have its parts visited.
@@ -17,12 +19,10 @@ func (r *rewriter) stmt(s ast.Stmt) bool {
 	case *ast.IncDecStmt:
 		r.access("Write", "", s.X)
 	case *ast.ForStmt:
-		if r.plain {
-			r.insert(s.Body.Lbrace+1, r.lap(s.For))
-		}
+		r.insert(s.Body.Lbrace+1, r.lap(s.For))
 		return false
 	case *ast.BranchStmt:
-		if s.Tok == token.GOTO && r.plain {
+		if s.Tok == token.GOTO {
 			r.wrap(s, "{ "+r.lap(s.Pos()), " }", func() {})
 		}
 	case *ast.RangeStmt:
@@ -73,7 +73,7 @@ func (r *rewriter) goStmt(s *ast.GoStmt) {
 		return
 	}
 	r.replace(s.Go, fun.Pos(), "")
-	r.wrap(fun, probe+".Go(", args+")", func() { r.visit(fun) })
+	r.wrap(fun, r.site("Go", session.SyncSite, s.Go, ""), args+")", func() { r.visit(fun) })
 	for _, arg := range s.Call.Args {
 		r.visit(arg)
 	}

@@ -9,8 +9,8 @@ import (
 // only while packages are initialised.
 var registry = map[string][]reflect.Type{}
 
-// Register notes that a package is instrumented, with nil pointers to its structs.
-func Register(pkg string, structs []any) { registry[pkg] = pointees(structs) }
+// Register notes that a package is instrumented, with nil pointers to some of its structs.
+func Register(pkg string, structs []any) { registry[pkg] = append(registry[pkg], pointees(structs)...) }
 
 // A Generic is a generic struct of an instrumented package. Its method returns
 // nil pointers to the package's generic structs, with the same type arguments.

@@ -1,0 +1,72 @@
+package overlay
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/forepass/forepass/internal/instrument/rewrite"
+)
+
+// loadProgram returns the packages to instrument, with their syntax and types: the
+// tests and all that they import, but for the standard library, packages that use
+// cgo, and those that the probes themselves are made of.
+//
+// All types come from source, so that nothing is compiled both as it is and rewritten.
+func (b *builder) loadProgram() ([]*packages.Package, error) {
+	own, err := b.list([]string{"-deps"}, []string{path.Dir(rewrite.ProbePath)})
+	if err != nil {
+		return nil, fmt.Errorf("this module must require the forepass library; "+
+			"run 'go get github.com/forepass/forepass' and 'go mod tidy': %w", err)
+	}
+	goRoot, err := b.goCommand("env", "GOROOT")
+	if err != nil {
+		return nil, err
+	}
+	roots, err := packages.Load(&packages.Config{
+		Context: b.ctx, Dir: b.args.Dir, BuildFlags: b.args.Build, Tests: true,
+		Mode:      packages.LoadAllSyntax | packages.NeedModule,
+		ParseFile: parserFor(filepath.Join(goRoot[0], "src")),
+	}, b.args.Packages...)
+	if err != nil {
+		return nil, err
+	}
+	var pkgs []*packages.Package
+	for pkg := range packages.Postorder(roots) {
+		isTestMain := pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test")
+		switch {
+		case pkg.Module == nil && len(pkg.GoFiles) > 0, isTestMain, slices.Contains(own, pkg.PkgPath), usesCgo(pkg):
+		case len(pkg.Errors) > 0:
+			return nil, BuildError{pkg.Errors[0]}
+		default:
+			pkgs = append(pkgs, pkg)
+		}
+	}
+	return pkgs, nil
+}
+
+// parserFor returns a parser that drops the bodies of the functions below the
+// directory of the standard library, where only declarations are of use.
+func parserFor(standard string) func(*token.FileSet, string, []byte) (*ast.File, error) {
+	return func(fset *token.FileSet, name string, src []byte) (*ast.File, error) {
+		if !strings.HasPrefix(name, standard+string(filepath.Separator)) {
+			return parser.ParseFile(fset, name, src, parser.ParseComments|parser.SkipObjectResolution)
+		}
+		file, err := parser.ParseFile(fset, name, src, parser.SkipObjectResolution)
+		for _, decl := range file.Decls {
+			if f, ok := decl.(*ast.FuncDecl); ok {
+				f.Body = nil
+			}
+		}
+		return file, err
+	}
+}
+
+func usesCgo(pkg *packages.Package) bool { return !slices.Equal(pkg.GoFiles, pkg.CompiledGoFiles) }
