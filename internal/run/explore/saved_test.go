@@ -17,15 +17,15 @@ func TestASavedScheduleRepeatsItsRun(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		c, err := Load("saved.json", data)
+		saved, err := Load("saved.json", data)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := mustRepeat(t, faulty, c)
+		got := mustRepeat(t, faulty, saved.Case)
 		if got.Failure() != want.Failure() || len(got.Events) == 0 || !reflect.DeepEqual(got.Events, want.Events) {
 			t.Errorf("%s: got %q, want %q and the same events, from\n%s", bug, got.Failure(), want.Failure(), data)
 		}
-		if failure := mustRepeat(t, variant(t, structure, ""), c).Failure(); failure != "" {
+		if failure := mustRepeat(t, variant(t, structure, ""), saved.Case).Failure(); failure != "" {
 			t.Errorf("the correct %s fails with %s", structure, failure)
 		}
 	}
@@ -38,7 +38,7 @@ func TestLoadRejectsBadSchedules(t *testing.T) {
 		{"{\n\n,", `f:3: invalid character`},
 		{`{}`, `f:1: not a saved schedule`},
 		{version + "\n" + `"turns": 7}`, `f:2: json: cannot unmarshal number`},
-		{`{"forepass-schedule": 2,` + "\n" + `"turns": 7}`, `f:1: the schedule has version 2`},
+		{`{"forepass-schedule": 3,` + "\n" + `"turns": 7}`, `f:1: the schedule has version 3`},
 		{version + `"turns": []}`, `f:1: the schedule has no "scenario"`},
 		{version + `"scenario": {"threads": []}, "turns": [{"thread": -1}]}`, `f:1: a turn has a negative number`},
 	} {
@@ -49,7 +49,7 @@ func TestLoadRejectsBadSchedules(t *testing.T) {
 }
 
 func TestRepeatRejectsAnOperationThatTheStructureLacks(t *testing.T) {
-	_, err := Repeat(variant(t, "lazy-list", ""), Case{Scenario: workload.Scenario{Setup: each("swap", 1)}})
+	_, err := Repeat(variant(t, "lazy-list", ""), Saved{Case: Case{Scenario: workload.Scenario{Setup: each("swap", 1)}}})
 	if err == nil || !strings.Contains(err.Error(), `no operation "swap"`) {
 		t.Errorf("got %v", err)
 	}

@@ -31,7 +31,7 @@ func mustFail(t testing.TB, s Subject, opts Options) *Run {
 
 func mustRepeat(t testing.TB, s Subject, c Case) *Run {
 	t.Helper()
-	run, err := Repeat(s, c)
+	run, err := Repeat(s, Saved{Version: savedVersion, Case: c})
 	if err != nil {
 		t.Fatal(err)
 	}

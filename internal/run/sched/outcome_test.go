@@ -92,7 +92,7 @@ func TestThreadThatDies(t *testing.T) {
 		if log != "12" || out.Trouble == nil || out.Trouble.Kind != Panic || out.Trouble.Detail != detail {
 			t.Fatalf("ran %s with %v, want %s", log, out.Trouble, detail)
 		}
-		if want := []Turn{turn(1, 0, 1), turn(2, 0, 1)}; !reflect.DeepEqual(out.Turns, want) {
+		if want := []Turn{turn(0, 0, 0), turn(1, 0, 1), turn(2, 0, 1)}; !reflect.DeepEqual(out.Turns, want) {
 			t.Errorf("%s: turns %v, want %v", detail, out.Turns, want)
 		}
 		stack := out.Trouble.Stack

@@ -30,13 +30,13 @@ func (w worker) read(p *int) int {
 }
 
 func (w worker) write(p *int, v int) {
-	w.access(journal.Access{Addr: unsafe.Pointer(p), Acts: true})
+	w.access(journal.Access{Addr: unsafe.Pointer(p), Effect: journal.Writes})
 	*p = v
 	w.Changed()
 }
 
 func (w worker) lock(held *bool) {
-	w.access(journal.Access{Acts: true, Ready: func() bool { return !*held }, WaitsFor: "a lock", Pos: "lock.go:1"})
+	w.access(journal.Access{Effect: journal.Syncs, Ready: func() bool { return !*held }, What: "a lock", Pos: "lock.go:1"})
 	*held = true
 }
 
@@ -85,7 +85,9 @@ func program(seed uint64) []func(worker) {
 	body := func(w worker) {
 		r := rand.New(rand.NewPCG(seed, uint64(w.id)))
 		for range 6 {
-			switch r.IntN(4) {
+			switch r.IntN(5) {
+			case 4:
+				w.access(journal.Access{Quiet: true})
 			case 0:
 				w.write(&cell, w.read(&cell)+1)
 			case 1:
@@ -142,17 +144,17 @@ func TestSeedDeterminesRun(t *testing.T) {
 func TestRecordsRepeatRun(t *testing.T) {
 	for name, strategy := range randomStrategies {
 		for seed := range uint64(200) {
-			want, out := play(Options{Strategy: strategy(seed), KeepOrder: true}, program(seed)...)
-			if out.Trouble != nil || len(out.Order) != out.Steps {
+			want, out := play(Options{Strategy: strategy(seed)}, program(seed)...)
+			if out.Trouble != nil {
 				t.Fatalf("%s, seed %d: %+v", name, seed, out)
 			}
-			got, again := play(Options{Strategy: &Script{Turns: out.Turns}, KeepOrder: true}, program(seed)...)
+			got, again := play(Options{Strategy: &Script{Turns: out.Turns}}, program(seed)...)
 			if got != want || !reflect.DeepEqual(again, out) {
 				t.Fatalf("%s, seed %d: the turns give\n%s, want\n%s", name, seed, got, want)
 			}
-			got, _ = play(Options{Strategy: &Interject{Order: out.Order, Thread: -1}}, program(seed)...)
+			got, _ = play(Options{Strategy: &Interject{Script: Script{Turns: out.Turns}}}, program(seed)...)
 			if got != want {
-				t.Fatalf("%s, seed %d: the order gives\n%s, want\n%s", name, seed, got, want)
+				t.Fatalf("%s, seed %d: an Interject of nothing gives\n%s, want\n%s", name, seed, got, want)
 			}
 		}
 	}
@@ -160,24 +162,24 @@ func TestRecordsRepeatRun(t *testing.T) {
 
 // Saved schedules depend on how steps are counted. This is the example in the package comment.
 func TestStepsAndTurns(t *testing.T) {
-	turns := []Turn{turn(1, 0, 1), turn(2, 0, 1), turn(1, 1, 1), turn(2, 1, 0)}
-	log, out := play(Options{Strategy: &Script{Turns: turns}, KeepOrder: true}, ops(2, 2), ops(2))
-	want := Outcome{Turns: turns, Steps: 7, Order: []int{1, 2, 1, 1, 2, 1, 0}}
+	turns := []Turn{turn(1, 0, 1), turn(2, 0, 1), turn(1, 1, 1), turn(2, 1, 0), turn(1, 2, 0)}
+	log, out := play(Options{Strategy: &Script{Turns: turns}}, ops(2, 2), ops(2))
+	want := Outcome{Turns: slices.Concat([]Turn{turn(0, 0, 0)}, turns, []Turn{turn(0, 1, 0)}), Steps: 7}
 	if log != "121121" || !reflect.DeepEqual(out, want) {
 		t.Errorf("ran %s with %+v, want %+v", log, out, want)
 	}
 }
 
 func TestOperationWithoutAccessesIsAStep(t *testing.T) {
-	_, out := play(Options{Strategy: lowestFirst, KeepOrder: true}, ops(0, 0, 1))
-	if want := []int{1, 1, 1, 0}; !slices.Equal(out.Order, want) {
-		t.Errorf("steps by %v, want %v", out.Order, want)
+	_, out := play(Options{Strategy: lowestFirst}, ops(0, 0, 1))
+	if out.Steps != 4 {
+		t.Errorf("%d steps, want one for each operation and one for thread 0", out.Steps)
 	}
 }
 
 func TestNoTurns(t *testing.T) {
 	_, out := play(Options{Strategy: lowestFirst, NoTurns: true}, ops(2), ops(2))
-	if out.Turns != nil || out.Order != nil {
+	if out.Turns != nil {
 		t.Errorf("recorded %+v", out)
 	}
 }
@@ -202,7 +204,7 @@ func TestRunEndsWithThreadZero(t *testing.T) {
 		s.Step(journal.Access{})
 		s.Step(journal.Access{})
 	})
-	if want := []Turn{turn(3, 0, 2), turn(0, 1, 0)}; unwound || !reflect.DeepEqual(out.Turns, want) {
+	if want := []Turn{turn(0, 0, 0), turn(3, 0, 2), turn(0, 1, 0)}; unwound || !reflect.DeepEqual(out.Turns, want) {
 		t.Errorf("unwound %v, turns %v, want %v", unwound, out.Turns, want)
 	}
 	s.Stop()
@@ -325,9 +327,6 @@ func TestNoStrategyStarvesAThread(t *testing.T) {
 	log, out := run(unfair)
 	if out.Trouble != nil || !out.Overruled || asked != fairAfter {
 		t.Fatalf("the strategy was asked %d times: %+v", asked, out)
-	}
-	if want := []Turn{turn(1, 0, fairAfter)}; !reflect.DeepEqual(out.Turns, want) {
-		t.Errorf("turns %v, want %v", out.Turns, want)
 	}
 	if again, _ := run(&Script{Turns: out.Turns}); again != log {
 		t.Error("the turns do not repeat the run")

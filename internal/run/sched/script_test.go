@@ -2,6 +2,7 @@ package sched
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/forepass/forepass/internal/run/journal"
@@ -43,12 +44,12 @@ func TestScriptWaitsForItsThreadToStart(t *testing.T) {
 	}
 }
 
-func TestDirectedScriptCountsStepsWithoutAChoice(t *testing.T) {
+func TestOnlyVersion1LeavesOutStepsWithoutAChoice(t *testing.T) {
 	// The turn of thread 2 comes while it is blocked, and only thread 1 can run.
-	for directed, want := range map[bool]string{true: "1111122", false: "1112211"} {
+	turns := []Turn{turn(2, 0, 1), turn(1, 0, 1), turn(2, 1, 0), turn(1, 1, 0)}
+	for strategy, want := range map[Strategy]string{&Directed{Turns: turns}: "1111122", &Version1{Turns: turns}: "1112211"} {
 		var open bool
-		script := &Script{Directed: directed, Turns: []Turn{turn(2, 0, 1), turn(1, 0, 1), turn(2, 1, 0), turn(1, 1, 0)}}
-		got, _ := play(Options{Strategy: script},
+		got, _ := play(Options{Strategy: strategy},
 			func(w worker) {
 				ops(3)(w)
 				open = true
@@ -59,7 +60,7 @@ func TestDirectedScriptCountsStepsWithoutAChoice(t *testing.T) {
 				w.access(journal.Access{})
 			})
 		if got != want {
-			t.Errorf("directed %v: ran %s, want %s", directed, got, want)
+			t.Errorf("%T: ran %s, want %s", strategy, got, want)
 		}
 	}
 }
@@ -67,7 +68,7 @@ func TestDirectedScriptCountsStepsWithoutAChoice(t *testing.T) {
 func TestUntilEndsOneTurnAStep(t *testing.T) {
 	second := func(e trace.Event) bool { return e.T >= 2 }
 	until := func(thread int) Turn { return Turn{Thread: thread, Position: Position{Op: 1}, Until: second} }
-	script := &Script{Turns: []Turn{until(1), until(1), until(2), turn(1, 1, 0)}}
+	script := &Directed{Turns: []Turn{until(1), until(1), until(2), turn(1, 1, 0)}}
 	body := func(w worker) {
 		for i := range int64(5) {
 			w.access(journal.Access{})
@@ -79,85 +80,104 @@ func TestUntilEndsOneTurnAStep(t *testing.T) {
 	if got, _ := play(Options{Strategy: script}, body, body); got != "1112211222" || script.Met != 3 {
 		t.Errorf("ran %s and met %d conditions", got, script.Met)
 	}
-	new(Script).Watch(&trace.Event{}) // an event may come after the last turn
+	new(Directed).Watch(&trace.Event{}) // an event may come after the last turn
+}
+
+// accesses returns a thread of one operation, with a quiet access for each q and a
+// loud one for each other letter.
+func accesses(pattern string) func(worker) {
+	return func(w worker) {
+		for _, c := range pattern {
+			w.access(journal.Access{Quiet: c == 'q'})
+		}
+	}
+}
+
+func TestOnlyVersion1LeavesOutQuietAccesses(t *testing.T) {
+	turns := []Turn{turn(1, 0, 2), turn(2, 1, 0)}
+	for strategy, want := range map[Strategy]string{&Script{Turns: turns}: "112111", &Version1{Turns: turns}: "111121"} {
+		if got, _ := play(Options{Strategy: strategy}, accesses("LqLqL"), ops(1)); got != want {
+			t.Errorf("%T: ran %s, want %s", strategy, got, want)
+		}
+	}
+}
+
+func TestASearchSwitchesOnlyAtLoudAccesses(t *testing.T) {
+	var logs []string
+	for all, more := (&Exhaustive{Bound: 9}), true; more; more = all.Next() {
+		log, out := play(Options{Strategy: all}, accesses("qLqqLq"), ops(1))
+		logs = append(logs, log)
+		// The turns mean the same once every access is known to be loud.
+		if again, _ := play(Options{Strategy: &Script{Turns: out.Turns}}, accesses("LLLLLL"), ops(1)); again != log {
+			t.Errorf("the turns of %s give %s", log, again)
+		}
+	}
+	if want := []string{"1111112", "1111211", "2111111"}; !slices.Equal(logs, want) {
+		t.Errorf("ran %v, want %v", logs, want)
+	}
+}
+
+func TestScriptFollowsASpinningThread(t *testing.T) {
+	turns := []Turn{turn(1, 0, 20), turn(2, 1, 0)}
+	for strategy, want := range map[Strategy]int{&Script{Turns: turns}: 20, &Directed{Turns: turns}: 8} {
+		var flag int
+		log, _ := play(Options{Strategy: strategy}, waitFor(&flag), func(w worker) { w.write(&flag, 1) })
+		if got := strings.Index(log, "2"); got < want-1 || got > want {
+			t.Errorf("%T: ran %s, want the writer after about %d reads", strategy, log, want)
+		}
+	}
+}
+
+func TestLongOperationsRepeat(t *testing.T) {
+	long := func(w worker) {
+		cell := new(int)
+		for range 3 {
+			for range 2 * longOp {
+				w.read(cell)
+			}
+			w.NextOp()
+		}
+	}
+	for name, strategy := range randomStrategies {
+		for seed := range uint64(10) {
+			want, out := play(Options{Strategy: strategy(seed)}, long, ops(2*fairAfter, 3))
+			if got, _ := play(Options{Strategy: &Script{Turns: out.Turns}}, long, ops(2*fairAfter, 3)); got != want {
+				t.Fatalf("%s, seed %d: the turns do not repeat the run", name, seed)
+			}
+		}
+	}
+}
+
+func waitFor(flag *int) func(worker) {
+	return func(w worker) {
+		for w.read(flag) == 0 {
+			continue
+		}
+	}
 }
 
 func TestInterject(t *testing.T) {
-	order := []int{1, 2, 2, 1, 0} // thread 2 becomes thread 3
-	for _, c := range []struct {
-		start, steps, resume int
-		want                 string
-	}{
-		{0, 0, 0, "2221331"},
-		{1, 1, 3, "1233221"},
-		{2, 2, 4, "1322312"},
-		{2, 0, 1, "1322231"},
-		{1, 9, 3, "1222331"},
-		{9, 1, 9, "1331222"},
+	run := []Turn{turn(1, 0, 1), turn(2, 1, 0), turn(1, 1, 0)} // 1221
+	for want, added := range map[string][]AddedTurn{
+		"3331221": {{0, turn(3, 1, 0)}},
+		"1322331": {{1, turn(3, 0, 1)}, {3, turn(3, 1, 0)}},
+		"1232313": {{2, turn(3, 0, 1)}, {3, turn(3, 0, 2)}, {4, turn(3, 1, 0)}},
+		"1333221": {{1, turn(3, 0, 9)}, {3, turn(3, 1, 0)}},
+		"1221333": {{9, turn(3, 1, 0)}},
 	} {
-		in := &Interject{Order: order, Thread: 2, Start: c.start, Steps: c.steps, Resume: c.resume}
-		if got, _ := play(Options{Strategy: in}, ops(2), ops(3), ops(2)); got != c.want || in.Strayed {
-			t.Errorf("%+v: ran %s, strayed %v", c, got, in.Strayed)
+		in := &Interject{Script: Script{Turns: run}, Added: added}
+		got, out := play(Options{Strategy: in}, ops(2), ops(2), ops(3))
+		again, _ := play(Options{Strategy: &Script{Turns: out.Turns}}, ops(2), ops(2), ops(3))
+		if got != want || again != want {
+			t.Errorf("%v: ran %s, and its turns %s, want %s", added, got, again, want)
 		}
-	}
-}
-
-func TestInterjectWithALock(t *testing.T) {
-	for _, c := range []struct {
-		name    string
-		added   func(w worker, held, done *bool)
-		want    string
-		strayed bool
-	}{
-		{"it goes on until the lock is free", func(w worker, held, _ *bool) {
-			w.lock(held)
-			w.unlock(held)
-		}, "133112", false},
-		{"it waits with the lock", func(w worker, held, done *bool) {
-			w.lock(held)
-			w.access(journal.Access{Ready: func() bool { return *done }})
-			w.unlock(held)
-		}, "1323311", true},
-	} {
-		var held, done bool
-		in := &Interject{Order: []int{1, 1, 1}, Thread: 3, Start: 1, Steps: 1, Resume: 9}
-		got, _ := play(Options{Strategy: in},
-			func(w worker) {
-				w.access(journal.Access{})
-				w.lock(&held)
-				w.unlock(&held)
-			},
-			func(w worker) {
-				w.access(journal.Access{})
-				done = true
-			},
-			func(w worker) { c.added(w, &held, &done) })
-		if got != c.want || in.Strayed != c.strayed {
-			t.Errorf("%s: ran %s, want %s; strayed %v", c.name, got, c.want, in.Strayed)
-		}
-	}
-}
-
-func TestInterjectEndsWithTheLowestThread(t *testing.T) {
-	s := New(Options{Strategy: &Interject{Thread: -1}, KeepOrder: true})
-	defer s.Stop()
-	out := s.Run(func() {
-		s.Go(1, func() {})
-		s.Step(journal.Access{Idle: true})
-	})
-	if !slices.Equal(out.Order, []int{0}) {
-		t.Errorf("steps by %v, want one by thread 0", out.Order)
 	}
 }
 
 func TestInterjectedSpinnerGivesWay(t *testing.T) {
 	var flag int
-	in := &Interject{Order: []int{1, 0}, Thread: 2}
-	_, out := play(Options{Strategy: in, MaxSteps: 100}, func(w worker) { w.write(&flag, 1) }, func(w worker) {
-		for w.read(&flag) == 0 {
-			continue
-		}
-	})
+	in := &Interject{Script: Script{Turns: []Turn{turn(1, 1, 0)}}, Added: []AddedTurn{{0, turn(2, 1, 0)}}}
+	_, out := play(Options{Strategy: in, MaxSteps: 1000}, func(w worker) { w.write(&flag, 1) }, waitFor(&flag))
 	if out.Trouble != nil {
 		t.Error(out.Trouble)
 	}

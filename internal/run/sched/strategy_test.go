@@ -132,8 +132,8 @@ func TestPCTPreemptsBeforeWrites(t *testing.T) {
 		for range 2 {
 			w.access(journal.Access{})
 			w.access(journal.Access{})
-			w.access(journal.Access{Acts: true})
-			w.access(journal.Access{Acts: true})
+			w.access(journal.Access{Effect: journal.Writes})
+			w.access(journal.Access{Effect: journal.Writes})
 			w.NextOp()
 		}
 	}
