@@ -6,8 +6,12 @@ import (
 	"strings"
 )
 
-// width is the column at which prose is wrapped.
-const width = 100
+const (
+	// width is the column at which prose is wrapped.
+	width = 100
+	// Widest is the column within which what cannot be wrapped tries to stay.
+	Widest = 120
+)
 
 // A Printer builds text a line at a time. Whatever it is given, a line stays
 // one line with no control characters.
@@ -40,26 +44,53 @@ func (p *Printer) Heading(good bool, format string, args ...any) {
 }
 
 // Prose adds text wrapped to the width, each line after the indent.
-func (p *Printer) Prose(indent, text string) {
-	line := ""
-	for word := range strings.FieldsSeq(Clean(text)) {
+func (p *Printer) Prose(indent, text string) { p.Words(indent, indent, strings.Fields(Clean(text))) }
+
+// Item adds text wrapped to the width, to the right of a label.
+func (p *Printer) Item(label, text string) {
+	p.Words(label, strings.Repeat(" ", len(label)), strings.Fields(Clean(text)))
+}
+
+// Words adds words, which may have spaces in them, on as many lines as the width asks
+// for. The first line begins with first, and the others with rest.
+func (p *Printer) Words(first, rest string, words []string) {
+	indent, line := first, ""
+	for _, word := range words {
 		if line != "" && len(indent)+len(line)+len(word) >= width {
 			p.Line("%s%s", indent, line)
-			line = ""
+			indent, line = rest, ""
 		}
 		line += word + " "
 	}
 	p.Line("%s%s", indent, line)
 }
 
-// Count returns a number with its noun, as in "1 write" or "1,200 writes".
-func Count(n int, noun string) string {
+// Number returns n with commas, as in "1,200".
+func Number(n int) string {
 	digits := strconv.Itoa(n)
 	for i := len(digits) - 3; i > 0; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
 	}
+	return digits
+}
+
+// Count returns a number with its noun, as in "1 write" or "1,200 writes".
+func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return digits + " " + noun
+	return Number(n) + " " + noun
+}
+
+// List joins items as in "a, b and c". Of a long list it names only the first most, as
+// in "a, b and 7 more".
+func List(items []string, most int) string {
+	if len(items) > most+1 {
+		items = append(items[:most:most], Number(len(items)-most)+" more")
+	}
+	last := len(items) - 1
+	if last < 1 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
 }

@@ -57,6 +57,8 @@ type Result struct {
 	Noted *Run
 	// Sample is a run from before the search, for what it says about the spec.
 	Sample *Run
+
+	noLookup, instrumented bool // of the subject
 }
 
 // Search explores the subject until it fails, the budget is spent or ctx ends.

@@ -107,11 +107,13 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		Undecided:   int(s.undecided.Load()),
 		Sample:      sample,
 		Warnings:    s.Warnings,
+		noLookup:    len(s.in.Lookups()) == 0,
 	}
 	if _, on := s.checks(); on {
 		r.Readers = &Readers{int(s.readers.Load()), int(s.unconfirmed.Load()), s.obstacle.Load()}
 	}
 	if s.Code != nil {
+		r.instrumented = true
 		r.Races = s.Code.Races()
 		r.Coverage = s.Code.Coverage()
 	}

@@ -50,44 +50,5 @@ func printOps(p *report.Printer, label string, ops []workload.Op) {
 	}
 }
 
-// Text prints the outcome of a search.
-func (r *Result) Text(p *report.Printer) {
-	schedules := report.Count(r.Schedules, "schedule")
-	preemptions := report.Count(r.Options.Preemptions, "preemption")
-	switch {
-	case r.Failed != nil:
-		ops := report.Count(r.Failed.Scenario.Len(), "operation")
-		p.Heading(false, "FAIL after %s with seed %d, shrunk to %s:", schedules, r.Options.Seed, ops)
-		p.Line("")
-		r.Failed.Text(p)
-		return
-	case r.Interrupted:
-		p.Heading(false, "INTERRUPTED, with nothing found in %s", schedules)
-	case r.Complete && r.Options.Scenario != nil:
-		p.Heading(true, "ok: covered all %s of the scenario with up to %s", schedules, preemptions)
-	case r.Complete:
-		b := r.Options.Bounds
-		p.Heading(true, "ok: covered all %s with up to %s, of every scenario with %s of %s on %s", schedules, preemptions,
-			report.Count(b.Threads, "thread"), report.Count(b.Ops, "operation"), report.Count(b.Keys, "key"))
-	case r.Options.Strategy == Exhaustive:
-		p.Heading(true, "ok: nothing found in %s, which is not all of them", schedules)
-	default:
-		p.Heading(true, "ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
-	}
-	if r.Readers != nil {
-		p.Line("%d readers, %d unconfirmed, %v", r.Readers.Tried, r.Readers.Unconfirmed, r.Readers.Obstacle)
-	}
-	if r.Noted != nil {
-		p.Line("No check failed, but this happened:")
-		p.Line("")
-		r.Noted.Text(p)
-	}
-	if r.Undecided > 0 {
-		p.Line("warning: a check was undecided in %s", report.Count(r.Undecided, "schedule"))
-	}
-	if r.Sample.Result != nil {
-		for _, warning := range r.Sample.Result.Warnings {
-			p.Prose("", "warning: "+warning)
-		}
-	}
-}
+// repeats reports whether the run can be played again.
+func (r *Run) repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondeterminism) }

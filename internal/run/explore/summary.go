@@ -1,0 +1,154 @@
+package explore
+
+// This file prints the outcome of a search, and what a pass has covered.
+
+import (
+	"fmt"
+
+	"github.com/forepass/forepass/internal/explain/report"
+)
+
+// The numbers of data races, functions and further packages that are named.
+const mostRaces, mostFunctions, mostPackages = 5, 12, 3
+
+// Text prints the outcome of a search.
+func (r *Result) Text(p *report.Printer) {
+	if r.Failed != nil {
+		r.printFailure(p)
+		return
+	}
+	r.printVerdict(p)
+	p.Item("readers:  ", r.describeReaders())
+	r.printCoverage(p)
+	printWarnings(p, r.warnings())
+	if r.Noted != nil {
+		p.Line("")
+		p.Line("No check failed, but this happened:")
+		p.Line("")
+		r.Noted.Text(p)
+	}
+}
+
+func (r *Result) printFailure(p *report.Printer) {
+	size := "shrunk to"
+	if r.Options.NoShrink || !r.Failed.repeats() {
+		size = "in a run of"
+	}
+	p.Heading(false, "FAIL after %s with seed %d, %s %s:", report.Count(r.Schedules, "schedule"), r.Options.Seed,
+		size, report.Count(r.Failed.Scenario.Len(), "operation"))
+	p.Line("")
+	r.Failed.Text(p)
+	if warnings := r.codeWarnings(); len(warnings) > 0 {
+		p.Line("")
+		printWarnings(p, warnings)
+	}
+}
+
+func (r *Result) printVerdict(p *report.Printer) {
+	schedules := report.Count(r.Schedules, "schedule")
+	preemptions := report.Count(r.Options.Preemptions, "preemption")
+	switch {
+	case r.Interrupted:
+		p.Heading(false, "INTERRUPTED, with nothing found in %s", schedules)
+	case r.Complete && r.Options.Scenario != nil:
+		p.Heading(true, "ok: covered all %s of the scenario with up to %s", schedules, preemptions)
+	case r.Complete:
+		b := r.Options.Bounds
+		p.Heading(true, "ok: covered all %s with up to %s, of every scenario with %s of %s on %s", schedules, preemptions,
+			report.Count(b.Threads, "thread"), report.Count(b.Ops, "operation"), report.Count(b.Keys, "key"))
+	case r.Options.Strategy == Exhaustive:
+		p.Heading(true, "ok: nothing found in %s, which is not all of them", schedules)
+	default:
+		p.Heading(true, "ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
+	}
+	if r.SawNothing() {
+		p.Heading(false, "BUT THIS LOOKED AT NOTHING: no instrumented write or synchronisation ran beside another thread.")
+		p.Prose("", "Either the structure's code is not instrumented, or no two operations of a scenario could overlap.")
+	}
+}
+
+// SawNothing reports whether the subject is instrumented, and yet none of its writes
+// or synchronising statements ran beside another thread.
+func (r *Result) SawNothing() bool {
+	return r.instrumented && (len(r.Coverage) == 0 || r.Coverage[0].Beside == 0)
+}
+
+func (r *Result) describeReaders() string {
+	readers := r.Readers
+	switch {
+	case readers == nil:
+		return "none tried, since the check hindsight is off."
+	case r.noLookup:
+		return "none tried in hindsight, since the structure was given no lookup."
+	}
+	text := "none tried in hindsight."
+	if readers.Tried > 0 {
+		text = report.Number(readers.Tried) + " tried in hindsight."
+	}
+	if readers.Unconfirmed > 0 {
+		text += fmt.Sprintf(" %s seemed to go wrong, and a real run did not confirm that.", report.Number(readers.Unconfirmed))
+	}
+	obstacle := readers.Obstacle
+	if obstacle == nil {
+		return text
+	}
+	why := obstacle.What
+	if obstacle.Pos != "" {
+		why += " at " + obstacle.Pos
+	}
+	if readers.Tried == 0 {
+		return text + " The lookup " + why + ", so lookups were only scheduled like other operations."
+	}
+	return text + " On some paths the lookup " + why + ", and those were only scheduled like other operations."
+}
+
+// printCoverage spells out the busiest package, and gives only figures for the others.
+func (r *Result) printCoverage(p *report.Printer) {
+	if len(r.Coverage) == 0 {
+		return
+	}
+	c := r.Coverage[0]
+	text := fmt.Sprintf("%s of %s writes and synchronising statements (%d%%) ran beside another thread in %s.",
+		report.Number(c.Beside), report.Number(c.Statements), 100*c.Beside/max(c.Statements, 1), c.Package)
+	var others []string
+	for _, c := range r.Coverage[1:] {
+		others = append(others, fmt.Sprintf("%s of %s in %s", report.Number(c.Beside), report.Number(c.Statements), c.Package))
+	}
+	p.Item("coverage: ", text)
+	if len(c.Never) > 0 {
+		p.Item("          ", "Functions in which none did: "+report.List(c.Never, mostFunctions)+".")
+	}
+	if len(others) > 0 {
+		p.Item("          ", "Elsewhere: "+report.List(others, mostPackages)+".")
+	}
+}
+
+// warnings returns those of a search that has no failure.
+func (r *Result) warnings() []string {
+	warnings := r.codeWarnings()
+	if r.Undecided > 0 {
+		warnings = append(warnings, "a check was undecided in "+report.Count(r.Undecided, "schedule"))
+	}
+	if r.Sample != nil && r.Sample.Result != nil {
+		warnings = append(warnings, r.Sample.Result.Warnings...)
+	}
+	return warnings
+}
+
+// codeWarnings returns the subject's own warnings, and its data races.
+func (r *Result) codeWarnings() (warnings []string) {
+	warnings = append(warnings, r.Warnings...)
+	for _, race := range r.Races[:min(len(r.Races), mostRaces)] {
+		warnings = append(warnings, fmt.Sprintf("data race between %s and %s", race[0], race[1]))
+	}
+	if more := len(r.Races) - mostRaces; more > 0 {
+		warnings = append(warnings, report.Count(more, "more data race"))
+	}
+	return warnings
+}
+
+func printWarnings(p *report.Printer, warnings []string) {
+	for _, warning := range warnings {
+		p.Item("warning: ", warning)
+	}
+}
