@@ -67,7 +67,7 @@ func (c *witnessCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	return printText(beside(cmd, c.output), func(p *report.Printer) {
-		fault.Text(p)
+		fault.Text(p, nil)
 		p.Line("")
 		added := report.Count(len(fault.Witness), "event")
 		p.Prose("", fmt.Sprintf("Added %s with the position %q, of %s.", added, witness.Pos, readers(fault)))

@@ -22,12 +22,21 @@ func Event(e *trace.Event) string {
 	case trace.Read:
 		return fmt.Sprintf("read %s: %v", Location(e), e.Val)
 	case trace.Write:
+		if Idle(e) {
+			return fmt.Sprintf("%s stays %v", Location(e), e.Val)
+		}
 		return fmt.Sprintf("%s = %v", Location(e), e.Val)
 	case 0:
 		return e.Op + " " + e.Field
 	default:
 		return strings.Join(strings.Fields(fmt.Sprintln(e.Kind, e.Traversal, e.Obj)), " ")
 	}
+}
+
+// Idle reports whether e is a write outside the trace that is known to have changed
+// nothing, as a failed compare-and-swap is. A value with dots in it was cut short.
+func Idle(e *trace.Event) bool {
+	return e.Kind == trace.Write && e.Obj == "" && e.Val == e.Old && !strings.Contains(e.Val.String(), "...")
 }
 
 // Location names what an event reads or writes. One without an object has the whole
@@ -65,6 +74,10 @@ func Access(a *check.Access) string {
 		text += " freed " + e.Obj
 	case trace.Return:
 		text += fmt.Sprintf(" returned %v", e.Val)
+	case trace.Call:
+		text += " began"
+	case 0:
+		text += " did " + Event(e)
 	default:
 		text = "objects were created"
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -15,9 +16,11 @@ type Fault struct {
 	// cause is told once.
 	Also []check.Name
 
-	// Answer is the return of a wrong answer whose Cause and Effect are the two writes
+	// Answer is the return of a wrong answer whose Cause and Effect are the writes
 	// behind it. It is nil for any other fault.
 	Answer *check.Access
+	// Seen has the times of the reads that the notes on those writes speak of.
+	Seen []int64
 
 	Grade    Grade
 	Evidence string // a sentence that backs the grade
@@ -56,16 +59,28 @@ func newFault(finding check.Finding, result *check.Result) *Fault {
 
 // Start returns the time of the fault's first event.
 func (f *Fault) Start() int64 {
-	if f.Cause != nil {
+	switch {
+	case f.Cause != nil:
 		return f.Cause.Event.T
+	case f.Answer != nil:
+		return f.Effect.Event.T
+	default:
+		return f.T
 	}
-	return f.T
+}
+
+// Accesses returns the fault's one to three events, in the order of time.
+func (f *Fault) Accesses() []*check.Access {
+	all := slices.DeleteFunc([]*check.Access{f.Cause, &f.Effect, f.Answer}, func(a *check.Access) bool { return a == nil })
+	slices.SortStableFunc(all, func(a, b *check.Access) int { return cmp.Compare(a.Event.T, b.Event.T) })
+	return all
 }
 
 // Blame makes two writes the Cause and the Effect of a fault that is a wrong answer.
-func (f *Fault) Blame(first, second check.Access, why string) {
+// The first is nil if the second is enough.
+func (f *Fault) Blame(first *check.Access, second check.Access, why string) {
 	f.Answer = new(f.Effect)
-	f.Cause = &first
+	f.Cause = first
 	f.Effect = second
 	f.Why = why
 }

@@ -94,3 +94,11 @@ func List(items []string, most int) string {
 	}
 	return strings.Join(items[:last], ", ") + " and " + items[last]
 }
+
+// Clip shortens text to at most n characters, of which the last three are then dots.
+func Clip(text string, n int) string {
+	if runes := []rune(text); len(runes) > n {
+		return string(runes[:n-3]) + "..."
+	}
+	return text
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explain/source"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -15,6 +16,11 @@ type Report struct {
 	Result *check.Result
 	Faults []*Fault // causes before consequences, and then the earliest first
 	Notes  []*Fault // the side effects
+
+	// These are known only of a run that this process made.
+	Source *source.Index
+	Asides []trace.Event    // the accesses that are no part of the trace, on its clock
+	Roles  map[int64]string // of threads that are not the scenario's own: "added", "go list.go:70"
 
 	faultOf map[*check.Finding]*Fault // for each finding in Result.Checks
 }

@@ -2,9 +2,11 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explain/source"
 )
 
 // Text prints the whole report.
@@ -16,7 +18,7 @@ func (r *Report) Text(p *Printer) {
 	shown := r.Shown()
 	for _, f := range shown {
 		p.Line("")
-		f.Text(p)
+		f.Text(p, r.Source)
 	}
 	if more := len(r.Faults) + len(r.Notes) - len(shown); more > 0 {
 		p.Line("")
@@ -90,15 +92,13 @@ func describeOutcome(o check.Outcome) string {
 	}
 }
 
-// Text prints one fault.
-func (f *Fault) Text(p *Printer) {
+// Text prints one fault, with the source of its events as far as src has it.
+func (f *Fault) Text(p *Printer, src *source.Index) {
 	p.Heading(false, "%s: %s", f.Check, f.Summary)
-	column := len(fmt.Sprint(f.T))
-	for _, a := range []*check.Access{f.Cause, &f.Effect, f.Answer} {
-		if a != nil {
-			p.Line("  t=%-*d  %s", column, a.Event.T, Access(a))
-			p.Prose(strings.Repeat(" ", column+6), a.Note)
-		}
+	accesses := f.Accesses()
+	column := len(fmt.Sprint(accesses[len(accesses)-1].Event.T))
+	for _, a := range accesses {
+		printAccess(p, fmt.Sprintf("  t=%-*d  ", column, a.Event.T), *a, src)
 	}
 	p.Prose("  ", f.Why)
 	p.Prose("  ", f.Evidence)
@@ -108,4 +108,23 @@ func (f *Fault) Text(p *Printer) {
 	for _, name := range f.Also {
 		p.Line("  It also fails %s.", name)
 	}
+}
+
+// printAccess prints an access after a label, and its source and its note below it.
+func printAccess(p *Printer, label string, a check.Access, src *source.Index) {
+	indent := strings.Repeat(" ", len(label))
+	calls := source.Calls(a.Event.Pos)
+	readable := slices.DeleteFunc(slices.Clone(calls), func(call string) bool { return src.Line(call) == "" })
+	if len(readable) == len(calls) && len(label+Access(&a)) > Widest {
+		a.Event.Pos = "" // the lines below have it
+	}
+	p.Line("%s%s", label, Access(&a))
+	column := 0
+	for _, call := range readable {
+		column = max(column, len(call))
+	}
+	for _, call := range readable {
+		p.Line("%s", Clip(fmt.Sprintf("%s  %-*s | %s", indent, column, call, src.Line(call)), Widest))
+	}
+	p.Prose(indent, a.Note)
 }

@@ -149,7 +149,7 @@ func (s *Session) showValue(v reflect.Value, depth int) trace.Value {
 	case v.IsNil():
 		return trace.Value{}
 	case kind == reflect.Func:
-		return trace.Ref("func")
+		return trace.Ref("func...")
 	case kind == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8 && v.Len() <= longestText:
 		return s.showList(v)
 	case kind == reflect.Slice:
@@ -164,7 +164,7 @@ func (s *Session) showPointer(p unsafe.Pointer) string {
 	label, offset := s.labelOf(p)
 	switch {
 	case label == "":
-		return "static"
+		return "static..."
 	case offset > header:
 		return fmt.Sprintf("%s+%d", label, offset)
 	default:

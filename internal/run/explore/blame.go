@@ -26,10 +26,15 @@ func (p *player) blame(run *Run) error {
 		others := slices.DeleteFunc(run.Report.Faults, func(g *report.Fault) bool { return g == f })
 		run.Report.Faults = slices.Insert(others, 0, f)
 		f.Check = check.Hindsight
-		f.Evidence = "The lookup was found in hindsight, and confirmed by running it: the run below has it as a real thread."
+		f.Evidence = run.describeAdded()
+	}
+	if run.isSequential() {
+		return nil
 	}
 	answer := f.Effect
+	idle := run.idleSteps()
 	var why hindsight.Explanation
+	var used *mapop.Kind
 	script := &sched.Script{Turns: run.Turns}
 	_, err := p.perform(run.Scenario, script, true, func(_ *Run, in *workload.Instance, h *hindsight.History) {
 		lookup, ok := lookupOf(in, 0)
@@ -37,11 +42,36 @@ func (p *player) blame(run *Run) error {
 			lookup = lookupOfKind(in, kind)
 		}
 		if ok {
-			why, _ = h.Explain(lookup, int(answer.Event.Thread), run.stepAt(answer.Event.T))
+			used = lookup.Kind
+			why, _ = h.Explain(lookup, int(answer.Event.Thread), run.stepAt(answer.Event.T), idle)
 		}
 	})
-	run.tell(f, why)
+	run.tell(f, why, used)
 	return err
+}
+
+func (r *Run) describeAdded() string {
+	var threads []string
+	for _, thread := range r.addedThreads() {
+		threads = append(threads, fmt.Sprint(thread))
+	}
+	if len(threads) == 1 {
+		return "The lookup on thread " + threads[0] + " was found in hindsight, and confirmed by running it."
+	}
+	return "The lookups on threads " + report.List(threads, len(threads)) + " were found in hindsight, and confirmed by running them."
+}
+
+// idleSteps returns a test for the steps whose writes are known to have changed nothing.
+func (r *Run) idleSteps() func(step int) bool {
+	idle := map[int]bool{}
+	for _, e := range r.All() {
+		if e.Kind == trace.Write {
+			step := r.stepAt(e.T)
+			soFar, seen := idle[step]
+			idle[step] = report.Idle(&e) && (soFar || !seen)
+		}
+	}
+	return func(step int) bool { return idle[step] }
 }
 
 // wrongAnswer returns the report's first fault of linearizability. For an added reader
@@ -71,41 +101,64 @@ func (r *Run) wrongAnswer() *report.Fault {
 	return nil
 }
 
-// tell puts an explanation into a fault, if the record has both its writes.
-func (r *Run) tell(f *report.Fault, why hindsight.Explanation) {
-	all := r.All()
-	first, ok1 := r.accessIn(all, why.First, trace.Write)
-	second, ok2 := r.accessIn(all, why.Second, trace.Write)
-	if why.Kind == 0 || !ok1 || !ok2 {
+// tell puts an explanation into a fault, if the record has its writes.
+func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kind) {
+	if why.Kind == 0 {
 		return
 	}
-	reader := mapop.Format(f.Effect.Op, f.Effect.Key)
-	seen := fmt.Sprintf("%s saw this at t=%d.", reader, r.timeAt(why.Read))
-	if read, ok := r.accessIn(all, why.Read, trace.Read); ok {
-		seen = fmt.Sprintf("%s read this at t=%d, at %s.", reader, read.Event.T, read.Event.Pos)
+	all := r.All()
+	first, hasFirst := r.accessIn(all, why.First, trace.Write)
+	second, hasSecond := r.accessIn(all, why.Second, trace.Write)
+	if !hasSecond || !hasFirst && why.First != 0 {
+		return
 	}
-	cutOff := fmt.Sprintf("This took %s off the path of a lookup of %v.", report.Location(&second.Event), f.Effect.Key)
+	key := f.Effect.Key
+	reader := mapop.Format(lookup.Name, key)
+	readIn := func(step int) string {
+		read, ok := r.accessIn(all, step, trace.Read)
+		if !ok {
+			return fmt.Sprintf("at t=%d", r.timeAt(step))
+		}
+		f.Seen = append(f.Seen, read.Event.T)
+		return fmt.Sprintf("at t=%d (%s)", read.Event.T, read.Event.Pos)
+	}
+	cutOff := fmt.Sprintf("After this, a new %s no longer reads %s.", reader, report.Location(&second.Event))
 	var reason string
 	switch why.Kind {
 	case hindsight.OffPath:
-		first.Note, second.Note = cutOff, seen
-		reason = "A lookup that is on its way to a place when that leaves the path still reads it, and sees what is written there later."
+		first.Note = cutOff
+		second.Note = fmt.Sprintf("The %s that was under way read this %s.", reader, readIn(why.Read))
+		reason = "A lookup that is on its way to a place when that leaves its path still reads it, and sees what is written there later."
 	case hindsight.Mixed:
-		first.Note, second.Note = fmt.Sprintf("This changed what %s had read.", reader), seen
-		reason = "The lookup put together what it read before the first write and after the second, which belong to no one state."
-	case hindsight.Lost:
-		first.Note, second.Note = cutOff, "This went to a place that no lookup of the key comes to any more."
-		reason = "An update that writes to a place which has left the path is lost."
+		first.Note = fmt.Sprintf("This changed what %s had read %s.", reader, readIn(why.Earlier))
+		second.Note = fmt.Sprintf("%s went on to read this %s.", reader, readIn(why.Read))
+		if why.First == 0 {
+			second.Note = first.Note + " " + second.Note
+		}
+		reason = "The lookup put together values that belong to no one state."
 	case hindsight.Between:
-		first.Note, second.Note = seen, "This came after the lookup had read the place."
+		first.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.Before)
+		second.Note = fmt.Sprintf("After this, it returns %v.", why.After)
 		reason = "A lookup that runs between these two writes sees a change that is half made."
+	case hindsight.Undone:
+		first.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.Before)
+		second.Note = fmt.Sprintf("This changed what a %s that runs alone returns, from %v to %v.", reader, why.Before, why.After)
+		reason = fmt.Sprintf("The write at t=%d is no part of an update of key %v, and yet changed that key.", second.Event.T, key)
+	case hindsight.Lost:
+		first.Note = cutOff
+		second.Note = fmt.Sprintf("No new %s sees this.", reader)
+		reason = "The update began before the first write, and went on to change a place that had left its key's path."
 	}
-	f.Blame(first, second, reason)
+	if why.First == 0 {
+		f.Blame(nil, second, reason)
+		return
+	}
+	f.Blame(&first, second, reason)
 }
 
-// accessIn returns the last event of a kind that a step logged, with the operation
-// that its thread was in.
-func (r *Run) accessIn(events []trace.Event, step int, kind trace.Kind) (a check.Access, ok bool) {
+// accessIn returns the first event of a kind that a step logged, with the operation
+// that its thread was in. What follows it in an atomic group is most often a ghost.
+func (r *Run) accessIn(events []trace.Event, step int, kind trace.Kind) (check.Access, bool) {
 	calls := map[int64]trace.Event{}
 	values := map[check.Location]trace.Value{}
 	for _, e := range events {
@@ -114,12 +167,17 @@ func (r *Run) accessIn(events []trace.Event, step int, kind trace.Kind) (a check
 		}
 		at := check.Location{Obj: e.Obj, Field: e.Field}
 		if e.Kind == kind && r.stepAt(e.T) == step {
-			a = check.Access{Event: e, Old: values[at], Op: calls[e.Thread].Op, Key: calls[e.Thread].Key}
-			ok = true
+			a := check.Access{Event: e, Old: values[at], Op: calls[e.Thread].Op, Key: calls[e.Thread].Key}
+			if e.Obj == "" {
+				a.Old = e.Old // an aside knows it
+			}
+			return a, true
 		}
 		switch e.Kind {
 		case trace.Call:
 			calls[e.Thread] = e
+		case trace.Return:
+			delete(calls, e.Thread)
 		case trace.Write:
 			values[at] = e.Val
 		case trace.New:
@@ -129,8 +187,5 @@ func (r *Run) accessIn(events []trace.Event, step int, kind trace.Kind) (a check
 		default:
 		}
 	}
-	if a.Event.Obj == "" {
-		a.Old = a.Event.Old // an aside knows it
-	}
-	return a, ok
+	return check.Access{}, false
 }

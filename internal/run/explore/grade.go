@@ -8,6 +8,7 @@ import (
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/source"
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/internal/explain/witness"
 	"github.com/forepass/forepass/internal/run/hindsight"
@@ -29,6 +30,9 @@ func (p *player) explain(run *Run) error {
 	}
 	run.Trace = timeline.Of(p.Spec, run.Events)
 	run.Report = report.New("the failing run", run.Result)
+	run.Report.Source = source.New(run.Lines)
+	run.Report.Asides = run.Asides
+	run.Report.Roles = run.roles()
 	shown := run.shown()
 	tl, err := witness.Grade(run.Trace, run.Result, shown)
 	if err != nil {
@@ -50,12 +54,18 @@ func (p *player) explain(run *Run) error {
 	return nil
 }
 
-// shown returns the faults to spell out: the first few, and any wrong answer.
+// shown returns the faults to spell out: the first few, and any wrong answer. Side
+// effects add nothing to a wrong answer that leads the report with its writes.
 func (r *Run) shown() (shown []*report.Fault) {
 	if r.Report == nil {
 		return nil
 	}
-	for i, f := range r.Report.Shown() {
+	all := r.Report.Shown()
+	for i, f := range all {
+		told := all[0].Answer != nil || all[0].Check == check.Hindsight
+		if told && slices.Contains(r.Report.Notes, f) {
+			continue
+		}
 		if i < mostShown || f.Check == check.Linearizable {
 			shown = append(shown, f)
 		}

@@ -1,54 +1,149 @@
 package explore
 
+// This file prints a run: what went wrong, and who took part.
+
 import (
 	"fmt"
-	"strings"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
 
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explain/interleaving"
 	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/source"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
 
 // Text prints a failed run: what went wrong, the scenario, and the interleaving.
 func (r *Run) Text(p *report.Printer) {
+	if r.isSequential() {
+		p.Line("This is a sequential bug: it needs no concurrency, only these operations one after another.")
+		p.Line("")
+	}
 	faults := r.shown()
 	for _, f := range faults {
-		f.Text(p)
+		f.Text(p, r.Report.Source)
 		p.Line("")
 	}
 	if r.has(sched.Livelock) && len(faults) > 0 {
 		p.Line("After that no operation ended for a long time, and the run was cut off.")
 		p.Line("")
-	} else if t := r.Trouble; t != nil {
-		p.Prose("", fmt.Sprintf("%s: %s.", t.Kind, t.Detail))
-		for _, line := range t.Stack {
-			p.Line("  %s", line)
-		}
+	} else if r.Trouble != nil {
+		r.printTrouble(p)
 		p.Line("")
 	}
 	if r.legend != "" {
 		p.Prose("", r.legend)
 	}
-	printOps(p, "setup", r.Scenario.Setup)
-	for i, ops := range r.Scenario.Threads {
-		printOps(p, fmt.Sprint("thread ", i+1), ops)
-	}
-	printOps(p, "finally", r.Scenario.Final)
-	marks := map[int64]string{}
+	r.printScenario(p)
+	table := interleaving.Table{Events: r.All(), Roles: r.roles(), LostFrom: r.lostFrom, LostTo: r.lostTo}
 	if len(faults) > 0 {
-		marks[faults[0].Effect.Event.T] = ">>"
-		if cause := faults[0].Cause; cause != nil {
-			marks[cause.Event.T] = ">>"
-		}
+		table.Mark(faults[0])
 	}
-	interleaving(p, r.All(), marks)
-}
-
-func printOps(p *report.Printer, label string, ops []workload.Op) {
-	if len(ops) > 0 {
-		p.Line("%-9s %s", label+":", strings.Trim(fmt.Sprint(ops), "[]"))
-	}
+	table.Text(p)
 }
 
 // repeats reports whether the run can be played again.
 func (r *Run) repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondeterminism) }
+
+// isSequential reports whether the run went wrong with one thread at a time. A broken
+// condition does not count: it takes a reader on another thread to suffer from that.
+func (r *Run) isSequential() bool {
+	threads := 0
+	for _, ops := range r.Scenario.Threads {
+		threads += min(len(ops), 1)
+	}
+	wrong := r.fails(check.Linearizable) || r.Trouble != nil && r.repeats()
+	return wrong && threads < 2 && !r.Scenario.HasAdded() && len(r.Started) == 0
+}
+
+// roles says in a word or two what the threads are that are not the scenario's own.
+func (r *Run) roles() map[int64]string {
+	roles := map[int64]string{}
+	for _, thread := range r.addedThreads() {
+		roles[thread] = "added"
+	}
+	for thread, pos := range r.Started {
+		roles[thread] = "go"
+		if calls := source.Calls(pos); len(calls) > 0 {
+			roles[thread] += " " + calls[len(calls)-1]
+		}
+	}
+	return roles
+}
+
+// addedThreads returns those of the readers that were found in hindsight.
+func (r *Run) addedThreads() (threads []int64) {
+	for i, ops := range r.Scenario.Threads {
+		if len(ops) > 0 && ops[0].Added {
+			threads = append(threads, int64(i+1))
+		}
+	}
+	return threads
+}
+
+// leadingThread matches the thread that a line of a [sched.Trouble] is about.
+var leadingThread = regexp.MustCompile(`^thread (\d+)`)
+
+func (r *Run) printTrouble(p *report.Printer) {
+	roles := r.roles()
+	withRole := func(line string) string {
+		m := leadingThread.FindStringSubmatch(line)
+		if m == nil {
+			return line
+		}
+		thread, _ := strconv.ParseInt(m[1], 10, 64) // it is all digits
+		if roles[thread] == "" {
+			return line
+		}
+		return fmt.Sprintf("%s (%s)%s", m[0], roles[thread], line[len(m[0]):])
+	}
+	p.Prose("", fmt.Sprintf("%s: %s.", r.Trouble.Kind, withRole(r.Trouble.Detail)))
+	for _, line := range r.Trouble.Stack {
+		p.Line("  %s", withRole(line))
+	}
+}
+
+func (r *Run) printScenario(p *report.Printer) {
+	printOps(p, "setup", r.Scenario.Setup)
+	for i, ops := range r.Scenario.Threads {
+		printOps(p, fmt.Sprint("thread ", i+1), ops)
+	}
+	r.printStarted(p)
+	printOps(p, "finally", r.Scenario.Final)
+}
+
+func printOps(p *report.Printer, label string, ops []workload.Op) {
+	if len(ops) == 0 {
+		return
+	}
+	words := foldOps(ops)
+	if ops[0].Added {
+		words = append(words, "(added in hindsight)")
+	}
+	p.Words(fmt.Sprintf("%-9s ", label+":"), "          ", words)
+}
+
+// printStarted has one line for each go statement that ran.
+func (r *Run) printStarted(p *report.Printer) {
+	const mostThreads = 4
+	var statements []string
+	threads := map[string][]string{}
+	for _, thread := range slices.Sorted(maps.Keys(r.Started)) {
+		pos := r.Started[thread]
+		if threads[pos] == nil {
+			statements = append(statements, pos)
+		}
+		threads[pos] = append(threads[pos], fmt.Sprint(thread))
+	}
+	for _, pos := range statements {
+		label := "thread"
+		if len(threads[pos]) > 1 {
+			label = "threads"
+		}
+		p.Line("%s %s: started by the go statement at %s", label, report.List(threads[pos], mostThreads), pos)
+	}
+}

@@ -1,30 +1,39 @@
 package hindsight
 
-// This file names the two writes behind a wrong answer.
+// This file names the writes behind a wrong answer.
 //
 // It has the predicate of the paper with no spec: a place is on the path for a
 // key, in a state, if a lookup of the key that runs alone in that state reads it.
 // A write is late if an earlier one took its place off the path.
+//
+// Either no state during the operation gives its answer, and it came by that through
+// stalling, or the state itself is wrong. Each reason belongs to one of these cases,
+// and asks for enough that what a report says of it is true. If none fits, no write
+// is named.
 
 import (
 	"slices"
 
-	"github.com/forepass/forepass/internal/engine/mapop"
+	"github.com/forepass/forepass/trace"
 )
 
 // An Explanation is two writes, by their steps, and how they stand to an operation.
 type Explanation struct {
-	Kind          Reason
+	Kind Reason
+	// First is 0 if the second write is the whole cause.
 	First, Second int
-	// Read is the step in which the operation saw the second write, or for Between
-	// the first. It is 0 for Lost.
-	Read int
+	// Read is, for OffPath and Mixed, the step in which the operation saw the second
+	// write. Earlier is, for Mixed, that in which it read what the first then changed.
+	Read, Earlier int
+	// Before and After are, for Between and Undone, what a lookup alone returns on each
+	// side of the second write.
+	Before, After trace.Value
 }
 
 // A Reason is a way in which two writes make an answer wrong.
 type Reason uint8
 
-// The reasons, from the most telling.
+// The reasons. The first two are those of a lookup that stalled.
 const (
 	// OffPath: the first write took a place off the path while a lookup was on its
 	// way there, and the lookup then saw what the second put in it.
@@ -32,12 +41,15 @@ const (
 	// Mixed: the first write changed what a lookup had read, and the lookup went on
 	// to see the second.
 	Mixed
-	// Lost: the first write took a place off the path for good, and an update of the
-	// key then made the second there.
-	Lost
-	// Between: a lookup ran after the first write and before the second, which each
-	// change something that it read.
+	// Between: a lookup alone has the wrong answer from the first write on, and until
+	// the second, which the same operation makes.
 	Between
+	// Undone: the second write changed the key's answer, though it is no part of an
+	// update of that key. The first gave the answer before that.
+	Undone
+	// Lost: the first write took a place off the path for good while an update of the
+	// key was under way on another thread, which then made the second there.
+	Lost
 )
 
 // mostPaths bounds the lookups that are run to explain one answer.
@@ -45,165 +57,149 @@ const mostPaths = 2000
 
 // Explain explains the wrong answer of the last operation on a key that a thread
 // called by a step. The run must have kept its lookups, and not have been unwound.
-// It reports false if it finds no two writes to name.
-func (h *History) Explain(lookup Lookup, thread, step int) (Explanation, bool) {
-	var op *call
+// If the operation is a lookup, it must be the one given.
+// The writes of the steps for which idle is true changed nothing, and are not named.
+// It reports false if it finds no write to name.
+func (h *History) Explain(lookup Lookup, thread, step int, idle func(step int) bool) (Explanation, bool) {
+	x := inquiry{History: h, idle: idle}
 	for i := range h.calls {
 		if c := &h.calls[i]; c.thread == thread && c.called <= step && c.kind != nil {
-			op = c
+			x.op = c
 		}
 	}
-	if op == nil || !h.started {
+	if x.op == nil || !h.started {
 		return Explanation{}, false
 	}
-	var late []lateWrite
-	var path []span
 	r := newReading(h, lookup, Options{Optimistic: true})
-	h.withMemory(r, func() { late, path = h.lateWrites(r, op.key) })
-	seen := h.seenBy(op)
-	for _, try := range []func() Explanation{
-		func() Explanation { return h.offPath(op, seen, late) },
-		func() Explanation { return h.mixed(seen) },
-		func() Explanation { return h.lost(op, late, path) },
-		func() Explanation { return h.between(seen) },
-	} {
-		if e := try(); e.Kind != 0 {
+	complete := false
+	h.withMemory(r, func() { complete = x.survey(r) })
+	if !complete {
+		return Explanation{}, false
+	}
+	reasons := []func() Explanation{x.between, x.undone, x.lost}
+	if x.stalled() {
+		reasons = []func() Explanation{x.offPath, x.mixed}
+	}
+	for _, reason := range reasons {
+		if e := reason(); e.Kind != 0 {
 			return e, true
 		}
 	}
 	return Explanation{}, false
 }
 
-// A lateWrite is a write, by its index, with the step that took its place off the path.
+// An inquiry is what is known about the key of an operation with a wrong answer.
+type inquiry struct {
+	*History
+	op   *call
+	idle func(step int) bool
+
+	late   []lateWrite
+	path   []span  // in the last state
+	phases []phase // in order
+}
+
+// A lateWrite is a write, by its index, with the write that took its place off the path.
 type lateWrite struct{ write, cutOff int }
 
-// lateWrites returns the late writes for a key, and the path in the last state.
-func (h *History) lateWrites(r *reading, key int) (late []lateWrite, path []span) {
-	pathAt := func(instant int) (path []span) {
-		r.seen = func(at span) { path = append(path, at) }
-		r.run(key, instant)
-		return path
+// A phase is a time in which a lookup alone has one answer.
+type phase struct {
+	write  int // that began it, or -1
+	from   int // an instant
+	answer trace.Value
+}
+
+// end returns the step at which the operation returned, or the run's last.
+func (x *inquiry) end() int {
+	if x.op.returned < 0 {
+		return x.Steps()
 	}
+	return x.op.returned
+}
+
+// survey runs a lookup alone in each state that differs for it. A state in which that
+// has no answer, as when it waits for a writer, takes nothing off the path. It reports
+// false if it gave up before the end of the operation.
+func (x *inquiry) survey(r *reading) bool {
 	type departure struct {
 		span
-		step int
+		write int
 	}
 	var left []departure
-	path = pathAt(h.first)
+	var waiting []span // what it read in the present state, if it had no answer
+	look := func(write, instant int) {
+		var next []span
+		kept := map[span]bool{}
+		r.seen = func(at span) {
+			if !kept[at] {
+				kept[at] = true
+				next = append(next, at)
+			}
+		}
+		reader, end := r.run(x.op.key, instant)
+		if end != answered {
+			waiting = next
+			return
+		}
+		for _, at := range x.path {
+			if !kept[at] {
+				left = append(left, departure{at, write})
+			}
+		}
+		x.path, waiting = next, nil
+		if n := len(x.phases); n == 0 || x.phases[n-1].answer != reader.Result {
+			x.phases = append(x.phases, phase{write, instant, reader.Result})
+		}
+	}
+	look(-1, x.first)
 	paths := 0
-	for i, w := range h.writes {
-		if !slices.ContainsFunc(path, w.overlaps) {
+	for i, w := range x.writes {
+		switch {
+		case x.idle(w.step):
+		case !slices.ContainsFunc(x.path, w.overlaps) && !slices.ContainsFunc(waiting, w.overlaps):
 			for _, d := range slices.Backward(left) {
 				if d.overlaps(w.span) {
-					late = append(late, lateWrite{i, d.step})
+					x.late = append(x.late, lateWrite{i, d.write})
 					break
 				}
 			}
-			continue
+		case paths == mostPaths:
+			return w.step > x.end()
+		default:
+			paths++
+			look(i, w.step)
 		}
-		paths++
-		if paths > mostPaths {
-			break
-		}
-		next := pathAt(w.step)
-		kept := make(map[span]bool, len(next))
-		for _, at := range next {
-			kept[at] = true
-		}
-		for _, at := range path {
-			if !kept[at] {
-				left = append(left, departure{at, w.step})
-			}
-		}
-		path = next
 	}
-	return late, path
+	return true
 }
 
-// A sighting is a read, with the writes to its place that came last before it and
-// first after it. Each is an index, or -1.
-type sighting struct{ step, saw, missed int }
-
-// seenBy returns what an operation read, if it is a lookup.
-func (h *History) seenBy(op *call) (seen []sighting) {
-	if !op.isLookup() {
-		return nil
-	}
-	for _, r := range h.reads {
-		if r.thread != op.thread || r.step < op.called || op.returned >= 0 && r.step > op.returned {
-			continue
+// phaseOfAnswer returns the last phase during the operation, which is a lookup, that
+// agrees with its answer, or -1.
+func (x *inquiry) phaseOfAnswer() int {
+	for i, p := range slices.Backward(x.phases) {
+		over := i+1 < len(x.phases) && x.phases[i+1].from < x.op.called
+		if x.op.returned >= 0 && p.from <= x.op.returned && !over && p.answer == x.op.result {
+			return i
 		}
-		s := sighting{step: r.step, saw: -1, missed: -1}
-		for _, w := range h.appendWrites(nil, r.span) {
-			switch write := &h.writes[w]; {
-			case write.thread == op.thread && write.step >= op.called:
-			case write.step < r.step:
-				s.saw = w
-			case s.missed < 0:
-				s.missed = w
-			}
-		}
-		seen = append(seen, s)
 	}
-	return seen
+	return -1
 }
 
-func (h *History) offPath(op *call, seen []sighting, late []lateWrite) Explanation {
-	for _, s := range seen {
-		for _, l := range late {
-			if l.write == s.saw && l.cutOff > op.called {
-				return Explanation{OffPath, l.cutOff, h.writes[l.write].step, s.step}
-			}
+// stalled reports whether the operation is a lookup whose outcome no one state gives.
+func (x *inquiry) stalled() bool { return x.op.isLookup() && x.phaseOfAnswer() < 0 }
+
+// callOf returns the operation that made a write, or nil.
+func (x *inquiry) callOf(write int) *call {
+	w := &x.writes[write]
+	for i := range slices.Backward(x.calls) {
+		if c := &x.calls[i]; c.thread == w.thread && c.called <= w.step {
+			return c
 		}
 	}
-	return Explanation{}
+	return nil
 }
 
-func (h *History) mixed(seen []sighting) Explanation {
-	overwritten := -1 // the first write to something that has been read
-	var same Explanation
-	for _, s := range seen {
-		if overwritten >= 0 && s.saw >= overwritten {
-			e := Explanation{Mixed, h.writes[overwritten].step, h.writes[s.saw].step, s.step}
-			if s.saw > overwritten {
-				return e
-			}
-			same = e
-		}
-		if s.missed >= 0 && (overwritten < 0 || s.missed < overwritten) {
-			overwritten = s.missed
-		}
-	}
-	return same
-}
-
-func (h *History) lost(op *call, late []lateWrite, path []span) Explanation {
-	for _, l := range late {
-		w := &h.writes[l.write]
-		updates := func(c call) bool {
-			during := c.thread == w.thread && c.called <= w.step && w.step <= c.returned
-			return during && c.kind != nil && c.kind.Change != mapop.Keep && c.key == op.key && c.called < op.returned
-		}
-		if slices.ContainsFunc(h.calls, updates) && !slices.ContainsFunc(path, w.overlaps) {
-			return Explanation{Kind: Lost, First: l.cutOff, Second: w.step}
-		}
-	}
-	return Explanation{}
-}
-
-func (h *History) between(seen []sighting) Explanation {
-	last := sighting{saw: -1}
-	next := -1
-	for _, s := range seen {
-		if s.saw > last.saw {
-			last = s
-		}
-		if s.missed >= 0 && (next < 0 || s.missed < next) {
-			next = s.missed
-		}
-	}
-	if last.saw < 0 || next < 0 {
-		return Explanation{}
-	}
-	return Explanation{Between, h.writes[last.saw].step, h.writes[next].step, last.step}
+// updates reports whether c, which may be nil, is an update of the key.
+func (x *inquiry) updates(c *call) bool {
+	return c != nil && c.kind != nil && !c.isLookup() && c.key == x.op.key
 }

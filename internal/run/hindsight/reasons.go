@@ -1,0 +1,136 @@
+package hindsight
+
+// This file has a function for each [Reason]. It returns the zero Explanation if the
+// reason does not fit.
+
+import "slices"
+
+// A sighting is a read, with the writes to its place that came last before it and
+// first after it. Each is an index, or -1.
+type sighting struct{ step, saw, missed int }
+
+// sightings returns what the operation read.
+func (x *inquiry) sightings() (seen []sighting) {
+	op := x.op
+	for _, r := range x.reads {
+		if r.thread != op.thread || r.step < op.called || r.step > x.end() {
+			continue
+		}
+		s := sighting{step: r.step, saw: -1, missed: -1}
+		for _, w := range x.appendWrites(nil, r.span) {
+			switch write := &x.writes[w]; {
+			case write.thread == op.thread && write.step >= op.called, x.idle(write.step):
+			case write.step < r.step:
+				s.saw = w
+			case s.missed < 0:
+				s.missed = w
+			}
+		}
+		seen = append(seen, s)
+	}
+	return seen
+}
+
+func (x *inquiry) offPath() Explanation {
+	for _, s := range x.sightings() {
+		for _, l := range x.late {
+			if first := x.writes[l.cutOff].step; l.write == s.saw && first > x.op.called {
+				return Explanation{Kind: OffPath, First: first, Second: x.writes[l.write].step, Read: s.step}
+			}
+		}
+	}
+	return Explanation{}
+}
+
+// mixed prefers two writes to one that is both the first and the second.
+func (x *inquiry) mixed() (single Explanation) {
+	stale := sighting{missed: -1} // the read that was the first to be overwritten
+	for _, s := range x.sightings() {
+		if stale.missed >= 0 && s.saw >= stale.missed {
+			e := Explanation{Kind: Mixed, Second: x.writes[s.saw].step, Read: s.step, Earlier: stale.step}
+			if first := x.writes[stale.missed].step; first < e.Second {
+				e.First = first
+				return e
+			}
+			if single.Kind == 0 {
+				single = e
+			}
+		}
+		if s.missed >= 0 && (stale.missed < 0 || s.missed < stale.missed) {
+			stale = s
+		}
+	}
+	return single
+}
+
+func (x *inquiry) between() Explanation {
+	i := x.phaseOfAnswer()
+	if !x.op.isLookup() || i < 1 || i+1 == len(x.phases) {
+		return Explanation{}
+	}
+	wrong, next := x.phases[i], x.phases[i+1]
+	if c := x.callOf(wrong.write); c == nil || c != x.callOf(next.write) {
+		return Explanation{}
+	}
+	return Explanation{Kind: Between, First: wrong.from, Second: next.from, Before: wrong.answer, After: next.answer}
+}
+
+// undone looks at the change that gave the state which the operation saw. While an
+// update of the key is under way, another thread may be finishing it, so the change
+// must then take back what that update did.
+func (x *inquiry) undone() Explanation {
+	i := x.phaseOfAnswer()
+	if !x.op.isLookup() {
+		i = x.lastChangeByOthers()
+	}
+	if i < 1 || x.updates(x.callOf(x.phases[i].write)) {
+		return Explanation{}
+	}
+	before, after := x.phases[i-1], x.phases[i]
+	for j := range x.calls {
+		c := &x.calls[j]
+		open := c.called <= after.from && (c.returned < 0 || after.from <= c.returned)
+		if open && x.updates(c) && (before.write < 0 || c != x.callOf(before.write)) {
+			return Explanation{}
+		}
+	}
+	e := Explanation{Kind: Undone, Second: after.from, Before: before.answer, After: after.answer}
+	if before.write >= 0 {
+		e.First = before.from
+	}
+	return e
+}
+
+// lastChangeByOthers returns the last phase that began before the operation's end, and
+// not with a write of its own, or -1.
+func (x *inquiry) lastChangeByOthers() int {
+	for i, p := range slices.Backward(x.phases) {
+		if p.write >= 0 && p.from <= x.end() && x.callOf(p.write) != x.op {
+			return i
+		}
+	}
+	return -1
+}
+
+// lost blames only an update that never changed the answer, and only if that did not
+// change between its return and the call of the operation.
+func (x *inquiry) lost() Explanation {
+	for _, l := range x.late {
+		first, second := &x.writes[l.cutOff], &x.writes[l.write]
+		update := x.callOf(l.write)
+		if !x.updates(update) || first.thread == second.thread || update.called > first.step || update.called > x.end() {
+			continue
+		}
+		showed := func(p phase) bool {
+			if p.write < 0 {
+				return false
+			}
+			covers := update.returned >= 0 && update.returned < p.from && p.from < x.op.called
+			return covers || x.callOf(p.write) == update
+		}
+		if !slices.ContainsFunc(x.phases, showed) && !slices.ContainsFunc(x.path, second.overlaps) {
+			return Explanation{Kind: Lost, First: first.step, Second: second.step}
+		}
+	}
+	return Explanation{}
+}
