@@ -21,6 +21,9 @@ import (
 // MaxOpen is the number of operations that a [Sweep] can have open at once.
 const MaxOpen = 64
 
+// mostOutcomes bounds the work of a sweep. It allows for about seven updates at once.
+const mostOutcomes = 1024
+
 // A Sweep decides histories in which few updates overlap. It keeps only space
 // between them.
 type Sweep struct {
@@ -43,10 +46,10 @@ type progress struct {
 	done  uint64 // the open operations that have taken effect
 }
 
-// Linearizable reports whether operations that have all returned, of which at
-// most MaxOpen overlap, have a linearization from a state. Those that touch at
-// one time overlap, whatever their threads.
-func (s *Sweep) Linearizable(start State, ops []*Op) bool {
+// Refutes reports whether operations that have all returned have no linearization
+// from a state. Those that touch at one time overlap, whatever their threads. It
+// gives up, and reports false, where more than MaxOpen or many updates overlap.
+func (s *Sweep) Refutes(start State, ops []*Op) bool {
 	s.ends = s.ends[:0]
 	for _, op := range ops {
 		s.ends = append(s.ends, end{op.Call, 0, op}, end{op.Return, 1, op})
@@ -55,13 +58,18 @@ func (s *Sweep) Linearizable(start State, ops []*Op) bool {
 	s.open = 0
 	s.now = append(s.now[:0], progress{state: start})
 	for _, e := range s.ends {
-		if e.returns == 0 {
-			s.call(e.op)
-		} else if !s.finish(e.op) {
+		switch {
+		case e.returns == 0 && bits.OnesCount64(s.open) == MaxOpen:
 			return false
+		case e.returns == 0:
+			s.call(e.op)
+		case !s.finish(e.op):
+			return false
+		case len(s.now) == 0:
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 func (s *Sweep) call(op *Op) {
@@ -87,8 +95,8 @@ func (s *Sweep) satisfy(p progress, among uint64) progress {
 	return p
 }
 
-// finish keeps the outcomes in which op has taken effect, and reports whether
-// there are any.
+// finish keeps the outcomes in which op has taken effect. It reports false if
+// there are too many to go through.
 func (s *Sweep) finish(op *Op) bool {
 	var bit uint64
 	for rest := s.open; bit == 0; rest &= rest - 1 {
@@ -98,6 +106,9 @@ func (s *Sweep) finish(op *Op) bool {
 	}
 	all, kept := s.now, s.spare[:0]
 	for i := 0; i < len(all); i++ {
+		if len(all) > mostOutcomes {
+			return false
+		}
 		p := all[i]
 		if p.done&bit != 0 {
 			kept = appendNew(kept, progress{p.state, p.done &^ bit})
@@ -112,7 +123,7 @@ func (s *Sweep) finish(op *Op) bool {
 	}
 	s.open &^= bit
 	s.now, s.spare = kept, all
-	return len(kept) > 0
+	return true
 }
 
 func appendNew(list []progress, p progress) []progress {

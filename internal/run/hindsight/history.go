@@ -15,8 +15,6 @@
 package hindsight
 
 import (
-	"unsafe"
-
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
@@ -32,13 +30,14 @@ type History struct {
 	KeepLookups bool
 
 	calls   []call
-	calling []int // by thread: one more than the index of its open call, or 0
+	threads []progress
 	// first and last are the instants between which a reader can be added.
 	first, last int
 	started     bool
 
 	reads         []read
-	readByUpdates map[unsafe.Pointer]bool // made when it is needed
+	readByUpdates spanIndex // made when it is needed
+	readsIndexed  bool
 	memory
 
 	// These only keep space from one search to the next.
@@ -57,19 +56,17 @@ type call struct {
 
 func (c *call) isLookup() bool { return c.kind != nil && c.kind.Change == mapop.Keep }
 
-// A span is some bytes of memory.
-type span struct {
-	addr unsafe.Pointer
-	size uintptr
-}
-
-func (s span) overlaps(t span) bool {
-	return uintptr(s.addr) < uintptr(t.addr)+t.size && uintptr(t.addr) < uintptr(s.addr)+s.size
-}
-
 type read struct {
 	span
 	step, thread int
+	// bumps is set if it only serves to write the same place, as in hits++.
+	bumps bool
+}
+
+// A progress is where a thread is. Each number is one more than an index, or 0 for none.
+type progress struct {
+	call int // that is open
+	read int // that was its last access
 }
 
 // Reset empties h, but for its space, and makes it the history of a run under s.
@@ -77,29 +74,51 @@ func (h *History) Reset(s *sched.Scheduler) {
 	// Nothing of the last run may be kept alive.
 	clear(h.reads)
 	clear(h.writes)
-	clear(h.calling)
+	clear(h.threads)
 	*h = History{
-		Scheduler:    s,
-		calls:        h.calls[:0],
-		calling:      h.calling,
-		reads:        h.reads[:0],
-		memory:       memory{writes: h.writes[:0], byAddr: h.byAddr[:0]},
-		spareReaders: h.spareReaders,
-		spareLegs:    h.spareLegs,
-		trial:        h.trial,
+		Scheduler:     s,
+		calls:         h.calls[:0],
+		threads:       h.threads,
+		readByUpdates: h.readByUpdates[:0],
+		reads:         h.reads[:0],
+		memory:        memory{writes: h.writes[:0], written: h.written[:0]},
+		spareReaders:  h.spareReaders,
+		spareLegs:     h.spareLegs,
+		trial:         h.trial,
 	}
 }
 
 // Step implements [journal.Scheduler].
 func (h *History) Step(a journal.Access) {
 	h.Scheduler.Step(a)
-	if !h.started || a.Effect != journal.Reads && a.Effect != journal.Updates {
+	if h.started {
+		h.note(span{a.Addr, a.Size}, a.Effect)
+	}
+}
+
+// note keeps the running thread's access, if it is a read that is needed.
+func (h *History) note(at span, effect journal.Effect) {
+	thread := h.Running()
+	p := h.progress(thread)
+	bumps := effect >= journal.Writes && p.read > 0 && h.reads[p.read-1].span == at
+	if bumps {
+		h.reads[p.read-1].bumps = true
+	}
+	p.read = 0
+	if effect != journal.Reads && effect != journal.Updates {
 		return
 	}
-	thread := h.Running()
 	if c := h.open(thread); h.KeepLookups || c == nil || !c.isLookup() {
-		h.reads = append(h.reads, read{span{a.Addr, a.Size}, h.Steps(), thread})
+		h.reads = append(h.reads, read{at, h.Steps(), thread, bumps})
+		p.read = len(h.reads)
 	}
+}
+
+func (h *History) progress(thread int) *progress {
+	for len(h.threads) <= thread {
+		h.threads = append(h.threads, progress{})
+	}
+	return &h.threads[thread]
 }
 
 // Saving implements [journal.Historian].
@@ -112,10 +131,11 @@ func (h *History) Save(w journal.Write) {
 
 // open returns the call that a thread is in, or nil.
 func (h *History) open(thread int) *call {
-	if thread >= len(h.calling) || h.calling[thread] == 0 {
+	n := h.progress(thread).call
+	if n == 0 {
 		return nil
 	}
-	return &h.calls[h.calling[thread]-1]
+	return &h.calls[n-1]
 }
 
 // Watch must be shown each event of the run.
@@ -141,10 +161,7 @@ func (h *History) call(e *trace.Event) {
 		c.key = int(key)
 	}
 	h.calls = append(h.calls, c)
-	for len(h.calling) <= thread {
-		h.calling = append(h.calling, 0)
-	}
-	h.calling[thread] = len(h.calls)
+	*h.progress(thread) = progress{call: len(h.calls)}
 }
 
 func (h *History) ret(e *trace.Event) {
@@ -154,7 +171,7 @@ func (h *History) ret(e *trace.Event) {
 	}
 	c.returned = h.Steps()
 	c.result = e.Val
-	h.calling[c.thread] = 0
+	h.threads[c.thread] = progress{}
 	if c.thread != 0 {
 		h.last = c.returned
 	}
@@ -163,13 +180,16 @@ func (h *History) ret(e *trace.Event) {
 // Covers reports whether readers can be added before a step.
 func (h *History) Covers(step int) bool { return h.started && h.first < step && step <= h.last }
 
-// updatesRead reports whether anything but a lookup read a span in the run.
-func (h *History) updatesRead(at span) bool {
-	if h.readByUpdates == nil {
-		h.readByUpdates = map[unsafe.Pointer]bool{}
-		for _, r := range h.reads {
-			h.readByUpdates[r.addr] = true
+// appendReads appends the indexes of the reads that overlap a span, but for bumps.
+func (h *History) appendReads(list []int, at span) []int {
+	if !h.readsIndexed {
+		h.readsIndexed = true
+		for i, r := range h.reads {
+			if !r.bumps {
+				h.readByUpdates.add(r.span, i)
+			}
 		}
+		h.readByUpdates.sort()
 	}
-	return h.readByUpdates[at.addr]
+	return h.readByUpdates.appendOverlapping(list, at)
 }

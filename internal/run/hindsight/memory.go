@@ -1,12 +1,10 @@
 package hindsight
 
 import (
-	"cmp"
 	"iter"
 	"math"
 	"runtime/debug"
 	"slices"
-	"sort"
 
 	"github.com/forepass/forepass/internal/run/journal"
 )
@@ -19,8 +17,7 @@ import (
 type memory struct {
 	writes  []write // in order
 	applied int
-	byAddr  []int   // indexes of writes, in the order of their addresses
-	longest uintptr // of the writes
+	written spanIndex // of writes
 	rewound bool
 }
 
@@ -47,13 +44,10 @@ func (m *memory) rewind() {
 	}
 	m.writes = slices.DeleteFunc(m.writes, func(w write) bool { return w.Undo == nil })
 	for i := range m.writes {
-		m.byAddr = append(m.byAddr, i)
-		m.longest = max(m.longest, m.writes[i].size)
+		m.written.add(m.writes[i].span, i)
 	}
-	slices.SortFunc(m.byAddr, func(i, j int) int { return cmp.Compare(m.start(i), m.start(j)) })
+	m.written.sort()
 }
-
-func (m *memory) start(write int) uintptr { return uintptr(m.writes[write].addr) }
 
 // moveTo gives memory the state that it had at an instant.
 func (m *memory) moveTo(instant int) {
@@ -70,40 +64,34 @@ func (m *memory) moveTo(instant int) {
 // appendWrites appends the indexes of the writes to a span, in order.
 func (m *memory) appendWrites(list []int, s span) []int {
 	start := len(list)
-	end := uintptr(s.addr) + s.size
-	i := sort.Search(len(m.byAddr), func(i int) bool { return m.start(m.byAddr[i])+m.longest > uintptr(s.addr) })
-	for ; i < len(m.byAddr) && m.start(m.byAddr[i]) < end; i++ {
-		if w := m.byAddr[i]; m.writes[w].overlaps(s) {
-			list = append(list, w)
-		}
-	}
+	list = m.written.appendOverlapping(list, s)
 	if len(list)-start > 1 {
 		slices.Sort(list[start:])
 	}
 	return list
 }
 
-// withMemory runs f, which may move memory, and puts that back as it was.
+// withMemory runs f, which may move memory, and puts that back as it was. It reports
+// false if a reader ended f by calling runtime.Goexit, as t.Fatal does.
 //
-// It gives f a coroutine of its own, since a lookup may call runtime.Goexit, as
-// t.Fatal does. That would end the caller too, so the coroutine is paused for good.
-func (m *memory) withMemory(r *reading, f func()) {
+// That would end the caller too, so f has a coroutine, which is then paused for good.
+func (m *memory) withMemory(r *reading, f func()) (returned bool) {
 	m.rewind()
+	defer m.moveTo(math.MaxInt)
+	defer r.undoOwn()
 	resume, _ := iter.Pull(func(pause func(struct{}) bool) {
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-		exits := true
 		defer func() {
 			if v := recover(); v != nil {
 				panic(v)
 			}
-			if exits {
+			if !returned {
 				pause(struct{}{})
 			}
 		}()
 		f()
-		exits = false
+		returned = true
 	})
 	resume()
-	r.swapOwn(slices.Backward)
-	m.moveTo(math.MaxInt)
+	return returned
 }

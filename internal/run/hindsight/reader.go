@@ -19,50 +19,22 @@ package hindsight
 import (
 	"iter"
 	"slices"
+	"unsafe"
 
-	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/trace"
 )
-
-// A Lookup is a structure's read-only operation.
-type Lookup struct {
-	Kind *mapop.Kind
-	Run  func(t *journal.Thread, key int) trace.Value
-}
-
-// A Reader is a lookup with a time for each of its reads.
-type Reader struct {
-	Key    int
-	Result trace.Value
-	// Broken is set if it has no result, because it panicked or never ended.
-	Broken bool
-	// Legs has the stretches that it runs without stalling.
-	Legs []Leg
-}
-
-// A Leg is a stretch of a reader that could run at any one instant from From to To.
-type Leg struct {
-	Start    int // the number of the reader's accesses before it
-	From, To int
-}
-
-// Stalls returns the number of times that r stalls.
-func (r *Reader) Stalls() int { return len(r.Legs) - 1 }
-
-// An Obstacle is why a lookup cannot be added to a run afterwards.
-type Obstacle struct {
-	What string // completes "the lookup ..."
-	Pos  string // empty if positions are off
-}
 
 const (
 	// mostAccesses bounds a reader, and with it the memory that it can take.
 	mostAccesses = 200_000
 	// mostSpins is the number of times that a reader must be seen to go round, with
 	// nothing left to wait for, to be taken for one that never ends.
-	mostSpins = 64
+	mostSpins = 1024
+	// waitingRounds is the number of times that a reader goes round, with a write to
+	// come, before it is taken to be waiting for that.
+	waitingRounds = 3
 )
 
 // A reading is the [journal.Historian] of a reader.
@@ -79,7 +51,9 @@ type reading struct {
 	obstacle *Obstacle
 
 	// These are of the reader that is running.
+	key                    int
 	depth, accesses, spins int
+	trail                  []unsafe.Pointer // what it has read since memory last moved
 	now, until             int
 	legs                   []Leg
 	spin                   sched.SpinDetector
@@ -113,7 +87,9 @@ func newReading(h *History, lookup Lookup, opts Options) *reading {
 // run runs the lookup from an instant, the way that the choices say. The legs of
 // the reader are valid until the next call.
 func (r *reading) run(key, from int) (Reader, ending) {
+	r.key = key
 	r.depth, r.accesses, r.spins = 0, 0, 0
+	r.trail = r.trail[:0]
 	r.now, r.until = from, r.history.last
 	r.legs = append(r.legs[:0], Leg{})
 	r.spin.Reset()
@@ -121,15 +97,18 @@ func (r *reading) run(key, from int) (Reader, ending) {
 	r.history.moveTo(from)
 
 	result, ok := r.call(key)
-	r.swapOwn(slices.Backward)
-	clear(r.own)
-	r.own = r.own[:0]
-	r.endLeg()
+	r.undoOwn()
 	end := r.cut // which a lookup that recovers may have kept from us
 	if !ok && end == answered {
 		end = broken
 	}
-	return Reader{Key: key, Result: result, Broken: end == broken, Legs: r.legs}, end
+	return r.reader(result, end), end
+}
+
+// reader returns the one that has just ended.
+func (r *reading) reader(result trace.Value, end ending) Reader {
+	r.endLeg()
+	return Reader{Key: r.key, Result: result, Broken: end == broken, Accesses: r.accesses, Legs: r.legs}
 }
 
 func (r *reading) call(key int) (result trace.Value, ok bool) {
@@ -167,7 +146,7 @@ func (r *reading) meet(what, pos string) {
 
 // Step implements [journal.Scheduler].
 func (r *reading) Step(a journal.Access) {
-	if r.cut != answered || r.accesses == mostAccesses {
+	if r.cut != answered || r.accesses == mostAccesses || r.spins == mostSpins {
 		r.end(broken)
 	}
 	at := span{a.Addr, a.Size}
@@ -177,7 +156,7 @@ func (r *reading) Step(a journal.Access) {
 	case r.opts.Optimistic:
 	case a.Effect == journal.Syncs || a.Effect == journal.Announces:
 		r.meet("synchronises on "+a.What, a.Pos)
-	case a.Acts() && r.history.updatesRead(at):
+	case a.Acts() && r.updatesRead(at):
 		r.meet("changes what another thread reads", a.Pos)
 	}
 	if a.Effect == journal.Reads || a.Effect == journal.Updates {
@@ -185,30 +164,45 @@ func (r *reading) Step(a journal.Access) {
 	}
 	r.accesses++
 	if r.spin.See(a.Addr, r.now) {
-		r.goRound()
+		r.spins++
 	}
 }
 
-// goRound is for a reader that repeats its reads with nothing changed. If it is
-// waiting for a later write, another reader goes on to that.
-func (r *reading) goRound() {
-	r.spins++
-	if r.until < r.history.last {
-		r.end(pointless)
+// updatesRead reports whether anything but a lookup read a span in the run.
+func (r *reading) updatesRead(at span) bool {
+	r.scratch = r.history.appendReads(r.scratch[:0], at)
+	return len(r.scratch) > 0
+}
+
+// goesRound reports whether the last read begins the same reads yet again.
+func (r *reading) goesRound() bool {
+	last := len(r.trail) - 1
+	for period := 1; period*waitingRounds <= last; period++ {
+		if r.trail[last-period] != r.trail[last] {
+			continue
+		}
+		tail := r.trail[last-period*waitingRounds:]
+		if slices.Equal(tail[period:], tail[:len(tail)-period]) {
+			return true
+		}
 	}
-	if r.spins == mostSpins {
-		r.end(broken)
-	}
+	return false
 }
 
 // read chooses the version that the reader sees.
 func (r *reading) read(at span) {
 	if r.seen != nil {
 		r.seen(at)
+	}
+	r.trail = append(r.trail, at.addr)
+	later := r.laterChanges(at)
+	if len(later) == 0 || slices.ContainsFunc(r.own, func(w journal.Write) bool { return span{w.Addr, w.Size}.covers(at) }) {
 		return
 	}
-	later := r.laterChanges(at)
-	if len(later) == 0 || slices.ContainsFunc(r.own, func(w journal.Write) bool { return w.Addr == at.addr }) {
+	if r.goesRound() {
+		r.end(pointless) // another reader has gone on to the write that it waits for
+	}
+	if r.seen != nil {
 		return
 	}
 	options := len(later) + 1
@@ -256,6 +250,7 @@ func (r *reading) advance(instant int) {
 		r.until = r.history.last
 	}
 	r.now = instant
+	r.trail = r.trail[:0]
 	r.swapOwn(slices.Backward)
 	r.history.moveTo(instant)
 	r.swapOwn(slices.All)
@@ -273,6 +268,13 @@ func (r *reading) swapOwn(order func([]journal.Write) iter.Seq2[int, journal.Wri
 	for _, w := range order(r.own) {
 		w.Swap()
 	}
+}
+
+// undoOwn takes back the reader's writes for good.
+func (r *reading) undoOwn() {
+	r.swapOwn(slices.Backward)
+	clear(r.own)
+	r.own = r.own[:0]
 }
 
 // Changed implements [journal.Scheduler].

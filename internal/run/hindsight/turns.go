@@ -23,17 +23,20 @@ func Interject(turns []sched.Turn, suspects []Reader, first int) *sched.Interjec
 	}
 	var added []timed
 	for n, r := range suspects {
-		for i, leg := range r.Legs {
-			turn := sched.Turn{Thread: first + n, Position: sched.Position{Op: 1}}
-			phase := passes
-			if i < r.Stalls() {
-				turn.Position = sched.Position{Step: r.Legs[i+1].Start}
-				phase = begins
-			} else if i > 0 {
-				phase = resumes
-			}
+		add := func(leg Leg, phase int, to sched.Position) {
+			turn := sched.Turn{Thread: first + n, Position: to}
 			added = append(added, timed{sched.AddedTurn{After: leg.From, Turn: turn}, phase})
 		}
+		phase := passes
+		for i, next := range r.Legs[1:] {
+			add(r.Legs[i], begins, sched.Position{Step: next.Start})
+			phase = resumes
+		}
+		last := r.Legs[r.Stalls()]
+		if !r.Broken { // a turn to the end of a long operation would be given up
+			add(last, phase, sched.Position{Step: r.Accesses})
+		}
+		add(last, phase, sched.Position{Op: 1})
 	}
 	slices.SortStableFunc(added, func(a, b timed) int { return cmp.Compare(timeOf(a.After, a.phase), timeOf(b.After, b.phase)) })
 	for _, turn := range added {
