@@ -2,6 +2,7 @@ package page
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -24,6 +25,7 @@ const (
 type collector struct {
 	windows []*window
 	recent  []trace.Event // the last few, and at most twice the radius
+	asides  []trace.Event // still to come
 	checker *check.Checker
 	points  map[call]check.Point
 	last    int64
@@ -40,19 +42,39 @@ type window struct {
 	events []trace.Event
 }
 
-func newCollector(faults []*report.Fault, events int) *collector {
-	c := &collector{points: map[call]check.Point{}}
+// newCollector returns a collector with a window for each fault. One that is nil
+// stands for the run as a whole.
+func newCollector(tl *timeline.Timeline, r *report.Report, faults []*report.Fault) *collector {
+	c := &collector{asides: r.Asides, points: map[call]check.Point{}}
+	end := tl.Last
+	if n := len(r.Asides); n > 0 {
+		end = max(end, r.Asides[n-1].T)
+	}
 	for _, f := range faults {
 		w := &window{more: wholeTrace}
-		if f != nil && events > wholeTrace {
-			w = &window{times: []int64{f.Start(), f.T}}
-			if n := len(f.Witness); n > 0 && f.Witness[n-1].T > f.T {
-				w.times = append(w.times, f.Witness[n-1].T)
-			}
+		switch {
+		case r.Result.Stats.Events+len(r.Asides) <= wholeTrace:
+		case f != nil:
+			w = &window{times: timesOf(f)}
+		case len(r.Trouble) > 0:
+			w = &window{times: []int64{end}}
 		}
 		c.windows = append(c.windows, w)
 	}
 	return c
+}
+
+// timesOf returns the times that matter to a fault, in order.
+func timesOf(f *report.Fault) []int64 {
+	times := append([]int64{f.T}, f.Seen...)
+	for _, a := range f.Accesses() {
+		times = append(times, a.Event.T)
+	}
+	if n := len(f.Witness); n > 0 && f.Witness[n-1].T > f.T {
+		times = append(times, f.Witness[n-1].T)
+	}
+	slices.Sort(times)
+	return times
 }
 
 var errEnough = errors.New("read far enough")
@@ -70,6 +92,9 @@ func (c *collector) collect(tl *timeline.Timeline) (err error) {
 	if err := tl.Play(c); err != nil && !errors.Is(err, errEnough) {
 		return err
 	}
+	if tl.Whole {
+		c.seeAsides(math.MaxInt64)
+	}
 	// If the calls are not those of a map, there are no points to show.
 	_, _ = c.checker.Finish()
 	return nil
@@ -82,15 +107,27 @@ func (c *collector) Add(events ...trace.Event) error {
 			return errEnough
 		}
 		_ = c.checker.Add(events[i : i+1]...) // as for Finish
-		for _, w := range c.windows {
-			w.see(e, c.recent)
-		}
-		if len(c.recent) == 2*radius {
-			c.recent = slices.Delete(c.recent, 0, radius)
-		}
-		c.recent = append(c.recent, *e)
+		c.seeAsides(e.T)
+		c.see(e)
 	}
 	return nil
+}
+
+func (c *collector) seeAsides(before int64) {
+	for len(c.asides) > 0 && c.asides[0].T < before {
+		c.see(&c.asides[0])
+		c.asides = c.asides[1:]
+	}
+}
+
+func (c *collector) see(e *trace.Event) {
+	for _, w := range c.windows {
+		w.see(e, c.recent)
+	}
+	if len(c.recent) == 2*radius {
+		c.recent = slices.Delete(c.recent, 0, radius)
+	}
+	c.recent = append(c.recent, *e)
 }
 
 func (w *window) see(e *trace.Event, recent []trace.Event) {

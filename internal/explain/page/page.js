@@ -2,7 +2,7 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const state = { scene: null, card: null, layout: null, frame: 0, key: 0, moveCursor: null, timer: 0 };
+const state = { scene: null, card: null, layout: null, frame: 0, key: 0, cursors: [], timer: 0 };
 const grades = {
   observed: "wrong answer observed",
   possible: "wrong answer possible",
@@ -20,7 +20,7 @@ function html(parent, tag, className, text) {
 function draw() {
   const { scene, frame } = state;
   const now = scene.frames[frame];
-  const who = now.witness ? "witness" : "thread " + now.thread;
+  const who = now.witness ? "witness" : threadName(now.thread, data.roles);
   byId("event").textContent = `t=${now.t}  ${who}: ${now.text}` + (now.pos && !now.witness ? `  (${now.pos})` : "");
   byId("key").value = state.key;
   byId("note").replaceChildren();
@@ -31,8 +31,9 @@ function draw() {
     html(byId("note"), "b", "", i + 1);
     byId("note").append(" " + step.note + " ");
   });
-  drawHeap(byId("heap"), scene, state.layout, frame, state.key);
-  state.moveCursor(frame);
+  if (data.heap) drawHeap(byId("heap"), scene, state.layout, frame, state.key);
+  drawSource(byId("source"), now.witness ? "" : now.pos, data.source);
+  for (const move of state.cursors) move(frame);
 }
 
 function go(frame) {
@@ -68,11 +69,21 @@ function play() {
 function open(scene, card) {
   state.card?.classList.remove("chosen");
   card?.classList.add("chosen");
-  Object.assign(state, { scene, card, key: scene.key, layout: layOut(scene, data.links) });
+  Object.assign(state, { scene, card, key: scene.key, layout: data.heap && layOut(scene, data.links) });
   byId("key").replaceChildren(...scene.keys.map((text, i) => new Option(clip(text, 30), i)));
   byId("hidden").textContent = scene.hidden > 0 ? `Nodes left out (…): ${scene.hidden}` : "";
-  state.moveCursor = drawTimeline(byId("timeline"), byId("names"), scene, byId("lanes").clientWidth - 94, go);
-  go(scene.fault?.steps.at(-1).frame ?? 0);
+  state.cursors = [drawTimeline(byId("timeline"), byId("names"), scene, byId("lanes").clientWidth - 94, go)];
+  if (!data.heap) state.cursors.push(drawSteps(byId("steps"), scene, data.roles, go));
+  // A return has no source, so a wrong answer opens at the last write behind it.
+  const steps = scene.fault?.steps ?? [];
+  const chosen = steps.findLast((step) => scene.frames[step.frame].kind !== "return") ?? steps.at(-1);
+  go(chosen?.frame ?? (data.brokeOff ? Infinity : 0));
+}
+
+// goToStep goes to an event at fault, or to the last if there are not so many.
+function goToStep(index) {
+  const steps = state.scene.fault?.steps;
+  if (steps) go(steps[Math.min(index, steps.length - 1)].frame);
 }
 
 function addCard(scene) {
@@ -108,8 +119,9 @@ const shortcuts = {
   ArrowDown: () => goToWrite(1),
   Home: () => go(0),
   End: () => go(Infinity),
-  1: () => go(state.scene.fault?.steps[0].frame ?? state.frame),
-  2: () => go(state.scene.fault?.steps.at(-1).frame ?? state.frame),
+  1: () => goToStep(0),
+  2: () => goToStep(1),
+  3: () => goToStep(2),
   "[": () => chooseKey(state.key - 1),
   "]": () => chooseKey(state.key + 1),
   w: play,
@@ -123,6 +135,10 @@ document.onkeydown = (press) => {
 byId("back").onclick = shortcuts.ArrowLeft;
 byId("forward").onclick = shortcuts.ArrowRight;
 byId("key").onchange = () => chooseKey(Number(byId("key").value));
+
+for (const element of document.querySelectorAll(".of-heap")) element.hidden = !data.heap;
+byId("listing").hidden = data.heap;
+byId("source").hidden = Object.keys(data.source).length === 0;
 
 const cards = data.scenes.map((scene) => scene.fault && addCard(scene));
 open(data.scenes[0], cards[0]);

@@ -2,6 +2,7 @@ package page
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"sort"
@@ -28,6 +29,8 @@ type scene struct {
 	tl     *timeline.Timeline
 	events []trace.Event // by frame
 	shown  map[*heap.Object]int
+	// witness and the next are the threads of the readers that were made up from the spec.
+	witness int64
 }
 
 type fault struct {
@@ -70,10 +73,22 @@ type operation struct {
 }
 
 // newScene returns the scene of some events around a fault, which may be nil.
-func newScene(tl *timeline.Timeline, f *report.Fault, events []trace.Event, points map[call]check.Point) (*scene, error) {
-	s := &scene{tl: tl, events: slices.Clone(events), Ops: []operation{}, Nodes: []*node{}}
+func newScene(tl *timeline.Timeline, f *report.Fault, events []trace.Event, points map[call]check.Point,
+	roles map[int64]string,
+) (*scene, error) {
+	s := &scene{tl: tl, events: slices.Clone(events), Ops: []operation{}, Nodes: []*node{}, Keys: []text{}}
+	s.witness = tl.FreeThread
+	for thread := range roles { // one that made only asides is not in the trace
+		s.witness = max(s.witness, thread+1)
+	}
 	if f != nil {
-		s.events = append(s.events, shorten(f.Witness)...)
+		for _, e := range shorten(f.Witness) {
+			e.Thread += s.witness - tl.FreeThread
+			s.events = append(s.events, e)
+		}
+	}
+	if len(s.events) == 0 {
+		return nil, errors.New("the run has no events")
 	}
 	rank := func(e *trace.Event) int {
 		if e.Kind == trace.New || e.Kind == trace.Write {
@@ -84,7 +99,10 @@ func newScene(tl *timeline.Timeline, f *report.Fault, events []trace.Event, poin
 	slices.SortStableFunc(s.events, func(a, b trace.Event) int {
 		return cmp.Or(cmp.Compare(a.T, b.T), rank(&a)-rank(&b))
 	})
-	objects := s.choose(f)
+	var objects []*heap.Object
+	if hasHeap(tl) {
+		objects = s.choose(f)
+	}
 	for i := range s.events {
 		e := &s.events[i]
 		s.Frames = append(s.Frames, frame{
@@ -101,6 +119,9 @@ func newScene(tl *timeline.Timeline, f *report.Fault, events []trace.Event, poin
 	s.addOperations(points)
 	if f != nil {
 		s.addFault(f)
+	}
+	if !hasHeap(tl) {
+		return s, nil
 	}
 	return s, s.addNodes(objects, f)
 }
@@ -123,7 +144,7 @@ func shorten(witness []trace.Event) (short []trace.Event) {
 }
 
 func (s *scene) isWitness(e *trace.Event) bool {
-	return e.Thread == s.tl.FreeThread || e.Thread == s.tl.FreeThread+1
+	return e.Thread == s.witness || e.Thread == s.witness+1
 }
 
 func (s *scene) indexOf(o *heap.Object) int {
@@ -207,14 +228,12 @@ func (s *scene) addFault(f *report.Fault) {
 		Evidence: text(f.Evidence),
 		Count:    f.Count,
 	}
-	for _, a := range []*check.Access{f.Cause, &f.Effect} {
-		if a != nil {
-			e := &a.Event
-			s.Fault.Steps = append(s.Fault.Steps, step{
-				Frame: s.frameOf(e.T, e.Thread, e.Kind, e.Field),
-				Text:  text(fmt.Sprintf("t=%d: %s", e.T, report.Access(a))),
-				Note:  text(a.Note),
-			})
-		}
+	for _, a := range f.Accesses() {
+		e := &a.Event
+		s.Fault.Steps = append(s.Fault.Steps, step{
+			Frame: s.frameOf(e.T, e.Thread, e.Kind, e.Field),
+			Text:  text(fmt.Sprintf("t=%d: %s", e.T, report.Access(a))),
+			Note:  text(a.Note),
+		})
 	}
 }

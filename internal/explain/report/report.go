@@ -21,6 +21,8 @@ type Report struct {
 	Source *source.Index
 	Asides []trace.Event    // the accesses that are no part of the trace, on its clock
 	Roles  map[int64]string // of threads that are not the scenario's own: "added", "go list.go:70"
+	// Trouble says, in a few lines, why the run did not come to its end.
+	Trouble []string
 
 	faultOf map[*check.Finding]*Fault // for each finding in Result.Checks
 }

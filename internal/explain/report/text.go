@@ -62,6 +62,8 @@ func (r *Report) Verdict() string {
 		has[o.Status] = true
 	}
 	switch {
+	case len(r.Trouble) > 0:
+		return "FAIL"
 	case has[check.Fail] && r.Result.Interrupted:
 		return "FAIL, and interrupted before the end"
 	case r.Result.Interrupted && len(r.Notes) > 0:

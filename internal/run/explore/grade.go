@@ -33,6 +33,7 @@ func (p *player) explain(run *Run) error {
 	run.Report.Source = source.New(run.Lines)
 	run.Report.Asides = run.Asides
 	run.Report.Roles = run.roles()
+	run.Report.Trouble = run.describeTrouble()
 	shown := run.shown()
 	tl, err := witness.Grade(run.Trace, run.Result, shown)
 	if err != nil {

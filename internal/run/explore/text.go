@@ -31,8 +31,11 @@ func (r *Run) Text(p *report.Printer) {
 	if r.has(sched.Livelock) && len(faults) > 0 {
 		p.Line("After that no operation ended for a long time, and the run was cut off.")
 		p.Line("")
-	} else if r.Trouble != nil {
-		r.printTrouble(p)
+	} else if trouble := r.describeTrouble(); trouble != nil {
+		p.Prose("", trouble[0])
+		for _, line := range trouble[1:] {
+			p.Line("  %s", line)
+		}
 		p.Line("")
 	}
 	if r.legend != "" {
@@ -88,7 +91,12 @@ func (r *Run) addedThreads() (threads []int64) {
 // leadingThread matches the thread that a line of a [sched.Trouble] is about.
 var leadingThread = regexp.MustCompile(`^thread (\d+)`)
 
-func (r *Run) printTrouble(p *report.Printer) {
+// describeTrouble returns a sentence and then where the threads are, or nil if the run
+// came to its end.
+func (r *Run) describeTrouble() []string {
+	if r.Trouble == nil {
+		return nil
+	}
 	roles := r.roles()
 	withRole := func(line string) string {
 		m := leadingThread.FindStringSubmatch(line)
@@ -101,10 +109,11 @@ func (r *Run) printTrouble(p *report.Printer) {
 		}
 		return fmt.Sprintf("%s (%s)%s", m[0], roles[thread], line[len(m[0]):])
 	}
-	p.Prose("", fmt.Sprintf("%s: %s.", r.Trouble.Kind, withRole(r.Trouble.Detail)))
+	lines := []string{fmt.Sprintf("%s: %s.", r.Trouble.Kind, withRole(r.Trouble.Detail))}
 	for _, line := range r.Trouble.Stack {
-		p.Line("  %s", withRole(line))
+		lines = append(lines, withRole(line))
 	}
+	return lines
 }
 
 func (r *Run) printScenario(p *report.Printer) {
