@@ -48,6 +48,9 @@ func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scena
 	// Ranks depend on the keys ranked, so most tests should rank the same ones.
 	keys = max(keys, 8)
 	for _, scenario := range scenarios {
+		if scenario.Unmapped {
+			continue
+		}
 		for op := range scenario.Ops() {
 			keys = max(keys, op.Key)
 		}

@@ -126,7 +126,7 @@ func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explor
 	if c.search.Preemptions == 0 {
 		c.search.Preemptions = -1 // since zero asks for the default
 	}
-	return explore.Subject{Build: build.For(c.search.Bounds.Keys), Spec: opts.Spec, Checks: opts.Checks}, err
+	return explore.Subject{Build: build.For(c.search.Bounds.Keys), Small: true, Spec: opts.Spec, Checks: opts.Checks}, err
 }
 
 func (c *exploreCommand) save(cmd *cobra.Command, run *explore.Run) error {

@@ -55,7 +55,7 @@ type adapter struct {
 // The checks are as in [explore.Subject].
 func Subject(newOps func() Ops, keys int, checks []check.Name) (explore.Subject, error) {
 	a := &adapter{newOps: newOps, study: session.NewStudy()}
-	subject := explore.Subject{Build: a.build, AfterRun: a.end, Code: a.study, Checks: checks}
+	subject := explore.Subject{Build: a.buildUnmapped, AfterRun: a.end, Code: a.study, Checks: checks}
 	dir, err := os.Getwd()
 	if err != nil {
 		return subject, err
@@ -80,6 +80,8 @@ func Subject(newOps func() Ops, keys int, checks []check.Name) (explore.Subject,
 	if err := a.learnKeys(keys); err != nil {
 		return subject, err
 	}
+	subject.Build = a.buildMapped
+	subject.Unmapped = a.buildUnmapped
 	subject.Spec = a.mapping.Spec
 	subject.Legend = a.keys.Legend()
 	return subject, nil
@@ -111,7 +113,7 @@ func (a *adapter) namesStructure() bool {
 		return ops
 	}}
 	_, _ = dry.alone(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
-		return workload.Scenario{}.Run(s, j, dry.build)
+		return workload.Scenario{}.Run(s, j, dry.buildUnmapped)
 	})
 	return named.Load()
 }
@@ -136,7 +138,7 @@ func (a *adapter) alone(run func(*sched.Scheduler, *journal.Journal) (sched.Outc
 func (a *adapter) learnKeys(keys int) error {
 	a.learning = true
 	trouble, err := a.alone(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
-		return workload.Fill(s, j, a.build, keys)
+		return workload.Fill(s, j, a.buildMapped, keys)
 	})
 	if err != nil {
 		return err
@@ -156,19 +158,24 @@ func (a *adapter) inMapping(err error) error {
 	return fmt.Errorf("%s: %s: %w", a.mapping.Where, a.mapping.Type, err)
 }
 
-// build starts a run, and makes its instance.
-func (a *adapter) build(t *record.Thread) *workload.Instance {
-	thread := (*journal.Thread)(t)
-	a.session = a.study.Start(thread)
-	ops := a.newOps()
-	in := ops.Funcs.Instance()
+// start starts a run, and makes its instance.
+func (a *adapter) start(t *record.Thread) Ops {
+	a.session = a.study.Start((*journal.Thread)(t))
+	return a.newOps()
+}
+
+func (a *adapter) buildUnmapped(t *record.Thread) *workload.Instance {
+	in := a.start(t).Funcs.Instance()
 	in.Around = a.run
-	if a.config == nil {
-		return in
-	}
-	if err := a.watch(thread, reflect.ValueOf(ops.Structure)); err != nil {
+	return in
+}
+
+func (a *adapter) buildMapped(t *record.Thread) *workload.Instance {
+	ops := a.start(t)
+	if err := a.watch((*journal.Thread)(t), reflect.ValueOf(ops.Structure)); err != nil {
 		a.session.Fail(err)
 	}
+	in := ops.Funcs.Instance()
 	in.Around = a.runRanked
 	return in
 }

@@ -1,8 +1,10 @@
-// Package explore searches the schedules of small scenarios for a failure, and
+// Package explore searches the schedules of scenarios for a failure, and
 // shrinks the one it finds.
 //
-// [Search] plays many runs as cheaply as it can, with no events kept. The first
-// that fails is shown to repeat, shrunk, played again in full and explained.
+// [Search] tries the structure on one thread, and then plays many runs as cheaply
+// as it can, with no events kept. If the first few hundred pass, a share of the rest
+// start at the structure's edges. The first run that fails is shown to repeat,
+// shrunk, played again in full and explained.
 // [Run.Save], [Load] and [Repeat] bring it back later, and [Direct] plays a
 // schedule that a person wrote.
 package explore
@@ -17,7 +19,11 @@ import (
 
 // A Subject is a structure to test.
 type Subject struct {
-	Build  workload.Build
+	Build workload.Build
+	// Unmapped is set for a mapped structure, and makes it without its mapping.
+	Unmapped workload.Build
+	// Small is set if the structure is made for the keys of the bounds and no others.
+	Small  bool
 	Spec   *check.Spec
 	Checks []check.Name // empty for those that the spec claims, and hindsight
 	// MaxSteps is as in [sched.Options].
@@ -47,6 +53,9 @@ type Result struct {
 	Undecided int
 	// Readers sums up those of all runs. It is nil if none were to be tried.
 	Readers *Readers
+	// Edges says what the search did about the structure's edges. It is nil if it
+	// did not look for any.
+	Edges *Edges
 	// These are as the subject and its Code give them.
 	Warnings []string
 	Races    []Race
@@ -63,6 +72,7 @@ type Result struct {
 
 // Search explores the subject until it fails, the budget is spent or ctx ends.
 func Search(ctx context.Context, subject Subject, opts Options) (*Result, error) {
+	lastKey := opts.Bounds.Keys
 	opts, err := opts.withDefaults()
 	if err != nil {
 		return nil, err
@@ -70,7 +80,7 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 	if subject.Code != nil {
 		opts.Workers = 1
 	}
-	s := &search{Subject: subject, Options: opts}
+	s := &search{Subject: subject, Options: opts, lastKey: lastKey}
 	sample, err := s.watch(s.prepare)
 	if err != nil {
 		return nil, err

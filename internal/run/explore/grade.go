@@ -24,11 +24,12 @@ const mostShown = 3
 // the two writes behind it, and a fault with none observed is tried on the structure's
 // own lookup.
 func (p *player) explain(run *Run) error {
-	run.legend = p.Legend
+	subject := p.subjectOf(run.Scenario)
+	run.legend = subject.Legend
 	if run.Result == nil {
 		return nil
 	}
-	run.Trace = timeline.Of(p.Spec, run.Events)
+	run.Trace = timeline.Of(subject.Spec, run.Events)
 	run.Report = report.New("the failing run", run.Result)
 	run.Report.Source = source.New(run.Lines)
 	run.Report.Asides = run.Asides

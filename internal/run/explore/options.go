@@ -32,8 +32,12 @@ type Options struct {
 	Strategy Strategy
 	// Preemptions bounds an exhaustive search. Negative means none at all.
 	Preemptions int
-	Bounds      workload.Bounds
-	Scenario    *workload.Scenario // used in place of generated ones
+	// Bounds are those of the generated scenarios. Unless it has a number of keys, those
+	// at the structure's edges have more.
+	Bounds workload.Bounds
+	// Scenario is used in place of generated ones. If it has no final operations, it is
+	// given a lookup of each of its keys.
+	Scenario *workload.Scenario
 
 	Seed          uint64
 	Shard, Shards int // the search takes the runs whose number is Shard modulo Shards

@@ -18,6 +18,7 @@ import (
 type player struct {
 	Subject
 	readers readerPlan // those that it tries after each run that passes
+	hasty   bool       // see impatient
 
 	history *hindsight.History
 	pulse   *sched.Pulse
@@ -50,12 +51,13 @@ type inspector func(*Run, *workload.Instance, *hindsight.History)
 // which costs more than all the rest. The inspector may be nil. An error means
 // that the events were not a valid trace.
 func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, full bool, inspect inspector) (*Run, error) {
-	checker, err := check.New(trace.Header{}, check.Options{Spec: p.Spec, Checks: p.Checks})
+	subject := p.subjectOf(scenario)
+	checker, err := check.New(trace.Header{}, check.Options{Spec: subject.Spec, Checks: subject.Checks})
 	if err != nil {
 		return nil, err
 	}
 	p.playing.Store(&scenario)
-	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.MaxSteps, Pulse: p.pulse})
+	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.maxSteps(scenario), Pulse: p.pulse})
 	opts := journal.Options{Scheduler: s, NoPositions: true}
 	if inspect != nil {
 		p.history.Reset(s)
@@ -73,7 +75,7 @@ func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, fu
 
 	var in *workload.Instance
 	outcome, err := scenario.Run(s, j, func(t *record.Thread) *workload.Instance {
-		in = p.Build(t)
+		in = subject.Build(t)
 		return in
 	})
 	defer p.stop(s)
@@ -117,14 +119,21 @@ func (p *player) try(scenario workload.Scenario, strategy sched.Strategy) (*Run,
 	}
 }
 
-// shortLivelock is the limit on steps of an impatient player.
-const shortLivelock = 20_000
-
 // impatient returns a player that gives up early on a run without progress.
 func (p *player) impatient() *player {
 	quick := *p
-	quick.MaxSteps = min(cmp.Or(p.MaxSteps, shortLivelock), shortLivelock)
+	quick.hasty = true
 	return &quick
+}
+
+// maxSteps returns the number of steps without progress that end a run. An impatient
+// player still allows for an operation that moves every key of a large scenario.
+func (p *player) maxSteps(scenario workload.Scenario) int {
+	const shortLivelock, stepsPerKey = 20_000, 200
+	if !p.hasty {
+		return p.MaxSteps
+	}
+	return min(cmp.Or(p.MaxSteps, sched.DefaultMaxSteps), max(shortLivelock, stepsPerKey*scenario.Len()))
 }
 
 // replay plays a case again, and tries no readers.

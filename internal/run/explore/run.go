@@ -92,14 +92,6 @@ func (r *Run) failsInHindsight() bool {
 	return wrong && r.Scenario.HasAdded()
 }
 
-// shows reports whether the run has a failure of that name.
-func (r *Run) shows(failure string) bool {
-	if failure == string(check.Hindsight) {
-		return r.failsInHindsight()
-	}
-	return r.fails(check.Name(failure)) || r.has(sched.Kind(failure))
-}
-
 func (r *Run) fails(name check.Name) bool {
 	return r.Result != nil && r.Result.Checks[name].Status == check.Fail
 }

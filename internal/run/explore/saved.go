@@ -11,7 +11,8 @@ import (
 const savedVersion = 2
 
 // Saved is the JSON of a saved schedule. Version 2 has every switch among its turns,
-// counts every shared access of instrumented code as a step, and marks added readers.
+// counts every shared access of instrumented code as a step, and marks added readers
+// and scenarios that are run without a mapping.
 type Saved struct {
 	Version int    `json:"forepass-schedule"`
 	Failure string `json:"failure,omitempty"` // for people
@@ -60,6 +61,9 @@ func (s *Saved) validate() error {
 	}
 	if s.Scenario.Len() == 0 && s.Scenario.Threads == nil {
 		return errors.New(`the schedule has no "scenario"`)
+	}
+	if s.Version == 1 && s.Scenario.Unmapped {
+		return errors.New(`a schedule of version 1 cannot be "unmapped"`)
 	}
 	for _, t := range s.Turns {
 		if min(t.Thread, t.Op, t.Step) < 0 {

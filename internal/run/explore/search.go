@@ -10,6 +10,7 @@ import (
 
 	"github.com/forepass/forepass/internal/run/hindsight"
 	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/survey"
 	"github.com/forepass/forepass/internal/run/workload"
 )
 
@@ -25,6 +26,8 @@ type search struct {
 	Options
 	in         *workload.Instance // only to tell which operations there are
 	stepsPerOp int
+	lastKey    int // the bound on keys that the caller gave, or 0
+	surveyed
 
 	jobs       atomic.Int64        // handed out
 	undecided  atomic.Int64        // runs in which a check ran out of its budget
@@ -52,6 +55,11 @@ func (s *search) prepare(p *player) (*Run, error) {
 	if in == nil {
 		return run, err
 	}
+	if s.Scenario != nil && len(s.Scenario.Final) == 0 {
+		whole := *s.Scenario
+		whole.Final = in.LookUpAll(whole.Keys())
+		s.Scenario = &whole
+	}
 	sample, err := s.sample(in)
 	if err != nil {
 		return nil, err
@@ -78,11 +86,38 @@ func (s *search) sample(in *workload.Instance) (workload.Scenario, error) {
 	return workload.NewGenerator(in, rand.New(rand.NewPCG(0, 0))).Full(s.Bounds), nil
 }
 
+// sequences is the number of scenarios without threads that a search starts with.
+const sequences = 16
+
+// trySequentially returns a run that fails with no concurrency, or nil. These runs are
+// no schedules, and are not counted. A search that was told what to run makes none.
+func (s *search) trySequentially(p *player) (*Run, error) {
+	if s.Scenario != nil || s.Strategy == Exhaustive {
+		return nil, nil
+	}
+	g := workload.NewGenerator(s.in, rand.New(rand.NewPCG(s.Seed, 1)))
+	for i := range sequences {
+		scenario := g.Sequence(s.Bounds)
+		if i%4 == 3 {
+			scenario = g.FillAndEmpty(s.Bounds.Keys)
+		}
+		run, err := p.try(scenario, &sched.Script{})
+		if err != nil || run.Failure() != "" {
+			return run, err
+		}
+	}
+	return nil, nil
+}
+
 // run starts the workers, and waits for them.
 func (s *search) run(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, cmp.Or(s.Time, math.MaxInt64))
 	defer cancel()
 	s.limit.Store(math.MaxInt64)
+	if run, err := s.watch(s.trySequentially); run != nil || err != nil {
+		s.fail(0, run, err)
+		return
+	}
 	var workers sync.WaitGroup
 	for range s.Workers {
 		workers.Go(func() {
@@ -108,6 +143,7 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		Sample:      sample,
 		Warnings:    s.Warnings,
 		noLookup:    len(s.in.Lookups()) == 0,
+		Edges:       s.edges(),
 	}
 	if _, on := s.checks(); on {
 		r.Readers = &Readers{int(s.readers.Load()), int(s.unconfirmed.Load()), s.obstacle.Load()}
@@ -157,7 +193,7 @@ func (s *search) work(ctx context.Context, p *player) {
 		}
 		n := int(job)*s.Shards + s.Shard // its number among those of all shards
 		s.seed(&seed, n)
-		scenario, ok := s.scenario(g, n)
+		plan, ok := s.plan(r, g, n)
 		if !ok {
 			return
 		}
@@ -165,10 +201,11 @@ func (s *search) work(ctx context.Context, p *player) {
 		p.readers.round = n
 		p.readers.deep = s.Strategy == Exhaustive || n >= deepFrom && n%deepEvery == 0
 		if s.Strategy == Exhaustive {
-			s.exhaust(ctx, p, job, scenario)
+			s.exhaust(ctx, p, job, plan.Scenario)
 		} else {
-			verify := job < 4 || job%256 == 0 // seldom, since it takes two runs in full
-			s.judge(p, job, scenario, s.strategy(r, scenario), verify)
+			// It takes two runs in full, so it is seldom done.
+			verify := (job < 4 || job%256 == 0) && plan.Len() <= manyOps
+			s.judge(p, job, plan.Scenario, s.strategy(r, plan), verify)
 			s.learn()
 		}
 	}
@@ -199,28 +236,33 @@ func (s *search) stopShort(ctx context.Context) bool {
 // seed makes the job with a number independent of the others.
 func (s *search) seed(r *rand.PCG, n int) { r.Seed(s.Seed, uint64(n)*0x9e3779b97f4a7c15) }
 
-// scenario returns the scenario of the job with a number, or false if that is
-// past the last.
-func (s *search) scenario(g *workload.Generator, n int) (workload.Scenario, bool) {
+// plan returns the scenario of the job with a number, or false if that is past the last.
+func (s *search) plan(r *rand.Rand, g *workload.Generator, n int) (survey.Plan, bool) {
 	switch {
 	case s.Scenario != nil:
-		return *s.Scenario, s.Strategy != Exhaustive || n == s.Shard
+		return survey.Plan{Scenario: *s.Scenario}, s.Strategy != Exhaustive || n == s.Shard
 	case s.Strategy == Exhaustive:
-		return g.Nth(s.Bounds, n)
-	default:
-		return g.Scenario(s.Bounds), true
+		scenario, ok := g.Nth(s.Bounds, n)
+		return survey.Plan{Scenario: scenario}, ok
 	}
+	if plan, ok := s.surveyedPlan(r, g, n); ok {
+		return plan, true
+	}
+	return survey.Plan{Scenario: g.Scenario(s.Bounds)}, true
 }
 
 // strategy returns the strategy for one run. Mixed gives a quarter of the runs
-// to Random, a quarter to PCT and half to an ambush.
-func (s *search) strategy(r *rand.Rand, scenario workload.Scenario) sched.Strategy {
+// to Random, a quarter to PCT and half to an ambush. At an edge, PCT is one that
+// allows for the long operation, and has half.
+func (s *search) strategy(r *rand.Rand, plan survey.Plan) sched.Strategy {
 	quarter := r.IntN(4)
 	switch {
 	case s.Strategy == Random || s.Strategy == Mixed && quarter == 0:
 		return &sched.Random{Rand: r}
+	case plan.Edge != nil && (s.Strategy == PCT || quarter < 3):
+		return sched.NewCrossing(r, plan.Edge.Steps)
 	case s.Strategy == PCT || quarter == 1:
-		return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*scenario.Concurrent())
+		return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*plan.Concurrent())
 	default:
 		return sched.NewAmbush(r)
 	}

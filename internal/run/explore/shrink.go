@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
@@ -35,14 +36,14 @@ func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, err
 	p.readers = run.plan
 	ctx, cancel := context.WithTimeout(ctx, shrinkTime)
 	defer cancel()
-	s := shrinker{player: *p, ctx: ctx, failure: run.Failure(), best: run, rand: rand.New(rand.NewPCG(0, 0))}
-	if run.Steps < shortLivelock || run.reported().has(sched.Livelock) {
-		s.player = *p.impatient()
+	s := shrinker{player: *p.impatient(), ctx: ctx, symptom: run.symptom(), best: run, rand: rand.New(rand.NewPCG(0, 0))}
+	if again, err := s.replay(run.Case, false); err != nil || again.has(sched.Livelock) && !run.has(sched.Livelock) {
+		s.player = *p // an operation needs the time
 	}
 	s.shrink()
 	// The shrinker may have been impatient, and taken a long loop for a livelock.
 	small, err := p.try(s.best.Scenario, &sched.Script{Turns: s.best.Turns})
-	if err != nil || !small.shows(s.failure) {
+	if err != nil || small.symptom() != s.symptom {
 		return full, err
 	}
 	return p.confirm(small)
@@ -58,10 +59,13 @@ func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, err
 // may lose key 2, and then be renumbered to
 //
 //	setup: insert(1)             1: insert(2)   2: delete(1)
+//
+// A long set-up is cut down in chunks (chunks.go). What is left of it may be needed to
+// the last key, as it is to fill a table, so the other passes leave it alone.
 type shrinker struct {
 	player
 	ctx     context.Context
-	failure string
+	symptom symptom
 	best    *Run
 	rand    *rand.Rand
 	// retries is the number of random schedules that a smaller scenario is given
@@ -72,15 +76,34 @@ type shrinker struct {
 // shrink makes the scenario small, first under the schedule at hand, which is
 // cheap, and then under others. Last it makes the numbers and the schedule simple.
 func (s *shrinker) shrink() {
+	s.dropChunks()
 	repeat(s.reduceScenario)
-	s.retries = 300
+	s.retries = s.afford(300)
 	repeat(s.reduceScenario)
 	s.retries = 0
+	s.dropChunks()
 	s.unhoist()
 	s.renumber()
 	s.simplifySeeds()
 	s.fewestPreemptions()
 	repeat(s.dropTurn)
+}
+
+// afford returns n, a number of runs, or fewer in proportion if the runs are long.
+func (s *shrinker) afford(n int) int { return n * manyOps / max(s.best.Scenario.Len(), manyOps) }
+
+// few returns the part of the best scenario that is edited one operation at a time, and
+// the number of operations before that part.
+func (s *shrinker) few() (_ workload.Scenario, skipped int) {
+	part := s.best.Scenario
+	if len(part.Setup) > manyOps {
+		skipped = len(part.Setup)
+		part.Setup = nil
+	}
+	if len(part.Final) > manyOps {
+		part.Final = nil
+	}
+	return part, skipped
 }
 
 // repeat runs a pass until it reports that it changed nothing.
@@ -100,7 +123,7 @@ func (s *shrinker) fails(scenario workload.Scenario, strategy sched.Strategy) *R
 		return nil
 	}
 	run, err := s.play(scenario, strategy)
-	if err != nil || !run.shows(s.failure) {
+	if err != nil || run.symptom() != s.symptom {
 		return nil
 	}
 	return run
@@ -108,6 +131,9 @@ func (s *shrinker) fails(scenario workload.Scenario, strategy sched.Strategy) *R
 
 // attempt edits a copy of the best case, and keeps it if it can be made to fail.
 func (s *shrinker) attempt(edit func(*Case)) bool {
+	if s.ctx.Err() != nil {
+		return false
+	}
 	c := s.best.clone()
 	edit(&c)
 	c.removeIdleThreads()
@@ -153,15 +179,17 @@ func (s *shrinker) dropThread() bool {
 
 // dropKey removes operations that make sense only together.
 func (s *shrinker) dropKey() bool {
-	keys := s.best.Scenario.Keys()
+	part, _ := s.few()
+	keys := part.Keys()
 	return s.attemptEach(len(keys), func(c *Case, i int) {
 		c.removeOps(func(_ int, op workload.Op) bool { return op.Key == keys[i] })
 	})
 }
 
 func (s *shrinker) dropOp() bool {
-	return s.attemptEach(s.best.Scenario.Len(), func(c *Case, i int) {
-		c.removeOps(func(n int, _ workload.Op) bool { return n == i })
+	part, skipped := s.few()
+	return s.attemptEach(part.Len(), func(c *Case, i int) {
+		c.removeOps(func(n int, _ workload.Op) bool { return n == skipped+i })
 	})
 }
 
@@ -199,21 +227,42 @@ func (s *shrinker) joinThreads() bool {
 	})
 }
 
-// renumber makes the keys 1, 2, 3 and so on.
+// renumber makes the keys 1, 2, 3 and so on, unless a new instance has one of those.
+// A failure that depends on their hashes will keep the keys that it has.
 func (s *shrinker) renumber() {
 	keys := s.best.Scenario.Keys()
+	numbers := make([]int, len(keys))
+	for i := range numbers {
+		numbers[i] = i + 1
+	}
+	if !s.startsWithout(numbers) {
+		return
+	}
 	s.attempt(func(c *Case) {
 		for op := range c.Scenario.Ops() {
-			op.Key = 1 + slices.Index(keys, op.Key)
+			i, _ := slices.BinarySearch(keys, op.Key)
+			op.Key = numbers[i]
 		}
 	})
 }
 
+// startsWithout reports whether a new instance gives no sign of having any of the keys.
+func (s *shrinker) startsWithout(keys []int) bool {
+	in, _, _ := s.instance()
+	if in == nil {
+		return false
+	}
+	lookups := workload.Scenario{Setup: in.LookUpAll(keys), Unmapped: s.best.Scenario.Unmapped}
+	run, err := s.replay(Case{Scenario: lookups}, false)
+	return err == nil && !run.fails(check.Linearizable)
+}
+
 // simplifySeeds gives each operation the least seed that will do.
 func (s *shrinker) simplifySeeds() {
-	for n := range s.best.Scenario.Len() {
+	part, skipped := s.few()
+	for n := range part.Len() {
 		for seed := range uint64(8) {
-			if s.attempt(func(c *Case) { slices.Collect(c.Scenario.Ops())[n].Seed = seed }) {
+			if s.attempt(func(c *Case) { slices.Collect(c.Scenario.Ops())[skipped+n].Seed = seed }) {
 				break
 			}
 		}
@@ -222,7 +271,7 @@ func (s *shrinker) simplifySeeds() {
 
 // fewestPreemptions looks for the failure among the simplest schedules.
 func (s *shrinker) fewestPreemptions() {
-	const mostRuns = 1500
+	mostRuns := s.afford(1500)
 	for bound := range 3 {
 		all := &sched.Exhaustive{Bound: bound}
 		for range mostRuns {

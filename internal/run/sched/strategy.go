@@ -45,39 +45,83 @@ func (r *Random) Choose(s *Scheduler) *Thread {
 type PCT struct {
 	rand       *rand.Rand
 	priorities []int // by thread
-	drops      []int // the steps at which the running thread drops
 	step       int   // counts only those with a choice
-	beforeActs bool  // drops come before writes and locks, in place of those steps
+	// dropsNow is asked about the running thread at each of those steps.
+	dropsNow func(*Thread) bool
 }
 
 // NewPCT returns a strategy with that many drops among about that many steps.
 func NewPCT(r *rand.Rand, drops, steps int) *PCT {
-	p := &PCT{rand: r, drops: make([]int, drops)}
-	for i := range p.drops {
-		p.drops[i] = 1 + r.IntN(max(steps, 1))
+	at := make([]int, drops)
+	for i := range at {
+		at[i] = 1 + r.IntN(max(steps, 1))
 	}
+	p := &PCT{rand: r}
+	p.dropsNow = func(*Thread) bool { return slices.Contains(at, p.step) }
 	return p
 }
 
 // NewAmbush returns a PCT whose drops come where check-then-act bugs live: when
 // an operation has done its reading and is about to write or lock.
-func NewAmbush(r *rand.Rand) *PCT { return &PCT{rand: r, beforeActs: true} }
+func NewAmbush(r *rand.Rand) *PCT {
+	return &PCT{rand: r, dropsNow: func(t *Thread) bool {
+		switch {
+		case !t.next.Acts():
+			return false
+		case t.acts == 1:
+			return r.IntN(3) == 0
+		default:
+			return r.IntN(24) == 0
+		}
+	}}
+}
 
-func (p *PCT) dropsNow(t *Thread) bool {
-	switch {
-	case !p.beforeActs:
-		return slices.Contains(p.drops, p.step)
-	case t.next.Acts() && t.acts == 1:
-		return p.rand.IntN(3) == 0
+// NewCrossing returns a PCT for a run in which the first operation of thread 1 may be
+// far longer than the others, as one is that resizes a table. It takes about that many
+// steps. Drops spread evenly over the run would nearly all land in its middle. So it
+// gets one or two of its own, often near an end, and the other operations share a rate.
+func NewCrossing(r *rand.Rand, steps int) *PCT {
+	at := make([]int, 1+r.IntN(2))
+	for i := range at {
+		at[i] = placeIn(r, max(steps, 1))
+	}
+	slices.Sort(at)
+	oneIn := 4 << r.IntN(4)
+	p := &PCT{rand: r, dropsNow: func(t *Thread) bool {
+		if t.id != 1 || t.at.Op > 0 {
+			return r.IntN(oneIn) == 0
+		}
+		if len(at) == 0 || t.at.Step < at[0] {
+			return false
+		}
+		at = at[1:]
+		return true
+	}}
+	if r.IntN(4) > 0 {
+		p.priorities = []int{0, topPriority} // or another thread may undo what makes it long
+	}
+	return p
+}
+
+// placeIn returns one of that many steps: any, or one near the start, or one near the end.
+func placeIn(r *rand.Rand, steps int) int {
+	near := r.IntN(min(steps, 4<<r.IntN(6)))
+	switch r.IntN(3) {
+	case 0:
+		return 1 + near
+	case 1:
+		return steps - near
 	default:
-		return t.next.Acts() && p.rand.IntN(24) == 0
+		return 1 + r.IntN(steps)
 	}
 }
+
+const topPriority = 1 << 30
 
 // Choose implements [Strategy].
 func (p *PCT) Choose(s *Scheduler) *Thread {
 	for len(p.priorities) < len(s.threads) {
-		p.priorities = append(p.priorities, 1+p.rand.IntN(1<<30))
+		p.priorities = append(p.priorities, 1+p.rand.IntN(topPriority))
 	}
 	if p.dropsNow(s.current) {
 		p.priorities[s.current.id] = -p.step

@@ -70,3 +70,40 @@ func (in *Instance) Lookup(key int) (Op, bool) {
 	}
 	return Op{Name: m.Name, Key: key}, true
 }
+
+// LookUpAll returns a lookup of each key, or nothing if in has no lookup.
+func (in *Instance) LookUpAll(keys []int) (ops []Op) {
+	for _, key := range keys {
+		if op, ok := in.Lookup(key); ok {
+			ops = append(ops, op)
+		}
+	}
+	return ops
+}
+
+// Add returns an operation that adds key. The instance must pass [Instance.CanGenerate].
+func (in *Instance) Add(key int) Op {
+	m := in.first(adds)
+	op := Op{Name: m.Name, Key: key}
+	if m.takesValue {
+		op.Value = valueOf(key)
+	}
+	return op
+}
+
+// Remove returns an operation that undoes [Instance.Add], if in has one.
+func (in *Instance) Remove(key int) (Op, bool) {
+	m := in.first(removes)
+	if m == nil {
+		return Op{}, false
+	}
+	op := Op{Name: m.Name, Key: key}
+	if m.takesOld() {
+		op.Old = valueOf(key)
+	}
+	return op, true
+}
+
+// valueOf returns the value that Add stores. It is none that a generator gives out,
+// and fits a byte however many keys there are.
+func valueOf(key int) int { return 1 + (key-1)%(firstValue-1) }

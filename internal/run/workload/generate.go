@@ -127,7 +127,7 @@ func (g *Generator) Scenario(b Bounds) Scenario {
 			if g.oneIn(3) {
 				key = hot
 			}
-			s.Threads[i] = append(s.Threads[i], g.likely(key, present[key]))
+			s.Threads[i] = append(s.Threads[i], g.Likely(key, present[key]))
 		}
 	}
 	s.Final = g.sweep(first, first+width-1)
@@ -150,9 +150,50 @@ func (g *Generator) Full(b Bounds) Scenario {
 	return s
 }
 
-// likely returns a random operation on a key. The likeliest is an update that
+// Sequence returns a scenario with no threads: random updates, each followed by a
+// lookup of its key. It has no more updates than a scenario within the bounds can
+// have, so a structure that is fit for those is fit for it.
+func (g *Generator) Sequence(b Bounds) Scenario {
+	g.restart()
+	keys := 1 + g.rand.IntN(b.Keys)
+	var s Scenario
+	for range b.Keys + b.Threads*b.Ops {
+		op := g.Any(keys)
+		s.Setup = append(s.Setup, op)
+		s.Setup = append(s.Setup, g.sweep(op.Key, op.Key)...)
+	}
+	s.Setup = append(s.Setup, g.sweep(1, keys)...)
+	return s
+}
+
+// FillAndEmpty returns a scenario with no threads that adds each key and then removes
+// each, in random orders, and looks them all up after either half.
+func (g *Generator) FillAndEmpty(keys int) Scenario {
+	g.restart()
+	var s Scenario
+	for _, e := range []effect{adds, removes} {
+		for _, i := range g.rand.Perm(keys) {
+			if op, ok := g.with(e, i+1); ok {
+				s.Setup = append(s.Setup, op)
+			}
+		}
+		s.Setup = append(s.Setup, g.sweep(1, keys)...)
+	}
+	return s
+}
+
+// Resume makes what follows independent of what went before, except that the keys may
+// have the values that [Instance.Add] gives them.
+func (g *Generator) Resume(keys []int) {
+	g.restart()
+	for _, key := range keys {
+		g.recent[key%len(g.recent)][0] = valueOf(key)
+	}
+}
+
+// Likely returns a random operation on a key. The likeliest is an update that
 // would succeed, given whether the key is present.
-func (g *Generator) likely(key int, present bool) Op {
+func (g *Generator) Likely(key int, present bool) Op {
 	succeeds, fails := adds, removes
 	if present {
 		succeeds, fails = removes, adds

@@ -22,11 +22,16 @@ func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sch
 	})
 }
 
-// Fill makes an instance and adds the keys from 1 to keys, on one thread, under
-// the same conditions as [Scenario.Run].
+// Alone makes an instance and runs the operations on thread 1, each before the next
+// is asked for, under the same conditions as [Scenario.Run].
+func Alone(s *sched.Scheduler, j *journal.Journal, build Build, ops func(*Instance) iter.Seq[Op]) (sched.Outcome, error) {
+	return schedule(s, j, build, Scenario{}, 1, func(in *Instance, _ int) iter.Seq[Op] { return ops(in) })
+}
+
+// Fill is [Alone] with an add of each key from 1 to keys.
 func Fill(s *sched.Scheduler, j *journal.Journal, build Build, keys int) (sched.Outcome, error) {
 	var unable error
-	outcome, err := schedule(s, j, build, Scenario{}, 1, func(in *Instance, _ int) iter.Seq[Op] {
+	outcome, err := Alone(s, j, build, func(in *Instance) iter.Seq[Op] {
 		var ops []Op
 		unable = in.CanGenerate()
 		if unable == nil {

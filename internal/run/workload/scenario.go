@@ -15,11 +15,17 @@ type Scenario struct {
 	Setup   []Op   `json:"setup,omitempty"`
 	Threads [][]Op `json:"threads"`
 	Final   []Op   `json:"final,omitempty"`
+	// Unmapped has a mapped structure run without its mapping, which knows only a few
+	// keys. The keys here are then the test's own, and not ranks.
+	Unmapped bool `json:"unmapped,omitempty"`
 }
 
 // Clone returns a copy.
 func (s Scenario) Clone() Scenario {
-	c := Scenario{Setup: slices.Clone(s.Setup), Final: slices.Clone(s.Final), Threads: make([][]Op, len(s.Threads))}
+	c := s
+	c.Setup = slices.Clone(s.Setup)
+	c.Final = slices.Clone(s.Final)
+	c.Threads = make([][]Op, len(s.Threads))
 	for i, ops := range s.Threads {
 		c.Threads[i] = slices.Clone(ops)
 	}

@@ -1,0 +1,130 @@
+package explore
+
+// This file gives a share of a search to the scenarios of package survey.
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/survey"
+	"github.com/forepass/forepass/internal/run/workload"
+)
+
+// The job with the number surveyAt runs the survey's trial, so a bug that is easy to find
+// never waits for a survey. Of the later jobs, one in surveyShare draws a plan from it.
+const surveyAt, surveyShare = 200, 3
+
+// surveyed is the part of a search that is about its survey.
+type surveyed struct {
+	once   sync.Once
+	survey *survey.Survey // nil until a job needs it
+
+	atEdges  atomic.Int64 // runs
+	mostHeld int          // at the start of one of those; guarded by search.mu
+}
+
+// Edges says what a search found by watching the structure alone, and what it did there.
+type Edges struct {
+	// Size and Limit are as in [survey.Survey].
+	Size  int
+	Limit string
+	Found int
+	// Schedules counts those that started just short of an edge, and Held is the most
+	// keys that one of them started with.
+	Schedules, Held int
+}
+
+// subjectOf returns the subject as a scenario is to be run on it.
+func (s *Subject) subjectOf(scenario workload.Scenario) *Subject {
+	if !scenario.Unmapped || s.Unmapped == nil {
+		return s
+	}
+	return &Subject{Build: s.Unmapped, Spec: spec.None, Checks: []check.Name{check.Linearizable}}
+}
+
+// canSurvey reports whether the structure may be given more keys, a survey could see that
+// it holds them, and some check would look at the runs.
+func (s *search) canSurvey() bool {
+	_, judgesAnswers := s.checks()
+	judgesAnswers = judgesAnswers || slices.Contains(s.Checks, check.Linearizable)
+	_, hasLookup := s.in.Lookup(1)
+	return !s.Small && hasLookup && (s.Unmapped == nil || judgesAnswers)
+}
+
+// surveyedPlan returns the plan of the job with a number, or false if that is to have an
+// ordinary scenario.
+func (s *search) surveyedPlan(r *rand.Rand, g *workload.Generator, n int) (plan survey.Plan, ok bool) {
+	if n < surveyAt || !s.canSurvey() || n > surveyAt && r.IntN(surveyShare) > 0 {
+		return plan, false
+	}
+	s.once.Do(s.makeSurvey)
+	if n == surveyAt {
+		plan.Scenario = s.survey.Trial
+		ok = plan.Len() > 0
+	} else {
+		plan, ok = s.survey.Plan(r, g, s.Bounds)
+	}
+	plan.Unmapped = s.Unmapped != nil
+	if ok && plan.Edge != nil {
+		s.atEdges.Add(1)
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.mostHeld = max(s.mostHeld, plan.Edge.Held())
+	}
+	return plan, ok
+}
+
+func (s *search) makeSurvey() {
+	var made *survey.Survey
+	stuck := sched.Watch(s.Patience, func(pulse *sched.Pulse) {
+		made = survey.Make(survey.Subject{
+			Build:    s.subjectOf(workload.Scenario{Unmapped: true}).Build,
+			Instance: s.in,
+			AfterRun: s.AfterRun,
+			Recorded: s.Code == nil,
+			LastKey:  s.lastKey,
+			MaxSteps: s.MaxSteps,
+			Pulse:    pulse,
+		}, s.Seed)
+	})
+	if stuck != nil {
+		s.survey = &survey.Survey{Limit: fmt.Sprintf("with more it stops (%v)", stuck)}
+		return
+	}
+	s.survey = made
+}
+
+// edges sums up the survey of a search that has run, or returns nil if it made none.
+func (s *search) edges() *Edges {
+	if s.survey == nil {
+		return nil
+	}
+	return &Edges{
+		Size: s.survey.Size, Limit: s.survey.Limit, Found: len(s.survey.Edges),
+		Schedules: int(s.atEdges.Load()), Held: s.mostHeld,
+	}
+}
+
+// text prints what a pass has to say of the edges. It prints nothing if e is nil.
+func (e *Edges) text(p *report.Printer) {
+	if e == nil {
+		return
+	}
+	if e.Size > 0 {
+		line := fmt.Sprintf("Filling it to %s and emptying it showed %s", report.Count(e.Size, "key"), report.Count(e.Found, "edge"))
+		if e.Schedules > 0 {
+			line += fmt.Sprintf("; %s started at one, with up to %s", report.Count(e.Schedules, "schedule"), report.Count(e.Held, "key"))
+		}
+		p.Prose("", line+".")
+	}
+	if e.Limit != "" {
+		p.Prose("", fmt.Sprintf("warning: the structure was taken to be full, and given no more keys: %s.", e.Limit))
+	}
+}
