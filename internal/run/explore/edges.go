@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -95,7 +96,7 @@ func (s *search) makeSurvey() {
 		}, s.Seed)
 	})
 	if stuck != nil {
-		s.survey = &survey.Survey{Limit: fmt.Sprintf("with more it stops (%v)", stuck)}
+		s.survey = &survey.Survey{Limit: fmt.Sprintf("given more, it stops (%v)", stuck)}
 		return
 	}
 	s.survey = made
@@ -112,19 +113,23 @@ func (s *search) edges() *Edges {
 	}
 }
 
-// text prints what a pass has to say of the edges. It prints nothing if e is nil.
-func (e *Edges) text(p *report.Printer) {
+// print prints what a pass has to say of the edges, which is nothing if e is nil.
+func (e *Edges) print(p *report.Printer) {
 	if e == nil {
 		return
 	}
+	var sentences []string
 	if e.Size > 0 {
-		line := fmt.Sprintf("Filling it to %s and emptying it showed %s", report.Count(e.Size, "key"), report.Count(e.Found, "edge"))
-		if e.Schedules > 0 {
-			line += fmt.Sprintf("; %s started at one, with up to %s", report.Count(e.Schedules, "schedule"), report.Count(e.Held, "key"))
-		}
-		p.Prose("", line+".")
+		sentences = append(sentences, fmt.Sprintf("%s found in filling it to %s.", report.Number(e.Found), report.Count(e.Size, "key")))
+	}
+	if e.Schedules > 0 {
+		sentences = append(sentences, fmt.Sprintf("%s started at one, with up to %s.",
+			report.Count(e.Schedules, "schedule"), report.Count(e.Held, "key")))
 	}
 	if e.Limit != "" {
-		p.Prose("", fmt.Sprintf("warning: the structure was taken to be full, and given no more keys: %s.", e.Limit))
+		sentences = append(sentences, fmt.Sprintf("It was taken to have no room for more keys: %s.", e.Limit))
+	}
+	if len(sentences) > 0 {
+		p.Item("edges:    ", strings.Join(sentences, " "))
 	}
 }

@@ -19,6 +19,7 @@ func (r *Result) Text(p *report.Printer) {
 	}
 	r.printVerdict(p)
 	p.Item("readers:  ", r.describeReaders())
+	r.Edges.print(p)
 	r.printCoverage(p)
 	printWarnings(p, r.warnings())
 	if r.Noted != nil {
