@@ -1,8 +1,10 @@
 package nodeview
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/forepass/forepass/extend"
@@ -16,6 +18,12 @@ import (
 // key may look like a real one. So nothing is assumed of them: keys are added to
 // a new instance one by one, to see what each leaves in a node and where that
 // node goes. A key of the trace is a rank in that order, from 1.
+//
+// The nodes of a new instance all count as sentinels, though some may hold keys that it
+// starts with. No scenario has those, so only their order among the test's keys matters:
+//
+//	nodes in order   head  0     a  x    y    b  z    tail
+//	trace's keys     -inf  -inf  1  1.5  1.67 2  inf  inf
 type Keys struct {
 	byText    map[string]int         // the test's key, by the text of a node's key field
 	rank      map[string]trace.Value // the trace's key, by the same
@@ -65,13 +73,14 @@ func (k *Keys) Learn(v *View, key int) error {
 		}
 	}
 	if len(texts) > 1 { // an external tree copies a sentinel's key
-		texts = slices.DeleteFunc(texts, func(text string) bool {
-			return slices.ContainsFunc(v.nodes[:v.sentinels], func(n *node) bool { return n.key == text })
-		})
+		texts = slices.DeleteFunc(texts, v.startsWith)
+	}
+	if len(texts) == 0 && v.startsWith(strconv.Itoa(key)) {
+		return nil // it gets no rank
 	}
 	if len(texts) != 1 {
 		return fmt.Errorf("adding the key %d linked %d nodes with %d new keys, and there should be one. "+
-			"The structure must start empty, and the mapping must name its links and its key",
+			"The structure must start without that key, and the mapping must name its links and its key",
 			key, len(fresh), len(texts))
 	}
 	if k.byText == nil {
@@ -81,17 +90,25 @@ func (k *Keys) Learn(v *View, key int) error {
 	return nil
 }
 
-// Rank ends the learning, by walking v in the spec's order. A sentinel before
-// the first key stands for minus infinity, and any other for infinity.
+// startsWith reports whether the key field of a sentinel has that text.
+func (v *View) startsWith(text string) bool {
+	return slices.ContainsFunc(v.nodes[:v.sentinels], func(n *node) bool { return n.key == text })
+}
+
+// Rank ends the learning, by walking v in the spec's order.
 func (k *Keys) Rank(v *View) error {
 	k.rank = map[string]trace.Value{}
-	k.sentinels = slices.Repeat([]trace.Value{trace.Inf(1)}, v.sentinels)
+	k.sentinels = make([]trace.Value, v.sentinels)
 	var ranked []int
+	others := 0 // nodes since the last of the test's keys
 	for _, n := range v.inOrder() {
-		switch key := k.byText[n.key]; {
-		case n.index < v.sentinels && len(ranked) == 0:
-			k.sentinels[n.index] = trace.Inf(-1)
-		case n.index >= v.sentinels && key != 0 && !slices.Contains(ranked, key):
+		key := k.byText[n.key]
+		switch {
+		case n.index < v.sentinels || key == 0:
+			others++
+			k.rankOther(n, len(ranked), others)
+		case !slices.Contains(ranked, key):
+			others = 0
 			ranked = append(ranked, key)
 			k.rank[n.key] = trace.Of(len(ranked))
 		}
@@ -101,13 +118,37 @@ func (k *Keys) Rank(v *View) error {
 			"Either the mapping is wrong, or the structure loses keys without any concurrency",
 			len(k.byText), v.spec.Name, len(ranked))
 	}
-	for _, n := range v.nodes[:v.sentinels] {
-		if _, ok := k.rank[n.key]; !ok && n.key != "" {
-			k.rank[n.key] = k.sentinels[n.index]
+	for i, n := range v.nodes[:v.sentinels] {
+		if k.sentinels[i].IsNull() { // it is not in the order, though a copy may be
+			k.sentinels[i] = trace.Inf(1)
+			if k.byText[n.key] == 0 && n.key != "" {
+				k.rank[n.key] = cmp.Or(k.rank[n.key], trace.Inf(1))
+				k.sentinels[i] = k.rank[n.key]
+			}
 		}
 	}
 	k.ranked = ranked
 	return nil
+}
+
+// rankOther gives a key to a node that has none of the test's. It comes after that many of
+// those, and is the nth such node since.
+func (k *Keys) rankOther(n *node, after, nth int) {
+	var key trace.Value
+	switch after {
+	case 0:
+		key = trace.Inf(-1)
+	case len(k.byText):
+		key = trace.Inf(1)
+	default:
+		key = cmp.Or(k.rank[n.key], trace.Float(float64(after)+float64(nth)/float64(nth+1)))
+	}
+	if n.index < len(k.sentinels) {
+		k.sentinels[n.index] = key
+	}
+	if k.byText[n.key] == 0 && n.key != "" {
+		k.rank[n.key] = cmp.Or(k.rank[n.key], key)
+	}
 }
 
 // inOrder returns the nodes from the smallest key to the greatest. If the spec

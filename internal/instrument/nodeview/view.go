@@ -33,7 +33,7 @@ type View struct {
 	rootPointers watcher
 	nodes        []*node // the roots, then the others as they were found
 	byAddr       map[unsafe.Pointer]*node
-	sentinels    int // how many of the nodes the empty structure has
+	sentinels    int // how many of the nodes a new instance has
 
 	opaque map[string]trace.Value // the stand-ins for values that a trace cannot hold
 	kept   []any                  // those values, so that no address comes twice
