@@ -87,6 +87,7 @@ var replaced = map[string]string{
 	"time.Now": "Now", "time.Since": "Since", "time.Until": "Until",
 	"time.After": "After", "time.Tick": "Tick", "time.NewTicker": "NewTicker",
 	"crypto/rand.Read": "ReadRandom", "hash/maphash.MakeSeed": "MakeSeed", "math/rand/v2.N": "N",
+	"log.Fatal": "Fatal", "log.Fatalf": "Fatalf", "log.Fatalln": "Fatalln",
 }
 
 // uncontrolled lists the functions that would run code, or wake it, behind the
