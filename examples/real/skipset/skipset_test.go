@@ -12,10 +12,9 @@ func TestSet(t *testing.T) {
 	forepasstest.Explore(t, forepasstest.Subject{NewPlain: func() forepasstest.PlainOps {
 		s := skipset.NewInt64()
 		return forepasstest.PlainOps{
-			Structure: s,
-			Contains:  func(k int) bool { return s.Contains(int64(k)) },
-			Insert:    func(k int) bool { return s.Add(int64(k)) },
-			Delete:    func(k int) bool { return s.Remove(int64(k)) },
+			Contains: func(k int) bool { return s.Contains(int64(k)) },
+			Insert:   func(k int) bool { return s.Add(int64(k)) },
+			Delete:   func(k int) bool { return s.Remove(int64(k)) },
 		}
 	}}, forepasstest.Options{})
 }
