@@ -57,8 +57,12 @@ func (t *Table) isMarked(e *trace.Event) bool {
 // Text prints the table, if the run has anything to show.
 func (t *Table) Text(p *report.Printer) {
 	start := t.firstShown()
+	scratch := scratchObjects(t.Events[start:])
 	events := slices.DeleteFunc(slices.Clone(t.Events[start:]), func(e trace.Event) bool {
-		return (e.Kind == trace.Begin || e.Kind == trace.End) && !t.isMarked(&e)
+		if e.Kind == trace.Begin || e.Kind == trace.End {
+			return !t.isMarked(&e)
+		}
+		return scratch[objectOf(&e)] && !slices.Contains(t.named, e.T)
 	})
 	if len(events) == 0 {
 		return

@@ -21,6 +21,7 @@ import (
 const (
 	separator   = " | "
 	longestText = 72
+	longestPos  = 36
 )
 
 // A layout says where the columns are.
@@ -107,12 +108,22 @@ func (r row) cell(thread int64) string {
 	return r.text
 }
 
-// pos names a file once for calls in a row within it, as in "map.go:30 > 77 > ptr.go:5".
+// pos keeps only the two ends of a long chain of calls.
 func (r row) pos() string {
 	if r.event == nil {
 		return ""
 	}
 	calls := source.Calls(r.event.Pos)
+	pos := joinCalls(calls)
+	if len(pos) > longestPos && len(calls) > 2 {
+		return joinCalls([]string{calls[0], "..", calls[len(calls)-1]})
+	}
+	return pos
+}
+
+// joinCalls names a file once for calls in a row within it, as in "map.go:30 > 77 > ptr.go:5".
+func joinCalls(calls []string) string {
+	calls = slices.Clone(calls)
 	last := ""
 	for i, call := range calls {
 		file, line, _ := strings.Cut(call, ":")

@@ -127,7 +127,7 @@ func (r ranking) rankSwitches(foci []int) {
 }
 
 // rankStretches ranks the calls and returns, and what one thread does between two of
-// those or two switches.
+// those or two switches. What comes after the last focus has caused nothing.
 func (r ranking) rankStretches(foci []int) {
 	start := 0
 	for i := range r.events {
@@ -142,7 +142,7 @@ func (r ranking) rankStretches(foci []int) {
 			continue
 		}
 		focused := slices.ContainsFunc(foci, func(focus int) bool { return start <= focus && focus <= i })
-		if e.Thread != 0 || focused || start == 0 {
+		if focused || start == 0 || e.Thread != 0 && start < slices.Max(foci) {
 			r.rankDetails(start, i+1)
 		}
 		start = i + 1

@@ -134,6 +134,7 @@ func packageCoverage(pkg string, sites []*Site) explore.Coverage {
 			unused = append(unused, function)
 		}
 	}
+	c.InUse = len(c.Never)
 	c.Never = append(c.Never, unused...)
 	return c
 }

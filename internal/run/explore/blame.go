@@ -28,9 +28,6 @@ func (p *player) blame(run *Run) error {
 		f.Check = check.Hindsight
 		f.Evidence = run.describeAdded()
 	}
-	if run.isSequential() {
-		return nil
-	}
 	answer := f.Effect
 	idle := run.idleSteps()
 	var why hindsight.Explanation
@@ -114,24 +111,34 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 	}
 	key := f.Effect.Key
 	reader := mapop.Format(lookup.Name, key)
-	readIn := func(step int) string {
+	// readIn says who read in a step, and when and where.
+	readIn := func(step int) (who, when string) {
 		read, ok := r.accessIn(all, step, trace.Read)
 		if !ok {
-			return fmt.Sprintf("at t=%d", r.timeAt(step))
+			return "the operation", fmt.Sprintf("at t=%d", r.timeAt(step))
 		}
-		f.Seen = append(f.Seen, read.Event.T)
-		return fmt.Sprintf("at t=%d (%s)", read.Event.T, read.Event.Pos)
+		e := &read.Event
+		f.Seen = append(f.Seen, e.T)
+		return fmt.Sprintf("the %s of thread %d", mapop.Format(read.Op, read.Key), e.Thread), fmt.Sprintf("at t=%d (%s)", e.T, e.Pos)
+	}
+	staled := func() string {
+		who, when := readIn(why.Earlier)
+		return fmt.Sprintf("This changed what %s had read %s.", who, when)
+	}
+	seen := func() string {
+		who, when := readIn(why.Read)
+		return fmt.Sprintf("This was read by %s %s.", who, when)
 	}
 	cutOff := fmt.Sprintf("After this, a new %s no longer reads %s.", reader, report.Location(&second.Event))
 	var reason string
 	switch why.Kind {
 	case hindsight.OffPath:
 		first.Note = cutOff
-		second.Note = fmt.Sprintf("The %s that was under way read this %s.", reader, readIn(why.Read))
+		second.Note = seen()
 		reason = "A lookup that is on its way to a place when that leaves its path still reads it, and sees what is written there later."
 	case hindsight.Mixed:
-		first.Note = fmt.Sprintf("This changed what %s had read %s.", reader, readIn(why.Earlier))
-		second.Note = fmt.Sprintf("%s went on to read this %s.", reader, readIn(why.Read))
+		first.Note = staled()
+		second.Note = seen()
 		if why.First == 0 {
 			second.Note = first.Note + " " + second.Note
 		}
@@ -148,6 +155,10 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 		first.Note = cutOff
 		second.Note = fmt.Sprintf("No new %s sees this.", reader)
 		reason = "The update began before the first write, and went on to change a place that had left its key's path."
+	case hindsight.Overwritten:
+		first.Note = staled()
+		second.Note = "This overwrote it, without having read the place again."
+		reason = "The update acted on a value that was out of date."
 	}
 	if why.First == 0 {
 		f.Blame(nil, second, reason)

@@ -24,4 +24,6 @@ type Coverage struct {
 	// Never lists the functions that have such statements, of which none did. Those of
 	// the types that were in use come first.
 	Never []string
+	// InUse is the number of those.
+	InUse int
 }

@@ -4,12 +4,14 @@ package explore
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/forepass/forepass/internal/explain/report"
 )
 
-// The numbers of data races, functions and further packages that are named.
-const mostRaces, mostFunctions, mostPackages = 5, 12, 3
+// The numbers of data races, functions, types and further packages that are named.
+const mostRaces, mostFunctions, mostTypes, mostPackages = 5, 12, 4, 3
 
 // Text prints the outcome of a search.
 func (r *Result) Text(p *report.Printer) {
@@ -116,12 +118,28 @@ func (r *Result) printCoverage(p *report.Printer) {
 		others = append(others, fmt.Sprintf("%s of %s in %s", report.Number(c.Beside), report.Number(c.Statements), c.Package))
 	}
 	p.Item("coverage: ", text)
-	if len(c.Never) > 0 {
-		p.Item("          ", "Functions in which none did: "+report.List(c.Never, mostFunctions)+".")
+	functions, types := c.uncovered()
+	if len(functions) > 0 {
+		p.Item("          ", "Functions in which none did: "+report.List(functions, mostFunctions)+".")
+	}
+	if len(types) > 0 {
+		p.Item("          ", "Types that were not used: "+report.List(types, mostTypes)+".")
 	}
 	if len(others) > 0 {
 		p.Item("          ", "Elsewhere: "+report.List(others, mostPackages)+".")
 	}
+}
+
+// uncovered returns c.Never, with each type that was not in use in place of its methods.
+func (c Coverage) uncovered() (functions, types []string) {
+	for i, name := range c.Never {
+		if owner, _, isMethod := strings.Cut(name, "."); isMethod && i >= c.InUse {
+			types = append(types, owner)
+		} else {
+			functions = append(functions, name)
+		}
+	}
+	return functions, slices.Compact(types)
 }
 
 // warnings returns those of a search that has no failure.

@@ -14,6 +14,7 @@ package hindsight
 import (
 	"slices"
 
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -23,7 +24,8 @@ type Explanation struct {
 	// First is 0 if the second write is the whole cause.
 	First, Second int
 	// Read is, for OffPath and Mixed, the step in which the operation saw the second
-	// write. Earlier is, for Mixed, that in which it read what the first then changed.
+	// write. Earlier is, for Mixed and Overwritten, that of the read which the first
+	// write made stale.
 	Read, Earlier int
 	// Before and After are, for Between and Undone, what a lookup alone returns on each
 	// side of the second write.
@@ -50,6 +52,9 @@ const (
 	// Lost: the first write took a place off the path for good while an update of the
 	// key was under way on another thread, which then made the second there.
 	Lost
+	// Overwritten: an update read a place on the path, another thread made the first
+	// write there, and the update then made the second without having seen that.
+	Overwritten
 )
 
 // mostPaths bounds the lookups that are run to explain one answer.
@@ -61,7 +66,7 @@ const mostPaths = 2000
 // The writes of the steps for which idle is true changed nothing, and are not named.
 // It reports false if it finds no write to name.
 func (h *History) Explain(lookup Lookup, thread, step int, idle func(step int) bool) (Explanation, bool) {
-	x := inquiry{History: h, idle: idle}
+	x := inquiry{History: h, kind: lookup.Kind, idle: idle}
 	for i := range h.calls {
 		if c := &h.calls[i]; c.thread == thread && c.called <= step && c.kind != nil {
 			x.op = c
@@ -76,7 +81,7 @@ func (h *History) Explain(lookup Lookup, thread, step int, idle func(step int) b
 	if !complete {
 		return Explanation{}, false
 	}
-	reasons := []func() Explanation{x.between, x.undone, x.lost}
+	reasons := []func() Explanation{x.otherLookups, x.between, x.undone, x.lost, x.overwritten}
 	if x.stalled() {
 		reasons = []func() Explanation{x.offPath, x.mixed}
 	}
@@ -92,6 +97,7 @@ func (h *History) Explain(lookup Lookup, thread, step int, idle func(step int) b
 type inquiry struct {
 	*History
 	op   *call
+	kind *mapop.Kind // of the lookup that is run alone
 	idle func(step int) bool
 
 	late   []lateWrite

@@ -3,7 +3,10 @@ package hindsight
 // This file has a function for each [Reason]. It returns the zero Explanation if the
 // reason does not fit.
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // A sighting is a read, with the writes to its place that came last before it and
 // first after it. Each is an index, or -1.
@@ -61,6 +64,22 @@ func (x *inquiry) mixed() (single Explanation) {
 		}
 	}
 	return single
+}
+
+// otherLookups is for an answer that is wrong only in the light of an earlier one, which
+// a lookup came by through stalling.
+func (x *inquiry) otherLookups() Explanation {
+	for i := range x.calls {
+		other := *x
+		other.op = &x.calls[i]
+		if c := other.op; c.kind != x.kind || c.key != x.op.key || c.called > x.end() || c.returned < 0 || !other.stalled() {
+			continue
+		}
+		if e := cmp.Or(other.offPath(), other.mixed()); e.Kind != 0 {
+			return e
+		}
+	}
+	return Explanation{}
 }
 
 func (x *inquiry) between() Explanation {
@@ -130,6 +149,30 @@ func (x *inquiry) lost() Explanation {
 		}
 		if !slices.ContainsFunc(x.phases, showed) && !slices.ContainsFunc(x.path, second.overlaps) {
 			return Explanation{Kind: Lost, First: first.step, Second: second.step}
+		}
+	}
+	return Explanation{}
+}
+
+func (x *inquiry) overwritten() Explanation {
+	for i := range x.writes {
+		second := &x.writes[i]
+		update := x.callOf(i)
+		if !x.updates(update) || update.called > x.end() || x.idle(second.step) || !slices.ContainsFunc(x.path, second.overlaps) {
+			continue
+		}
+		lastRead := 0 // which for a compare-and-swap is the write's own step
+		for _, r := range x.reads {
+			if r.thread == second.thread && update.called <= r.step && r.step <= second.step && r.overlaps(second.span) {
+				lastRead = r.step
+			}
+		}
+		for _, w := range slices.Backward(x.appendWrites(nil, second.span)) {
+			first := &x.writes[w]
+			unseen := 0 < lastRead && lastRead < first.step && first.step < second.step
+			if unseen && first.thread != second.thread && !x.idle(first.step) {
+				return Explanation{Kind: Overwritten, First: first.step, Second: second.step, Earlier: lastRead}
+			}
 		}
 	}
 	return Explanation{}
