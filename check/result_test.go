@@ -3,6 +3,7 @@ package check_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -130,19 +131,27 @@ func TestAFindingNamesTheWriteOfAStepThatDidTheHarm(t *testing.T) {
 	}
 }
 
+// An interruption is an empty reader that calls its function.
+type interruption func()
+
+func (f interruption) Read([]byte) (int, error) {
+	f()
+	return 0, io.EOF
+}
+
 func TestAnInterruptedCheckPassesNothing(t *testing.T) {
 	const text = `{"forepass":1,"spec":"lazy-list"}
 {"t":0,"th":0,"ev":"new","obj":"head","fields":{"key":0,"next":null,"marked":false}}
 {"t":1,"th":0,"ev":"call","op":"contains","key":1}
 {"t":2,"th":0,"ev":"return","val":false}
 `
-	in, err := trace.NewReader(strings.NewReader(text), "run.jsonl")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	in, err := trace.NewReader(io.MultiReader(strings.NewReader(text), interruption(cancel)), "run.jsonl")
 	if err != nil {
 		t.Fatal(err)
 	}
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	r, err := check.Trace(ctx, in, check.Options{Linearized: func(check.Point) { cancel() }})
+	r, err := check.Trace(ctx, in, check.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
