@@ -11,6 +11,7 @@ import (
 	"github.com/forepass/forepass/internal/run/catalog"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/survey"
 	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/internal/testutil/oracle"
 )
@@ -59,7 +60,7 @@ func untilRejected(t *testing.T, s *search) int {
 	for n := range s.Schedules {
 		s.seed(&seed, n)
 		scenario := g.Scenario(s.Bounds)
-		scheduler := sched.New(sched.Options{Strategy: s.strategy(r, scenario)})
+		scheduler := sched.New(sched.Options{Strategy: s.strategy(r, survey.Plan{Scenario: scenario})})
 		var history oracle.History
 		j := journal.New(&history, journal.Options{Scheduler: scheduler, NoPositions: true})
 		if _, err := scenario.Run(scheduler, j, s.Build); err != nil {

@@ -3,6 +3,7 @@ package explore
 // This file gives a share of a search to the scenarios of package survey.
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -100,6 +101,37 @@ func (s *search) makeSurvey() {
 		return
 	}
 	s.survey = made
+}
+
+// atLowerEdge looks for the failure of a long run at the spikes that fewer keys come to,
+// and returns the shortest run that has it. No edit gets from one edge to
+// another, since it takes exactly so many keys to come to each.
+func (s *search) atLowerEdge(ctx context.Context, p *player, run *Run) *Run {
+	const mostDraws, mostOps = 10_000, 400_000
+	if s.survey == nil {
+		return run
+	}
+	r := rand.New(rand.NewPCG(s.Seed, 2))
+	g := workload.NewGenerator(s.in, r)
+	p.readers = run.plan
+	want := run.symptom()
+	ops := 0
+	for range mostDraws {
+		if ops > mostOps || len(run.Scenario.Setup) < 2*manyOps || ctx.Err() != nil {
+			break
+		}
+		plan, ok := s.survey.Plan(r, g, s.Bounds)
+		if !ok || plan.Edge == nil || !plan.Edge.Spike || 3*len(plan.Setup) > 2*len(run.Scenario.Setup) {
+			continue
+		}
+		ops += plan.Len()
+		plan.Unmapped = run.Scenario.Unmapped
+		lower, err := p.impatient().play(plan.Scenario, s.strategy(r, plan))
+		if err == nil && lower.symptom() == want {
+			run = lower
+		}
+	}
+	return run
 }
 
 // edges sums up the survey of a search that has run, or returns nil if it made none.

@@ -23,7 +23,7 @@ func subject(t testing.TB, spec string, build catalog.Build, checks ...check.Nam
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Subject{Build: build.For(0), Spec: s, Checks: checks}
+	return Subject{Build: build.For(0), Small: true, Spec: s, Checks: checks}
 }
 
 func mustSearch(t testing.TB, s Subject, opts Options) *Result {

@@ -167,7 +167,12 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		if s.Strategy != Exhaustive {
 			r.Schedules = int(s.limit.Load()) + 1
 		}
-		r.Failed, err = s.watch(func(p *player) (*Run, error) { return p.conclude(ctx, s.failed, !s.NoShrink) })
+		r.Failed, err = s.watch(func(p *player) (*Run, error) {
+			if s.NoShrink {
+				return p.conclude(ctx, s.failed, false)
+			}
+			return p.conclude(ctx, s.atLowerEdge(ctx, p, s.failed), true)
+		})
 	case noted != nil:
 		r.Noted, err = s.watch(func(p *player) (*Run, error) { return p.conclude(ctx, noted, false) })
 	}

@@ -71,14 +71,14 @@ func TestAShrunkRaceKeepsItsFailureAndNeedsEveryOperation(t *testing.T) {
 	for seed := range uint64(5) {
 		found := mustFail(t, list, Options{Seed: seed, NoShrink: true})
 		shrunk := mustFail(t, list, Options{Seed: seed})
-		failure, size := found.Failure(), shrunk.Scenario.Len()
-		if !shrunk.shows(failure) || size >= found.Scenario.Len() || len(shrunk.Scenario.Threads) != 2 {
-			t.Errorf("seed %d: %s in %v shrank to %s in %v", seed, failure, found.Case, shrunk.Failure(), shrunk.Case)
+		failure, size := found.symptom(), shrunk.Scenario.Len()
+		if shrunk.symptom() != failure || size >= found.Scenario.Len() || len(shrunk.Scenario.Threads) != 2 {
+			t.Errorf("seed %d: %+v in %v shrank to %+v in %v", seed, failure, found.Case, shrunk.symptom(), shrunk.Case)
 		}
 		for i := range size {
 			c := shrunk.clone()
 			c.removeOps(func(n int, _ workload.Op) bool { return n == i })
-			if mustRepeat(t, list, c).shows(failure) {
+			if mustRepeat(t, list, c).symptom() == failure {
 				t.Errorf("seed %d: %v fails without operation %d", seed, shrunk.Case, i)
 			}
 		}

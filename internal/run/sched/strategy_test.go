@@ -2,6 +2,7 @@ package sched
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -155,4 +156,16 @@ func TestPCTPreemptsBeforeWrites(t *testing.T) {
 			t.Errorf("access %d: preempted in %.3f of the runs, want %.3f", i, got, want)
 		}
 	}
+}
+
+func TestCrossingPutsAShortOperationAroundTheEndOfALongOne(t *testing.T) {
+	const long, runs = 2000, 1000
+	want := strings.Repeat("1", long-1) + "2212" // which a drop at any step alike would all but never give
+	r := rand.New(rand.NewPCG(1, 1))
+	for range runs {
+		if log, _ := play(Options{Strategy: NewCrossing(r, long)}, ops(long), ops(3)); log == want {
+			return
+		}
+	}
+	t.Errorf("not in %d runs", runs)
 }
