@@ -8,8 +8,10 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/source"
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/internal/explain/tracefile"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
@@ -52,6 +54,7 @@ func Record(t testing.TB, spec string) *record.Recorder {
 func judge(t testing.TB, tr timeline.Trace, r *report.Report) {
 	t.Helper()
 	var p report.Printer
+	r.Source = source.New(journal.Callers())
 	r.Text(&p)
 	if !r.Result.OK() {
 		writePage(t, &p, tr, r)

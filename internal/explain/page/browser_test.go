@@ -18,9 +18,15 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/explain/page"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/explain/source"
+	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/internal/explain/tracefile"
 	"github.com/forepass/forepass/internal/run/catalog"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/internal/testutil/testenv"
 	"github.com/forepass/forepass/internal/text/outfile"
@@ -28,6 +34,51 @@ import (
 )
 
 const conformance = "../../../check/testdata/conformance/"
+
+const hostile = `</script><img src=x onerror="window.injected=1">`
+
+func writePage(t *testing.T, tr timeline.Trace, r *report.Report) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "page.html")
+	if err := outfile.Write(path, func(w io.Writer) error { return page.Write(w, tr, r) }); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// renderHindsight writes the page of a rotation that hides a key for a moment.
+func renderHindsight(t *testing.T) string {
+	t.Helper()
+	build, err1 := catalog.Find("cf-tree", "rotate-in-place")
+	tree, err2 := check.LoadSpec("cf-tree")
+	if err := errors.Join(err1, err2); err != nil {
+		t.Fatal(err)
+	}
+	subject := explore.Subject{Build: build.For(0), Spec: tree, Checks: []check.Name{check.Hindsight}}
+	result, err := explore.Search(t.Context(), subject, explore.Options{Bounds: workload.Bounds{Threads: 1}})
+	if err != nil || result.Failed == nil {
+		t.Fatal("no failure:", err)
+	}
+	return writePage(t, result.Failed.Trace, result.Failed.Report)
+}
+
+// renderAsides writes the page of a long run that breaks off in a started goroutine.
+func renderAsides(t *testing.T) string {
+	t.Helper()
+	file := filepath.Join(t.TempDir(), "a.go")
+	if err := os.WriteFile(file, []byte(hostile+strings.Repeat("\n", 20)+"far away"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	tr := timeline.Of(spec.None, []trace.Event{{T: 1, Thread: 1, Kind: trace.Call, Op: "insert", Key: trace.Int(1)}})
+	r := report.New("run", &check.Result{})
+	r.Source = source.New(map[string]journal.Line{"a.go:1": {File: file, Number: 1}})
+	r.Roles = map[int64]string{2: "go a.go:1"}
+	r.Trouble = []string{"panic: boom"}
+	for i := range int64(2000) {
+		r.Asides = append(r.Asides, trace.Event{T: 2 + i, Thread: 2, Kind: trace.Write, Field: "x in o1", Val: trace.Int(i), Pos: "a.go:1"})
+	}
+	return writePage(t, tr, r)
+}
 
 // render writes the page of a trace file, and returns its path.
 func render(t *testing.T, tracePath string) string {
@@ -38,14 +89,10 @@ func render(t *testing.T, tracePath string) string {
 	}
 	defer file.Close()
 	r, err := file.Report(t.Context(), check.Options{Checks: check.All()})
-	path := filepath.Join(t.TempDir(), "page.html")
-	if err == nil {
-		err = outfile.Write(path, func(w io.Writer) error { return page.Write(w, file.Trace(t.Context()), r) })
-	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	return path
+	return writePage(t, file.Trace(t.Context()), r)
 }
 
 func largeTrace(t *testing.T) string {
@@ -195,8 +242,34 @@ func TestPageInABrowser(t *testing.T) {
 		b.expect(`document.querySelector(".remark").textContent`, `:4: this call of "insert" has no "key"`)
 	})
 
+	const line = `document.querySelector("#source pre:last-child .current").textContent`
+
+	t.Run("a reader in hindsight", func(t *testing.T) {
+		b := tab{t, ctx}
+		b.open(renderHindsight(t))
+		b.expect(`document.querySelector(".finding strong").textContent`, "hindsight")
+		b.expect(`document.querySelectorAll(".chosen .step").length`, "3")
+		b.expect(line, ".Store(t, ")
+		b.do(chromedp.KeyEvent("2"))
+		b.expect(event, "(added): return false")
+		b.expect(`byId("heap").children.length > 0 && byId("listing").hidden`, "true")
+	})
+
+	t.Run("a run with no spec", func(t *testing.T) {
+		b := tab{t, ctx}
+		b.open(renderAsides(t))
+		b.expect(`byId("verdict").textContent + document.querySelector(".remark").textContent`, "FAILpanic: boom")
+		b.expect(`byId("stage").hidden && data.scenes[0].frames.length < 700`, "true")
+		b.expect(event, "thread 2 (go a.go:1): x in o1 = 1999")
+		b.expect(`document.querySelector("#steps .current").textContent`, "x in o1 = 1999")
+		b.expect(line, hostile)
+		b.expect(`window.injected ?? document.images.length`, "0")
+		b.expect(`document.documentElement.textContent.includes("far away")`, "false")
+		b.do(chromedp.KeyEvent(kb.ArrowLeft))
+		b.expect(`document.querySelector("#steps .current").textContent`, "x in o1 = 1998")
+	})
+
 	t.Run("text stays text", func(t *testing.T) {
-		const hostile = `</script><img src=x onerror="window.injected=1">`
 		text, err := os.ReadFile(conformance + "lazy-list.no-validate.jsonl")
 		quoted, _ := json.Marshal(hostile + "\u202e\u009b")
 		path := filepath.Join(t.TempDir(), "run.jsonl")

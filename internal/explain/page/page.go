@@ -10,7 +10,6 @@ import (
 	"html/template"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/spec"
@@ -72,7 +71,11 @@ func newDocument(tl *timeline.Timeline, r *report.Report) document {
 	for thread, role := range r.Roles {
 		doc.Roles[thread] = text(role)
 	}
-	for _, remark := range slices.Concat(r.Trouble, r.Warnings(), []string{r.Maintenance()}) {
+	remarks := r.Trouble // which says better than a warning why the trace ends as it does
+	if len(remarks) == 0 {
+		remarks = append(r.Warnings(), r.Maintenance())
+	}
+	for _, remark := range remarks {
 		if remark != "" {
 			doc.Remarks = append(doc.Remarks, report.Clean(remark))
 		}

@@ -39,12 +39,12 @@ function drawSource(panel, pos, source) {
     const radius = depth === calls.length - 1 ? Infinity : 1;
     html(panel, "h2", "", call);
     const listing = html(panel, "pre", "");
-    lines.forEach((line, i) => {
-      const number = first + i;
-      if (Math.abs(number - at) > radius) return;
+    const shown = lines.map((line, i) => [first + i, line]).filter(([number]) => Math.abs(number - at) <= radius);
+    const indent = Math.min(...shown.map(([, line]) => line.search(/\S/)).filter((column) => column >= 0));
+    for (const [number, line] of shown) {
       const row = html(listing, "div", number === at ? "current" : "");
       html(row, "span", "number", number);
-      row.append(line);
-    });
+      row.append(line.slice(indent));
+    }
   });
 }

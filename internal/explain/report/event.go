@@ -34,9 +34,14 @@ func Event(e *trace.Event) string {
 }
 
 // Idle reports whether e is a write outside the trace that is known to have changed
-// nothing, as a failed compare-and-swap is. A value with dots in it was cut short.
+// nothing, as a failed compare-and-swap is. Values that were cut short, as in "[1 2 ...]",
+// or that are only described, as in "(func)", may differ though they look alike.
 func Idle(e *trace.Event) bool {
-	return e.Kind == trace.Write && e.Obj == "" && e.Val == e.Old && !strings.Contains(e.Val.String(), "...")
+	if e.Kind != trace.Write || e.Obj != "" || e.Val != e.Old {
+		return false
+	}
+	text := e.Val.String()
+	return !strings.Contains(text, "...") && !strings.Contains(text, "(")
 }
 
 // Location names what an event reads or writes. One without an object has the whole
@@ -65,6 +70,10 @@ func Access(a *check.Access) string {
 	}
 	switch e.Kind {
 	case trace.Write:
+		if Idle(e) {
+			text += fmt.Sprintf(" left %s as %v", Location(e), e.Val)
+			break
+		}
 		text += fmt.Sprintf(" wrote %s = %v (was %v)", Location(e), e.Val, a.Old)
 	case trace.Read:
 		text += fmt.Sprintf(" read %s = %v", Location(e), e.Val)

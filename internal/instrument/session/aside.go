@@ -7,6 +7,7 @@ package session
 import (
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -96,15 +97,19 @@ func (s *Session) labelOf(addr unsafe.Pointer) (label string, offset uintptr) {
 // the element.
 const farOffset = 128
 
+// cast matches a variable that is accessed as if it had another type.
+var cast = regexp.MustCompile(`^\*\(\*[^()]+\)\(unsafe\.Pointer\(&([^()]+)\)\)$`)
+
 func (s *Session) location(site *Site, addr unsafe.Pointer) string {
+	name := cast.ReplaceAllString(site.text, "$1")
 	label, offset := s.labelOf(addr)
 	switch {
 	case label == "":
-		return site.text
-	case offset > 0 && (offset >= farOffset || strings.ContainsAny(site.text, "[*")):
-		return fmt.Sprintf("%s in %s+%d", site.text, label, offset)
+		return name
+	case offset > 0 && (offset >= farOffset || strings.ContainsAny(name, "[*")):
+		return fmt.Sprintf("%s in %s+%d", name, label, offset)
 	default:
-		return site.text + " in " + label
+		return name + " in " + label
 	}
 }
 
@@ -149,7 +154,7 @@ func (s *Session) showValue(v reflect.Value, depth int) trace.Value {
 	case v.IsNil():
 		return trace.Value{}
 	case kind == reflect.Func:
-		return trace.Ref("func...")
+		return trace.Ref("(func)")
 	case kind == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8 && v.Len() <= longestText:
 		return s.showList(v)
 	case kind == reflect.Slice:
@@ -164,7 +169,7 @@ func (s *Session) showPointer(p unsafe.Pointer) string {
 	label, offset := s.labelOf(p)
 	switch {
 	case label == "":
-		return "static..."
+		return "(static)"
 	case offset > header:
 		return fmt.Sprintf("%s+%d", label, offset)
 	default:

@@ -44,7 +44,7 @@ func (s *Session) callers(site *Site) string {
 	chain[0] = s.thread.Position(site.line) // a deferred call has the line of the return
 	chain = slices.Compact(chain)
 	if len(chain) > most {
-		chain = slices.Delete(chain, 1, len(chain)-most+1)
+		chain = slices.Delete(chain, most-1, len(chain)-1) // it keeps the outermost
 	}
 	slices.Reverse(chain)
 	return strings.Join(chain, " > ")

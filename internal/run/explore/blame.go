@@ -29,7 +29,6 @@ func (p *player) blame(run *Run) error {
 		f.Evidence = run.describeAdded()
 	}
 	answer := f.Effect
-	idle := run.idleSteps()
 	var why hindsight.Explanation
 	var used *mapop.Kind
 	script := &sched.Script{Turns: run.Turns}
@@ -40,7 +39,7 @@ func (p *player) blame(run *Run) error {
 		}
 		if ok {
 			used = lookup.Kind
-			why, _ = h.Explain(lookup, int(answer.Event.Thread), run.stepAt(answer.Event.T), idle)
+			why, _ = h.Explain(lookup, int(answer.Event.Thread), run.stepAt(answer.Event.T))
 		}
 	})
 	run.tell(f, why, used)
@@ -56,19 +55,6 @@ func (r *Run) describeAdded() string {
 		return "The lookup on thread " + threads[0] + " was found in hindsight, and confirmed by running it."
 	}
 	return "The lookups on threads " + report.List(threads, len(threads)) + " were found in hindsight, and confirmed by running them."
-}
-
-// idleSteps returns a test for the steps whose writes are known to have changed nothing.
-func (r *Run) idleSteps() func(step int) bool {
-	idle := map[int]bool{}
-	for _, e := range r.All() {
-		if e.Kind == trace.Write {
-			step := r.stepAt(e.T)
-			soFar, seen := idle[step]
-			idle[step] = report.Idle(&e) && (soFar || !seen)
-		}
-	}
-	return func(step int) bool { return idle[step] }
 }
 
 // wrongAnswer returns the report's first fault of linearizability. For an added reader
@@ -145,7 +131,7 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 		reason = "The lookup put together values that belong to no one state."
 	case hindsight.Between:
 		first.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.Before)
-		second.Note = fmt.Sprintf("After this, it returns %v.", why.After)
+		second.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.After)
 		reason = "A lookup that runs between these two writes sees a change that is half made."
 	case hindsight.Undone:
 		first.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.Before)
@@ -159,6 +145,10 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 		first.Note = staled()
 		second.Note = "This overwrote it, without having read the place again."
 		reason = "The update acted on a value that was out of date."
+	case hindsight.Refused:
+		first.Note = staled()
+		second.Note = "This swap failed, and the operation returned without trying the place again."
+		reason = "The update changed nothing after its swap had failed, and answered all the same."
 	}
 	if why.First == 0 {
 		f.Blame(nil, second, reason)

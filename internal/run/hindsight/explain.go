@@ -24,8 +24,8 @@ type Explanation struct {
 	// First is 0 if the second write is the whole cause.
 	First, Second int
 	// Read is, for OffPath and Mixed, the step in which the operation saw the second
-	// write. Earlier is, for Mixed and Overwritten, that of the read which the first
-	// write made stale.
+	// write. Earlier is, for Mixed, Overwritten and Refused, that of the read which
+	// the first write made stale.
 	Read, Earlier int
 	// Before and After are, for Between and Undone, what a lookup alone returns on each
 	// side of the second write.
@@ -55,6 +55,9 @@ const (
 	// Overwritten: an update read a place on the path, another thread made the first
 	// write there, and the update then made the second without having seen that.
 	Overwritten
+	// Refused: an update read a place, another thread made the first write there, and
+	// the update's last access to it, which stands for the second, was a swap that failed.
+	Refused
 )
 
 // mostPaths bounds the lookups that are run to explain one answer.
@@ -63,10 +66,9 @@ const mostPaths = 2000
 // Explain explains the wrong answer of the last operation on a key that a thread
 // called by a step. The run must have kept its lookups, and not have been unwound.
 // If the operation is a lookup, it must be the one given.
-// The writes of the steps for which idle is true changed nothing, and are not named.
 // It reports false if it finds no write to name.
-func (h *History) Explain(lookup Lookup, thread, step int, idle func(step int) bool) (Explanation, bool) {
-	x := inquiry{History: h, kind: lookup.Kind, idle: idle}
+func (h *History) Explain(lookup Lookup, thread, step int) (Explanation, bool) {
+	x := inquiry{History: h, kind: lookup.Kind}
 	for i := range h.calls {
 		if c := &h.calls[i]; c.thread == thread && c.called <= step && c.kind != nil {
 			x.op = c
@@ -81,7 +83,7 @@ func (h *History) Explain(lookup Lookup, thread, step int, idle func(step int) b
 	if !complete {
 		return Explanation{}, false
 	}
-	reasons := []func() Explanation{x.otherLookups, x.between, x.undone, x.lost, x.overwritten}
+	reasons := []func() Explanation{x.otherLookups, x.between, x.undone, x.lost, x.overwritten, x.refused}
 	if x.stalled() {
 		reasons = []func() Explanation{x.offPath, x.mixed}
 	}
@@ -98,7 +100,6 @@ type inquiry struct {
 	*History
 	op   *call
 	kind *mapop.Kind // of the lookup that is run alone
-	idle func(step int) bool
 
 	late   []lateWrite
 	path   []span  // in the last state
@@ -161,7 +162,6 @@ func (x *inquiry) survey(r *reading) bool {
 	paths := 0
 	for i, w := range x.writes {
 		switch {
-		case x.idle(w.step):
 		case !slices.ContainsFunc(x.path, w.overlaps) && !slices.ContainsFunc(waiting, w.overlaps):
 			for _, d := range slices.Backward(left) {
 				if d.overlaps(w.span) {

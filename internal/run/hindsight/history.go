@@ -61,6 +61,8 @@ type read struct {
 	step, thread int
 	// bumps is set if it only serves to write the same place, as in hits++.
 	bumps bool
+	// swaps is set if the same step may write the place, as a compare-and-swap does.
+	swaps bool
 }
 
 // A progress is where a thread is. Each number is one more than an index, or 0 for none.
@@ -109,7 +111,7 @@ func (h *History) note(at span, effect journal.Effect) {
 		return
 	}
 	if c := h.open(thread); h.KeepLookups || c == nil || !c.isLookup() {
-		h.reads = append(h.reads, read{at, h.Steps(), thread, bumps})
+		h.reads = append(h.reads, read{at, h.Steps(), thread, bumps, effect == journal.Updates})
 		p.read = len(h.reads)
 	}
 }

@@ -10,7 +10,10 @@ import (
 
 // A sighting is a read, with the writes to its place that came last before it and
 // first after it. Each is an index, or -1.
-type sighting struct{ step, saw, missed int }
+type sighting struct {
+	read
+	saw, missed int
+}
 
 // sightings returns what the operation read.
 func (x *inquiry) sightings() (seen []sighting) {
@@ -19,10 +22,10 @@ func (x *inquiry) sightings() (seen []sighting) {
 		if r.thread != op.thread || r.step < op.called || r.step > x.end() {
 			continue
 		}
-		s := sighting{step: r.step, saw: -1, missed: -1}
+		s := sighting{read: r, saw: -1, missed: -1}
 		for _, w := range x.appendWrites(nil, r.span) {
 			switch write := &x.writes[w]; {
-			case write.thread == op.thread && write.step >= op.called, x.idle(write.step):
+			case write.thread == op.thread && write.step >= op.called:
 			case write.step < r.step:
 				s.saw = w
 			case s.missed < 0:
@@ -158,7 +161,7 @@ func (x *inquiry) overwritten() Explanation {
 	for i := range x.writes {
 		second := &x.writes[i]
 		update := x.callOf(i)
-		if !x.updates(update) || update.called > x.end() || x.idle(second.step) || !slices.ContainsFunc(x.path, second.overlaps) {
+		if !x.updates(update) || update.called > x.end() || !slices.ContainsFunc(x.path, second.overlaps) {
 			continue
 		}
 		lastRead := 0 // which for a compare-and-swap is the write's own step
@@ -170,8 +173,27 @@ func (x *inquiry) overwritten() Explanation {
 		for _, w := range slices.Backward(x.appendWrites(nil, second.span)) {
 			first := &x.writes[w]
 			unseen := 0 < lastRead && lastRead < first.step && first.step < second.step
-			if unseen && first.thread != second.thread && !x.idle(first.step) {
+			if unseen && first.thread != second.thread {
 				return Explanation{Kind: Overwritten, First: first.step, Second: second.step, Earlier: lastRead}
+			}
+		}
+	}
+	return Explanation{}
+}
+
+func (x *inquiry) refused() Explanation {
+	seen := x.sightings()
+	for i, swap := range slices.Backward(seen) {
+		wrote := func(w write) bool { // so the swap succeeded, or the update found another way
+			return w.thread == x.op.thread && swap.step <= w.step && w.step <= x.end()
+		}
+		samePlace := func(s sighting) bool { return s.overlaps(swap.span) }
+		if !swap.swaps || swap.saw < 0 || slices.ContainsFunc(x.writes, wrote) || slices.ContainsFunc(seen[i+1:], samePlace) {
+			continue
+		}
+		for _, s := range slices.Backward(seen[:i]) {
+			if first := x.writes[swap.saw].step; samePlace(s) && s.step < first {
+				return Explanation{Kind: Refused, First: first, Second: swap.step, Earlier: s.step}
 			}
 		}
 	}

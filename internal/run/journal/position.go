@@ -53,3 +53,22 @@ func (t *Thread) Position(l Line) string {
 	}
 	return text
 }
+
+// Callers returns the lines of all positions that [Thread.Caller] has given in this
+// process, for runs that keep no [Options.Lines]. It leaves out a position that has
+// stood for lines of two files.
+func Callers() map[string]Line {
+	lines := map[string]Line{}
+	var ambiguous []string
+	for _, known := range positions.Range {
+		p := known.(*position)
+		if other, ok := lines[p.text]; ok && other != p.line {
+			ambiguous = append(ambiguous, p.text)
+		}
+		lines[p.text] = p.line
+	}
+	for _, text := range ambiguous {
+		delete(lines, text)
+	}
+	return lines
+}
