@@ -5,6 +5,7 @@ import (
 
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/verdict"
 	"github.com/forepass/forepass/internal/run/workload"
 )
 
@@ -41,10 +42,20 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	must(t, err)
 	var p report.Printer
 	result.Text(&p)
+	must(t, verdictOf(result, p.String()).Send())
 	if result.Failed != nil {
 		path := save(t, &p, result.Failed)
 		epilogue(t, &p, result.Failed, path)
 	}
 	conclude(t, &p, result.Failed == nil && result.Undecided == 0)
 	return Summary{result.Schedules, result.Complete}
+}
+
+// verdictOf returns what the commands try and init need to know of a search.
+func verdictOf(result *explore.Result, text string) verdict.Verdict {
+	v := verdict.Verdict{Undecided: result.Undecided > 0 || result.Interrupted, Report: text}
+	if result.Failed != nil {
+		v.Failure = result.Failed.Failure()
+	}
+	return v
 }

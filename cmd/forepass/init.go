@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,62 +13,114 @@ import (
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/instrument/config"
 	"github.com/forepass/forepass/internal/instrument/draft"
+	"github.com/forepass/forepass/internal/instrument/library"
+	"github.com/forepass/forepass/internal/instrument/trial"
 	"github.com/forepass/forepass/internal/text/outfile"
 )
-
-const draftTest = "forepass_test.go"
 
 func newInitCommand() *cobra.Command {
 	var typeName string
 	cmd := &cobra.Command{
 		Use:   "init PACKAGE",
-		Short: "Draft the forepass.yaml and the test for a package",
-		Long: `Init reads a package's types, and writes forepass.yaml and ` + draftTest + ` into the current
-directory. It marks what it guessed, and overwrites nothing. The package is one of this module, or
-one that it requires.`,
+		Short: "Draft the test for a package, and its forepass.yaml",
+		Long: `Init finds a map or a set in a package, as try does, and writes its test into ` + trial.TestFile + ` in the
+current directory. It writes a forepass.yaml too if it can map the structure's nodes. It runs both
+first, and overwrites nothing. The package is one of this module, or one that it requires.`,
 		Example: "  forepass init .\n  forepass init github.com/bytedance/gopkg/collection/skipmap --type StringMap",
 		Args:    oneArg("one package"),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runInit(cmd, args[0], typeName) },
 	}
-	cmd.Flags().StringVar(&typeName, "type", "", "the `NAME` of the structure's type (default: the likeliest)")
+	cmd.Flags().StringVar(&typeName, "type", "", typeUsage)
 	return cmd
 }
 
 func runInit(cmd *cobra.Command, pattern, typeName string) error {
-	for _, name := range []string{config.FileName, draftTest} {
+	for _, name := range []string{config.FileName, trial.TestFile} {
 		if _, err := os.Lstat(name); err == nil {
 			return fmt.Errorf("%s exists already; move it away to draft a new one", name)
 		}
 	}
-	// Types come from source, since export data lacks unexported constants.
-	pkgs, err := packages.Load(&packages.Config{Context: cmd.Context(), Mode: packages.LoadSyntax}, pattern)
-	switch {
-	case err != nil:
-		return err
-	case len(pkgs) != 1:
-		return fmt.Errorf("%s matches %s, and one is needed", pattern, report.Count(len(pkgs), "package"))
-	case len(pkgs[0].Errors) > 0:
-		return pkgs[0].Errors[0]
-	}
-	testPackage := pkgs[0].Name
-	here, err := packages.Load(&packages.Config{Context: cmd.Context(), Mode: packages.NeedName}, ".")
-	if err == nil && len(here) == 1 && here[0].Name != "" {
-		testPackage = here[0].Name
-	}
-	d, err := draft.New(pkgs[0].Types, typeName, testPackage+"_test")
+	target, err := importable(cmd, pattern)
 	if err != nil {
 		return err
 	}
-	for name, data := range map[string][]byte{config.FileName: d.YAML, draftTest: d.Test} {
-		if err := outfile.WriteBytes(name, data); err != nil {
-			return err
-		}
+	here, _ := findPackage(cmd, ".") // the directory need have none
+	if parent, _, found := strings.Cut(target.PkgPath+"/", "/internal/"); found && here != nil &&
+		!strings.HasPrefix(here.PkgPath+"/", parent+"/") {
+		return fmt.Errorf("%s is internal, so a test here cannot import it: run init in its own directory", target.PkgPath)
+	}
+	isHere := here != nil && here.PkgPath == target.PkgPath
+	t, choice, err := choose(cmd, target.PkgPath, typeName, isHere)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	forepass, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	stop := showStage(cmd, "running the draft")
+	rehearsal, err := t.Rehearse(choice.Draft, forepass)
+	stop()
+	if err != nil {
+		return fmt.Errorf("the test of %s cannot run, so nothing was written: %w", choice.Type, err)
+	}
+	opts := draft.TestOptions{Package: target.Name, Mapped: rehearsal.Mapped}
+	if here != nil && here.Name != "" {
+		opts.Package = here.Name
+	}
+	written, err := writeDraft(choice.Draft, opts)
+	if err != nil {
+		return err
 	}
 	return printText(cmd.OutOrStdout(), func(p *report.Printer) {
-		p.Line("Drafted %s and %s for the type %s.", config.FileName, draftTest, d.Type)
-		if len(d.Others) > 0 {
-			p.Prose("", "With --type it could be: "+strings.Join(d.Others, ", ")+".")
+		p.Line("Drafted %s for the type %s.", written, choice.Type)
+		describe(p, choice)
+		if rehearsal.Unmapped != nil {
+			p.Prose("", fmt.Sprintf("There is no %s, and the test needs none. A mapping was guessed, but %v",
+				config.FileName, rehearsal.Unmapped))
 		}
-		p.Line("Check what is marked as guessed, then run 'go mod tidy' and 'forepass test .'")
+		if rehearsal.Mapped {
+			p.Line("Check what %s marks as guessed.", config.FileName)
+		}
+		if _, err := importable(cmd, draft.Library); err != nil {
+			p.Line("The test needs the library: run 'go get %s', or use the copy that this command carries:", library.Module)
+			p.Line("  go mod edit -replace '%s=%s'", library.Module, filepath.ToSlash(t.Library))
+		}
+		p.Line("Then run 'go mod tidy' and 'forepass test .'")
 	})
+}
+
+// findPackage returns the one package that a pattern matches, which may have errors.
+func findPackage(cmd *cobra.Command, pattern string) (*packages.Package, error) {
+	pkgs, err := packages.Load(&packages.Config{Context: cmd.Context(), Mode: packages.NeedName}, pattern)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(pkgs) != 1:
+		return nil, fmt.Errorf("%s matches %s, and one is needed", pattern, report.Count(len(pkgs), "package"))
+	default:
+		return pkgs[0], nil
+	}
+}
+
+// importable is findPackage for one that this module can use as it stands.
+func importable(cmd *cobra.Command, pattern string) (*packages.Package, error) {
+	pkg, err := findPackage(cmd, pattern)
+	if err == nil && len(pkg.Errors) > 0 {
+		err = errors.New(pkg.Errors[0].Msg)
+	}
+	return pkg, err
+}
+
+// writeDraft writes the files into the working directory, and returns their names.
+func writeDraft(d *draft.Draft, opts draft.TestOptions) (names string, err error) {
+	test, err := d.Test(opts)
+	if err != nil {
+		return "", err
+	}
+	if err := outfile.WriteBytes(trial.TestFile, test); err != nil || !opts.Mapped {
+		return trial.TestFile, err
+	}
+	return config.FileName + " and " + trial.TestFile, outfile.WriteBytes(config.FileName, d.YAML())
 }

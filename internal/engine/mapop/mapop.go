@@ -19,16 +19,18 @@ var Kinds = []*Kind{
 	Get,
 	Contains,
 	{"insert", IfAbsent, Store, Held, []Func{
-		{Field: "InsertValue", Methods: "add insert putifabsent"},
+		{Field: "InsertValue", Methods: "add insert putifabsent setifabsent storeifabsent setnx"},
 		{Field: "Insert", Methods: "add insert", NoValue: true},
 	}},
-	{"put", Always, Store, Nothing, []Func{{Field: "Put", Methods: "store set put"}}},
-	{"delete", IfPresent, Remove, Held, []Func{{Field: "Delete", Methods: "delete del remove"}}},
+	{"put", Always, Store, Nothing, []Func{{Field: "Put", Methods: "store set put upsert"}}},
+	{"delete", IfPresent, Remove, Held, []Func{{Field: "Delete", Methods: "delete del remove erase"}}},
 	{"take", IfPresent, Remove, Value, []Func{
-		{Field: "Take", Methods: "loadanddelete getanddel getanddelete delete remove"},
+		{Field: "Take", Methods: "loadanddelete getanddel getanddelete getandremove pop take delete remove invalidate"},
 	}},
-	{"discard", IfPresent, Remove, Nothing, []Func{{Field: "Discard", Methods: "delete del remove"}}},
-	{"load-or-store", IfAbsent, Store, Value, []Func{{Field: "LoadOrStore", Methods: "loadorstore getorset getorinsert"}}},
+	{"discard", IfPresent, Remove, Nothing, []Func{{Field: "Discard", Methods: "delete del remove erase invalidate"}}},
+	{"load-or-store", IfAbsent, Store, Value, []Func{
+		{Field: "LoadOrStore", Methods: "loadorstore getorset getorinsert getorput getoradd peekoradd"},
+	}},
 	{"swap", Always, Store, Value, []Func{{Field: "Swap", Methods: "swap loadandstore getandset"}}},
 	{"compare-and-swap", IfMatches, Store, Held, []Func{{Field: "CompareAndSwap", Methods: "compareandswap"}}},
 	{"compare-and-delete", IfMatches, Remove, Held, []Func{{Field: "CompareAndDelete", Methods: "compareanddelete"}}},
@@ -36,8 +38,8 @@ var Kinds = []*Kind{
 
 // The lookups, which can be added to a run without changing it.
 var (
-	Get      = &Kind{"get", IfPresent, Keep, Value, []Func{{Field: "Get", Methods: "load get find search lookup"}}}
-	Contains = &Kind{"contains", IfPresent, Keep, Held, []Func{{Field: "Contains", Methods: "contains has exists"}}}
+	Get      = &Kind{"get", IfPresent, Keep, Value, []Func{{Field: "Get", Methods: "load get getifpresent find search lookup peek"}}}
+	Contains = &Kind{"contains", IfPresent, Keep, Held, []Func{{Field: "Contains", Methods: "contains has exists containskey haskey"}}}
 )
 
 // Maintain restructures near a key and leaves the map alone. It is not among

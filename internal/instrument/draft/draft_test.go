@@ -3,141 +3,171 @@ package draft_test
 import (
 	"fmt"
 	"go/ast"
+	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/forepass/forepass/internal/engine/mapop"
-	"github.com/forepass/forepass/internal/instrument/config"
 	"github.com/forepass/forepass/internal/instrument/draft"
 )
 
-func drafted(t *testing.T, source, typeName string) (*draft.Draft, error) {
-	t.Helper()
-	fset := token.NewFileSet()
-	file, err := parser.ParseFile(fset, "p.go", "package p\n"+source, 0)
-	if err != nil {
-		t.Fatal(err)
+var standard = importer.Default()
+
+// importing is a types.Importer of one package and the standard library.
+type importing struct{ pkg *types.Package }
+
+func (i importing) Import(path string) (*types.Package, error) {
+	if i.pkg != nil && path == i.pkg.Path() {
+		return i.pkg, nil
 	}
-	pkg, err := new(types.Config).Check("example.com/p", fset, []*ast.File{file}, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return draft.New(pkg, typeName, "p_test")
+	return standard.Import(path)
 }
 
-func TestMappings(t *testing.T) {
-	const headed = "type S struct { head *node; size int }\n"
+// compile checks the types of a package's files, which may import another.
+func compile(t *testing.T, path string, imported *types.Package, sources ...string) *types.Package {
+	t.Helper()
+	fset := token.NewFileSet()
+	var files []*ast.File
+	for _, source := range sources {
+		file, err := parser.ParseFile(fset, "", source, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files = append(files, file)
+	}
+	pkg, err := (&types.Config{Importer: importing{imported}}).Check(path, fset, files, nil)
+	if err != nil {
+		t.Fatalf("%v in\n%s", err, sources[len(sources)-1])
+	}
+	return pkg
+}
+
+func typed(t *testing.T, source string) *types.Package {
+	t.Helper()
+	return compile(t, "example.com/p", nil, "package p\n"+source)
+}
+
+func TestGuessesCompile(t *testing.T) {
+	const ints = "\ntype M struct{}\nfunc (*M) Get(int) (int, bool)\nfunc (*M) Put(k, v int)"
 	for _, tt := range []struct {
 		source string
 		want   []string
 	}{
+		{ints, []string{"m := new(p.M)", "m.Get,", "m.Put,"}},
+		{"func New(size, shards int, opts ...bool) (*M, error)" + ints, []string{"p.New(8, 2)", "p.New(1<<14, 2)", "panic(err)"}},
+		{"func New(h func(seed uint32, k int) uint64) M" + ints, []string{"func(_ uint32, k int) uint64 { return uint64(k / 2) }"}},
+		{"func New(less func(a, b any) bool) *M" + ints, []string{"a.(int) < b.(int)"}},
+		{"import \"hash\"\nfunc New(func() hash.Hash32) *M" + ints, []string{"p.New(fnv.New32a)"}},
+		{"type C struct{ MaxCost int64; Name string }; func New(*C) *M" + ints, []string{"p.New(nil)", "&p.C{MaxCost: 8}"}},
 		{
-			headed + "type node struct { key, val int; prev, next *node; dead bool }",
-			[]string{"spec: lazy-list", "head: head", "next: next", "marked: dead != 0", "value: val"},
+			`import ("context"; "time")
+			type Cache interface {
+				Get(context.Context, string) (any, error)
+				Set(ctx context.Context, k string, v any, ttl time.Duration, cost int) error
+			}
+			func New(time.Duration, func(string, any)) Cache`,
+			[]string{"m.Set(t.Context(), strconv.Itoa(k), v, 0, 1)", "number(got), err == nil", "1000*time.Hour, func(string, any) {}"},
 		},
 		{
-			headed + "type node struct { key int; next *ref }; type ref struct { to *node; gone bool }",
-			[]string{"spec: lockfree-list", "next: next.to", "next.mark: next.gone"},
+			`type Item[V any] struct{ v V }; func (*Item[V]) Value() V { panic(0) }
+			type M[K ~string, V any] struct{}
+			func (*M[K, V]) Get(K, ...bool) *Item[V] { return nil }
+			func (*M[K, V]) Set(K, V) {}`,
+			[]string{"new(p.M[string, int])", "return v.Value()", "number(got) != 0"},
 		},
 		{
-			headed + "type node struct { key, flags int; up []*node }; const linkedBit, flagMarked = 1, 2",
-			[]string{"spec: lazy-skiplist", "next[*]: up", "marked: flags & 2", "linked: flags & 1", "value: nil"},
+			`type V struct{ Meta byte; Value []byte }; type M struct{}
+			func (*M) Get([]byte) V
+			func (*M) Put([]byte, V)`,
+			[]string{"p.V{Value: []byte(strconv.Itoa(v))}", `fmt.Sprintf("%08d-version", k)`},
 		},
 		{
-			headed + "type node struct { name string; child [2]*node }",
-			[]string{"spec: cf-tree", "root: head", "key: name", "left: child[0]", "right: child[1]", "del: false"},
+			`import "unsafe"
+			type Item interface{ Less(Item) bool }; type Int int; func (Int) Less(Item) bool
+			type M struct{}
+			func (*M) Load(Item) (unsafe.Pointer, bool)
+			func (*M) Store(Item, unsafe.Pointer)
+			func (*M) Swap(Item, *string) *string
+			func (*M) CompareAndSwap(k Item, old, v uint32) bool`,
+			[]string{"m.Load(p.Int(k))", "new(strconv.Itoa(v))", "uint32(old), uint32(v)"},
 		},
 		{
-			"type S[K comparable] struct { root any }; type node[K any] struct { key K; right, left *node[K] }",
-			[]string{"root: root.(*node)", "left: left", "right: right"},
+			"type S struct{}\nfunc (S) Contains(...uint64) bool\nfunc (S) Add(uint64)",
+			[]string{"func(k, _ int) { m.Add(uint64(k)) }"},
 		},
 		{
-			"type S struct { first [4]*node }; type node struct { key int; up []*node }",
-			[]string{"next[*]: first", "next[*]: up"},
+			"type key string; type table struct{}; var strconv, os int\nfunc (*table) has(key) bool\nfunc (*table) add(key) bool",
+			[]string{"package p\n", "m.has(key2(k))", `strconv2 "strconv"`},
 		},
 	} {
-		d, err := drafted(t, tt.source, "")
+		pkg := typed(t, tt.source)
+		all := draft.Candidates(pkg, true)
+		if len(all) == 0 {
+			t.Errorf("no candidate in\n%s", tt.source)
+			continue
+		}
+		driver, err := all[0].Driver("p")
 		if err != nil {
-			t.Fatalf("%s: %v", tt.source, err)
-		}
-		for _, line := range tt.want {
-			if !regexp.MustCompile(" " + regexp.QuoteMeta(line) + " +# guessed").Match(d.YAML) {
-				t.Errorf("no guess %q in\n%s", line, d.YAML)
-			}
-		}
-		path := filepath.Join(t.TempDir(), config.FileName)
-		if err := os.WriteFile(path, d.YAML, 0o666); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := config.Load(path); err != nil {
-			t.Errorf("%v in\n%s", err, d.YAML)
+		if all[0].Inside {
+			compile(t, pkg.Path(), nil, "package p\n"+tt.source, string(driver))
+		} else {
+			compile(t, "example.com/test", pkg, string(driver))
 		}
-	}
-}
-
-const twoTypes = `
-type node struct { key int; next *node }
-type Bare struct { head *node; size int }
-type Map struct { head *node; size int }
-
-func NewMap() *Map
-
-func (*Map) Contains(k int) bool
-func (*Map) Add(k int) bool
-func (*Map) Insert(k, v int) bool
-func (*Map) Remove(k int) bool
-func (*Map) Load(k int) (int, bool)
-func (*Map) Store(k, v int)
-func (*Map) LoadAndDelete(k int) (int, bool)
-func (*Map) Delete(k int)
-func (*Map) LoadOrStore(k, v int) (int, bool)
-func (*Map) Swap(k int64, v int) (int, bool)
-func (*Map) CompareAndSwap(k, old, v int) bool
-func (*Map) CompareAndDelete(k, old int) bool
-`
-
-func TestEveryOperationIsDrafted(t *testing.T) {
-	d, err := drafted(t, twoTypes, "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	want := []string{"p.NewMap()", "s.Swap(int64(k), v)", "s.CompareAndSwap(k, old, v)"}
-	for _, kind := range mapop.Kinds {
-		for _, f := range kind.Funcs {
-			if f.Methods != "" {
-				want = append(want, "\t"+f.Field+":")
+		for _, text := range tt.want {
+			if !strings.Contains(string(driver), text) {
+				t.Errorf("no %q in\n%s", text, driver)
 			}
-		}
-	}
-	for _, text := range want {
-		if !strings.Contains(string(d.Test), text) {
-			t.Errorf("no %q in\n%s", text, d.Test)
 		}
 	}
 }
 
 func TestChoiceOfType(t *testing.T) {
-	for name, want := range map[string][]string{"": {"Map", "Bare"}, "Bare": {"Bare", "Map"}} {
-		d, err := drafted(t, twoTypes, name)
-		if err != nil {
-			t.Fatal(err)
+	source := "import \"sync\"\ntype Point struct{}\ntype Plain struct{}\n"
+	for name, key := range map[string]string{"IntDesc": "int", "Int": "int", "Text": "string", "hidden": "int", "Plain": "int"} {
+		if name != "Plain" {
+			source += fmt.Sprintf("type %s struct{ mu sync.Mutex }\n", name)
 		}
-		if got := append([]string{d.Type}, d.Others...); !slices.Equal(got, want) {
-			t.Errorf("asked for %q: got %v, want %v", name, got, want)
+		source += fmt.Sprintf("func (*%s) Has(%s) bool\nfunc (*%[1]s) Add(%[2]s) bool\n", name, key)
+	}
+	pkg := typed(t, source+"func NewInt() *Int\nfunc NewUnsafe() *Int")
+	for inside, want := range map[bool][]string{
+		false: {"Int", "IntDesc", "Text", "Plain"},
+		true:  {"Int", "IntDesc", "Text", "hidden", "Plain"},
+	} {
+		if got := draft.Types(draft.Candidates(pkg, inside)); !slices.Equal(got, want) {
+			t.Errorf("inside=%t: got %v, want %v", inside, got, want)
 		}
 	}
-	if _, err := drafted(t, twoTypes, "Bore"); !strings.Contains(fmt.Sprint(err), `"Bare"`) {
+	all := draft.Candidates(pkg, false)
+	for name, want := range map[string]string{"Int": "NewInt", "NewUnsafe": "NewUnsafe", "Text": ""} {
+		if chosen, err := draft.Choose(all, name); err != nil || chosen[0].Constructor != want {
+			t.Errorf("%s gave %v, %v; want the constructor %q", name, chosen, err, want)
+		}
+	}
+	if _, err := draft.Choose(all, "Test"); !strings.Contains(fmt.Sprint(err), `"Text"`) {
 		t.Errorf("a misspelt type gave %v", err)
 	}
-	_, err := drafted(t, "type Point struct { x, y int }", "")
-	if !strings.Contains(fmt.Sprint(err), "no exported struct") {
-		t.Errorf("a package without nodes gave %v", err)
+}
+
+func TestPromising(t *testing.T) {
+	for source, want := range map[string]bool{
+		"func (*M[K]) Load(K) int\nfunc (M[K]) Store(K, int)": true,
+		"func (*A) Load(int) int\nfunc (*B) Store(k, v int)":  false,
+		"func (*A) Load() int\nfunc (*A) Store(v int)":        false,
+	} {
+		file := filepath.Join(t.TempDir(), "p.go")
+		if err := os.WriteFile(file, []byte("package p\n"+source), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if got := draft.Promising([]string{file}); got != want {
+			t.Errorf("got %t for\n%s", got, source)
+		}
 	}
 }

@@ -136,7 +136,8 @@ func findRoot(structure *types.Named) (root, *node) {
 		if !ok {
 			continue
 		}
-		t, _ = withInts(t).(*types.Named)
+		instance, _ := instantiate(t)
+		t, _ = instance.(*types.Named)
 		n := asNode(t)
 		if n == nil {
 			continue

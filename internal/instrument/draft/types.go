@@ -2,6 +2,7 @@ package draft
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -81,4 +82,84 @@ func isOrdered(f *types.Var) bool { return isBasic(f.Type(), types.IsOrdered) }
 func isBasic(t types.Type, properties types.BasicInfo) bool {
 	basic, ok := t.Underlying().(*types.Basic)
 	return ok && basic.Info()&properties != 0
+}
+
+func isBool(t types.Type) bool { return types.Identical(t, types.Typ[types.Bool]) }
+
+func isInt(t types.Type) bool { return types.Identical(t, types.Typ[types.Int]) }
+
+func isNumber(t types.Type) bool { return isBasic(t, types.IsInteger|types.IsFloat) }
+
+// is reports whether t has that name, as in "time.Duration".
+func is(t types.Type, name string) bool { return types.TypeString(types.Unalias(t), nil) == name }
+
+func isBytes(t types.Type) bool {
+	return types.Identical(t.Underlying(), types.NewSlice(types.Typ[types.Byte]))
+}
+
+func isText(t types.Type) bool { return isBasic(t, types.IsString) || isBytes(t) }
+
+func isAny(t types.Type) bool {
+	iface, ok := t.Underlying().(*types.Interface)
+	return ok && iface.Empty()
+}
+
+// synchronises reports whether a value of type t may hold, to that depth, a lock or
+// something that is accessed atomically. What an interface holds is unknown, so it may.
+func synchronises(t types.Type, depth int) bool {
+	if n, ok := types.Unalias(t).(*types.Named); ok && n.Obj().Pkg() != nil && named(n.Obj().Pkg().Name(), "sync", "atomic") {
+		return true
+	}
+	if depth == 0 {
+		return false
+	}
+	switch t := t.Underlying().(type) {
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return synchronises(f.Type(), depth-1) })
+	case *types.Chan:
+		return true
+	case interface{ Elem() types.Type }:
+		return synchronises(t.Elem(), depth-1)
+	case *types.Interface:
+		return !t.Empty()
+	default:
+		return t == types.Typ[types.UnsafePointer]
+	}
+}
+
+// A generic is a type or a signature that may have type parameters.
+type generic interface {
+	types.Type
+	TypeParams() *types.TypeParamList
+}
+
+// typeArguments are what is tried for a type parameter, the simplest first.
+var typeArguments = []types.Type{
+	types.Typ[types.Int], types.Typ[types.Uint64], types.Typ[types.Int64], types.Typ[types.String],
+	types.NewSlice(types.Universe.Lookup("byte").Type()), types.Typ[types.Uint32], types.Typ[types.Float64],
+}
+
+// instantiate gives a generic type or signature the simplest type arguments that it
+// takes, after those that are given. The instance is nil if there are none.
+func instantiate(t generic, given ...types.Type) (instance types.Type, args []types.Type) {
+	const mostParameters = 4
+	switch n := t.TypeParams().Len(); {
+	case n == 0:
+		return t, nil
+	case n > mostParameters:
+		return nil, nil
+	case n == len(given):
+		instance, err := types.Instantiate(nil, t, given, true)
+		if err != nil {
+			return nil, nil
+		}
+		return instance, given
+	}
+	for _, next := range typeArguments {
+		instance, args = instantiate(t, append(slices.Clip(given), next)...)
+		if instance != nil {
+			break
+		}
+	}
+	return instance, args
 }

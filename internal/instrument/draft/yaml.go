@@ -72,16 +72,22 @@ structures:
   %s.%s:
 `
 
-func (c *candidate) yaml() []byte {
+// YAML returns a forepass.yaml for the structure. It returns nil unless that has nodes
+// with a key and links to each other.
+func (c *Candidate) YAML() []byte {
+	root, node := findRoot(c.typ)
+	if node == nil {
+		return nil
+	}
 	pkg := c.typ.Obj().Pkg()
-	m := &mapping{shape: c.node.shape()}
-	fmt.Fprintf(&m.text, header, pkg.Path(), pkg.Name(), c.typ.Obj().Name())
-	m.guess(inStructure, "spec", m.shape.spec, "from the links of "+c.node.typ.Obj().Name())
-	m.roots(c.root)
-	if f := c.node.field("level", "height", "levels"); f != nil && isFlag(f) && m.shape.levels {
+	m := &mapping{shape: node.shape()}
+	fmt.Fprintf(&m.text, header, pkg.Path(), pkg.Name(), c.Type)
+	m.guess(inStructure, "spec", m.shape.spec, "from the links of "+node.typ.Obj().Name())
+	m.roots(root)
+	if f := node.field("level", "height", "levels"); f != nil && isFlag(f) && m.shape.levels {
 		m.text.WriteString("    # levels: " + f.Name() + "  # only if that is the number of a node's links\n")
 	}
-	m.fields(c.node)
+	m.fields(node)
 	return m.text.Bytes()
 }
 

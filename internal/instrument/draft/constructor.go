@@ -1,0 +1,294 @@
+package draft
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+)
+
+// A constructor is a function that makes a structure, or the zero value of its type.
+type constructor struct {
+	name      string           // as the test spells it
+	signature *types.Signature // nil for the zero value
+	made      *types.Named
+}
+
+// findConstructor returns a package's function or type as a constructor, or nil.
+func findConstructor(obj types.Object, names *namer) *constructor {
+	declared, ok := obj.Type().(generic)
+	if !ok || !names.sees(obj) {
+		return nil
+	}
+	instance, args := instantiate(declared)
+	if instance == nil {
+		return nil
+	}
+	c := &constructor{name: names.object(obj, args)}
+	switch obj.(type) {
+	case *types.TypeName:
+		c.made, _ = instance.(*types.Named) // an alias is found under its other name
+		if types.IsInterface(instance) {
+			return nil
+		}
+	case *types.Func:
+		c.signature = instance.(*types.Signature)
+		results := c.signature.Results()
+		if results.Len() != 1 && (results.Len() != 2 || !is(results.At(1).Type(), "error")) {
+			return nil
+		}
+		made := types.Unalias(results.At(0).Type())
+		if p, ok := made.(*types.Pointer); ok {
+			made = types.Unalias(p.Elem())
+		}
+		c.made, _ = made.(*types.Named)
+	}
+	if c.made == nil {
+		return nil
+	}
+	return c
+}
+
+// required returns the parameters that a call cannot leave out.
+func (c *constructor) required() []*types.Var {
+	params := slices.Collect(c.signature.Params().Variables())
+	if c.signature.Variadic() {
+		return params[:len(params)-1]
+	}
+	return params
+}
+
+// A guess settles what the types leave open. The zero guess is the plainest.
+type guess struct {
+	size int // an index of sizes
+	// filled gives values to what could be left zero: a time to live, a callback, and
+	// the fields of a configuration.
+	filled bool
+	// spelling is that of keys, if they are strings, bytes or of any type.
+	spelling spelling
+}
+
+// sizes are tried in order. The first is small enough for a table to grow, the second
+// large enough for a cache to keep every key, and the others suit sizes in bytes.
+var sizes = []string{"8", "1 << 14", "1 << 20", "1 << 24"}
+
+// A setup is a guess in Go: a call of a constructor, and the readings of its methods.
+type setup struct {
+	call     string
+	fallible bool // the call returns an error too
+	helpers  []helper
+	readings []*reading
+}
+
+// setups returns the distinct setups of a constructor. There are none unless it makes
+// something with a method that looks a key up, and one that adds it.
+func setups(c *constructor, names *namer) []*setup {
+	var all []*setup
+	seen := map[string]bool{}
+	for spelling := range spellings {
+		for _, filled := range []bool{false, true} {
+			for size := range sizes {
+				coder := &coder{names: names, guess: guess{size, filled, spelling}}
+				s := &setup{readings: coder.readings(c.made)}
+				if !slices.ContainsFunc(s.readings, (*reading).looksUp) || !slices.ContainsFunc(s.readings, (*reading).adds) {
+					return all
+				}
+				s.call = coder.construct(c)
+				s.fallible = c.signature != nil && c.signature.Results().Len() == 2
+				s.helpers = coder.helpers
+				text := s.forDriver()
+				if s.call != "" && !seen[text] {
+					seen[text] = true
+					all = append(all, s)
+				}
+			}
+		}
+	}
+	return all
+}
+
+// construct returns a call of the constructor, or "" if an argument cannot be guessed.
+func (c *coder) construct(ctor *constructor) string {
+	if ctor.signature == nil {
+		return "new(" + ctor.name + ")"
+	}
+	var args []string
+	for _, p := range ctor.required() {
+		args = append(args, c.argument(p.Name(), p.Type()))
+	}
+	if slices.Contains(args, "") {
+		return ""
+	}
+	return ctor.name + "(" + strings.Join(args, ", ") + ")"
+}
+
+// argument guesses a parameter of a constructor. It returns "" if it cannot.
+func (c *coder) argument(name string, t types.Type) string {
+	if setting := c.setting(name, t); setting != "" {
+		return setting
+	}
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		return c.basic(name, u)
+	case *types.Signature:
+		return c.function(name, u)
+	case *types.Struct:
+		return c.configuration(t)
+	case *types.Map:
+		if c.names.spells(t) {
+			return c.names.typ(t) + "{}"
+		}
+	case *types.Pointer:
+		if literal := c.configuration(u.Elem()); literal != "" && c.filled {
+			return "&" + literal
+		}
+	case *types.Array:
+		return ""
+	}
+	return "nil"
+}
+
+// setting guesses a parameter that methods have too, and that is no key or value. It
+// returns "" for any other.
+func (c *coder) setting(name string, t types.Type) string {
+	lifetime := isBasic(t, types.IsInteger) && mentions(name, "ttl", "expir", "second")
+	switch {
+	case is(t, "context.Context"):
+		return "t.Context()"
+	case is(t, "time.Duration") && c.filled:
+		return "1000 * " + c.names.ref("time", "Hour")
+	case lifetime && c.filled && !is(t, "time.Duration"):
+		return "1 << 30"
+	case lifetime || is(t, "time.Duration"):
+		return "0" // which usually means for ever
+	default:
+		return ""
+	}
+}
+
+func (c *coder) basic(name string, t *types.Basic) string {
+	narrow := slices.Contains([]types.BasicKind{types.Int8, types.Uint8, types.Int16, types.Uint16}, t.Kind())
+	switch {
+	case isBasic(t, types.IsBoolean):
+		return fmt.Sprint(mentions(name, "safe", "sync", "lock", "concurrent") && !mentions(name, "unsafe", "no"))
+	case isBasic(t, types.IsString):
+		return `"test"`
+	case isBasic(t, types.IsFloat):
+		return "0.5"
+	case !isBasic(t, types.IsInteger):
+		return ""
+	case mentions(name, "shard", "stripe", "segment", "partition", "concurrency"):
+		return "2"
+	case narrow || mentions(name, "level", "height", "degree", "order", "bits"):
+		return sizes[0]
+	default:
+		return sizes[c.size]
+	}
+}
+
+// configuration returns a literal of a struct, or "" if the test cannot write one.
+func (c *coder) configuration(t types.Type) string {
+	s, ok := t.Underlying().(*types.Struct)
+	if !ok || !c.names.spells(t) {
+		return ""
+	}
+	var fields []string
+	for f := range s.Fields() {
+		if !c.filled || !c.names.sees(f) {
+			continue
+		}
+		value := ""
+		signature, isFunc := f.Type().Underlying().(*types.Signature)
+		switch {
+		case isFunc && mentions(f.Name(), "hash", "less", "compar", "equal"):
+			value = c.function(f.Name(), signature)
+		case is(f.Type(), "time.Duration") && mentions(f.Name(), "ttl", "life", "expir"):
+			value = c.setting(f.Name(), f.Type())
+		case isBasic(f.Type(), types.IsInteger) && mentions(f.Name(), "size", "cap", "max", "num", "count", "items", "shards"):
+			value = c.argument(f.Name(), f.Type())
+		}
+		if value != "" && value != "nil" {
+			fields = append(fields, f.Name()+": "+value)
+		}
+	}
+	return c.names.typ(t) + "{" + strings.Join(fields, ", ") + "}"
+}
+
+// function guesses a function that a constructor takes: an order, a hash or a callback.
+func (c *coder) function(name string, s *types.Signature) string {
+	var params []types.Type
+	for p := range s.Params().Variables() {
+		params = append(params, p.Type())
+	}
+	if s.Variadic() || slices.ContainsFunc(params, func(t types.Type) bool { return !c.names.spells(t) }) {
+		return "nil"
+	}
+	if s.Results().Len() == 0 && c.filled {
+		return c.names.typ(s) + " {}"
+	}
+	if s.Results().Len() != 1 || !c.names.spells(s.Results().At(0).Type()) {
+		return "nil"
+	}
+	result := s.Results().At(0).Type()
+	switch {
+	case len(params) == 0 && is(result, "hash.Hash32"):
+		return c.names.ref("hash/fnv", "New32a")
+	case len(params) == 0 && is(result, "hash.Hash64"):
+		return c.names.ref("hash/fnv", "New64a")
+	case len(params) == 2 && types.Identical(params[0], params[1]) && !mentions(name, "hash"):
+		return c.comparison(name, params[0], result)
+	case len(params) > 0 && isBasic(result, types.IsInteger):
+		return c.hash(params, result)
+	default:
+		return "nil"
+	}
+}
+
+func (c *coder) comparison(name string, key, result types.Type) string {
+	operand := "%s"
+	switch {
+	case isAny(key) && c.spelling == plain:
+		operand = "%s.(int)"
+	case isAny(key):
+		operand = "%s.(string)"
+	case isBytes(key):
+		operand = "string(%s)"
+	case !isBasic(key, types.IsOrdered):
+		return "nil"
+	}
+	a, b := fmt.Sprintf(operand, "a"), fmt.Sprintf(operand, "b")
+	var expr string
+	switch {
+	case isBool(result) && mentions(name, "eq"):
+		expr = a + " == " + b
+	case isBool(result):
+		expr = a + " < " + b
+	case isNumber(result):
+		expr = c.convert(c.names.ref("cmp", "Compare")+"("+a+", "+b+")", result)
+	default:
+		return "nil"
+	}
+	return fmt.Sprintf("func(a, b %s) %s { return %s }", c.names.typ(key), c.names.typ(result), expr)
+}
+
+// hash returns a hash under which keys collide in pairs, since a good one would leave the
+// code for collisions untried. The key is the first parameter that is no seed.
+func (c *coder) hash(params []types.Type, result types.Type) string {
+	at := slices.IndexFunc(params, func(t types.Type) bool { return isInt(t) || isText(t) || isAny(t) })
+	if at < 0 {
+		at = slices.IndexFunc(params, isNumber)
+	}
+	if at < 0 {
+		return "nil"
+	}
+	var declared []string
+	for i, t := range params {
+		name := "_"
+		if i == at {
+			name = "k"
+		}
+		declared = append(declared, name+" "+c.names.typ(t))
+	}
+	expr := c.convert(c.decode("k", params[at])+" / 2", result)
+	return fmt.Sprintf("func(%s) %s { return %s }", strings.Join(declared, ", "), c.names.typ(result), expr)
+}
