@@ -31,6 +31,10 @@ func TestScripts(t *testing.T) {
 	if err := errors.Join(err, json.Unmarshal(out, &goEnv)); err != nil {
 		t.Fatal(err)
 	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		cache = t.TempDir()
+	}
 	testscript.Run(t, testscript.Params{
 		Dir:           "testdata/script",
 		UpdateScripts: *update,
@@ -52,6 +56,8 @@ func TestScripts(t *testing.T) {
 				env.Setenv(name, value)
 			}
 			env.Setenv("XDG_CACHE_HOME", filepath.Join(env.WorkDir, ".cache"))
+			// Scripts that unpack the library use this one, so that it is compiled only once.
+			env.Setenv("SHARED_CACHE", filepath.Join(cache, "forepass", "scripts"))
 			env.Setenv("HOME", env.WorkDir)
 			env.Setenv("ROOT", root)
 			env.Setenv("TRACES", filepath.Join(root, "check", "testdata", "conformance"))

@@ -16,36 +16,33 @@ func (c *Candidate) Check(run Runner) (*Draft, error) {
 	var best, forgetful *Draft
 	var reason, overflow error
 	for i, s := range c.setups {
-		t := trial{Draft: &Draft{Candidate: c, setup: s}, run: run, index: i}
-		err := t.findPair()
-		if errors.Is(err, ErrHung) {
-			reason = t.explain(err)
-			break
+		// Once a setup works, only one that calls the methods in another way can be better.
+		if best != nil && (len(best.Notes) == 0 || !s.differsInMethods(best.setup)) {
+			continue
 		}
-		if err != nil {
+		t := trial{Draft: &Draft{Candidate: c, setup: s}, run: run, index: i}
+		if err := t.findPair(); err != nil {
 			if reason == nil || errors.Is(reason, errConstructor) {
 				reason = t.explain(err)
 			}
+			if errors.Is(err, ErrHung) {
+				break // the next would try the user's patience as well
+			}
 			continue
 		}
-		err = t.play(filling(t.ops[0], t.ops[1]))
-		if err != nil {
+		fill := filling(t.ops[0], t.ops[1])
+		d := t.complete()
+		if best != nil && len(d.ops) <= len(best.ops) {
+			continue
+		}
+		if err := t.play(fill); err != nil {
 			overflow = t.explain(err)
 			if forgetful == nil && !c.mayBeBounded() {
-				forgetful = t.complete()
+				forgetful = d
 			}
 			continue
 		}
-		// Another size changes nothing now, but another spelling may suit more methods.
-		if best == nil || t.setup.differsInMethods(best.setup) {
-			d := t.complete()
-			if best == nil || len(d.ops) > len(best.ops) {
-				best = d
-			}
-		}
-		if len(best.Notes) == 0 {
-			break
-		}
+		best = d
 	}
 	// What loses keys and has no bound is at fault, and the search is to show how.
 	best = cmp.Or(best, forgetful)

@@ -62,7 +62,7 @@ func TestGuessesCompile(t *testing.T) {
 		{"func New(size, shards int, opts ...bool) (*M, error)" + ints, []string{"p.New(8, 2)", "p.New(1<<14, 2)", "panic(err)"}},
 		{"func New(h func(seed uint32, k int) uint64) M" + ints, []string{"func(_ uint32, k int) uint64 { return uint64(k / 2) }"}},
 		{"func New(less func(a, b any) bool) *M" + ints, []string{"a.(int) < b.(int)"}},
-		{"import \"hash\"\nfunc New(func() hash.Hash32) *M" + ints, []string{"p.New(fnv.New32a)"}},
+		{"import \"hash\"\nfunc New(func() hash.Hash32) *M" + ints, []string{"return pairHash32{fnv.New32a()}"}},
 		{"type C struct{ MaxCost int64; Name string }; func New(*C) *M" + ints, []string{"p.New(nil)", "&p.C{MaxCost: 8}"}},
 		{
 			`import ("context"; "time")

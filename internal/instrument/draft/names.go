@@ -22,10 +22,11 @@ type namer struct {
 	pkg     *types.Package    // under test
 	inside  bool              // the file belongs to pkg
 	imports map[string]string // the path for each name
+	types   map[string]string // the declaration of each type of the file's own
 }
 
 func newNamer(pkg *types.Package, inside bool) *namer {
-	return &namer{pkg: pkg, inside: inside, imports: map[string]string{}}
+	return &namer{pkg: pkg, inside: inside, imports: map[string]string{}, types: map[string]string{}}
 }
 
 // free returns the name, with a number if the package that the file belongs to has it.
@@ -97,8 +98,13 @@ func (n *namer) spells(t types.Type) bool {
 	}
 }
 
-// file returns a formatted file with the declarations, and the imports that they use.
+// file returns a formatted file with the declarations, and the types and imports that they use.
 func (n *namer) file(packageName, declarations string) ([]byte, error) {
+	for _, name := range slices.Sorted(maps.Keys(n.types)) {
+		if strings.Contains(declarations, name) {
+			declarations += n.types[name]
+		}
+	}
 	clause := "package " + packageName + "\n\n"
 	syntax, err := parser.ParseFile(token.NewFileSet(), "", clause+declarations, parser.SkipObjectResolution)
 	if err != nil {

@@ -118,13 +118,14 @@ func mixed(readings []*reading) *script {
 // manyKeys is more than a scenario puts into a structure.
 const manyKeys = 10000
 
-// filling returns a script that adds many keys, and then looks for each.
+// filling returns a script that adds many keys, and then looks for them and for as many others.
 func filling(lookup, adder *reading) *script {
 	s := new(script)
-	for _, r := range []*reading{adder, lookup} {
-		for key := 1; key <= manyKeys; key++ {
-			s.add(r, key, false)
-		}
+	for key := 1; key <= manyKeys; key++ {
+		s.add(adder, key, false)
+	}
+	for key := 1; key <= 2*manyKeys; key++ {
+		s.add(lookup, key, false)
 	}
 	return s
 }

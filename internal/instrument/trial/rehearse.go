@@ -17,7 +17,7 @@ type Rehearsal struct {
 // Rehearse runs a draft briefly, by the command at that path. It returns an error unless
 // the test can run, whether or not it then finds a bug.
 func (t *Trial) Rehearse(d *draft.Draft, forepass string) (Rehearsal, error) {
-	const schedules = 200
+	const schedules = 500
 	var r Rehearsal
 	run := Run{Forepass: forepass, TestOptions: draft.TestOptions{Schedules: schedules}}
 	if d.YAML() != nil {
