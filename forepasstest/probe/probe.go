@@ -20,46 +20,6 @@ func Register(pkg, path string, sites []Site, table string, structs ...any) {
 	session.Register(pkg, structs)
 }
 
-// Read precedes a plain read of *p.
-func Read[T any](site *Site, p *T) *T {
-	if s := session.Current(); s != nil {
-		session.Read(s, site, p)
-	}
-	return p
-}
-
-// Write precedes a plain write to *p.
-func Write[T any](site *Site, p *T) *T {
-	if s := session.Current(); s != nil {
-		session.Write(s, site, p)
-	}
-	return p
-}
-
-// Set is *p = v, with v evaluated before the scheduling point.
-func Set[T any](site *Site, p *T, v T) { *Write(site, p) = v }
-
-// Stores are the pending stores of an assignment with several targets, which
-// happen one after another.
-type Stores []func()
-
-// Later returns where to put the value that [Stores.Commit] will set *p to.
-func Later[T any](site *Site, stores *Stores, p *T) *T {
-	if session.Current() == nil {
-		return p
-	}
-	v := new(T)
-	*stores = append(*stores, func() { Set(site, p, *v) })
-	return v
-}
-
-// Commit makes the stores.
-func (s *Stores) Commit() {
-	for _, store := range *s {
-		store()
-	}
-}
-
 // Opaque precedes a call that may write to anything that it is given.
 func Opaque[T any](site *Site, x T) T {
 	if s := session.Current(); s != nil {

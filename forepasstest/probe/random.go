@@ -5,6 +5,7 @@ import (
 	"hash/maphash"
 	randv1 "math/rand"
 	"math/rand/v2"
+	"unsafe"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
@@ -97,12 +98,16 @@ func ReadRandom(b []byte) (int, error) {
 	return len(b), nil
 }
 
-var runSeed = maphash.MakeSeed()
-
-// MakeSeed is maphash.MakeSeed. All runs of a process get the same seed.
+// MakeSeed is maphash.MakeSeed.
 func MakeSeed() maphash.Seed {
-	if session.Current() != nil {
-		return runSeed
+	s := session.Current()
+	if s == nil {
+		return maphash.MakeSeed()
 	}
-	return maphash.MakeSeed()
+	// A Seed is a number other than 0, which its package gives no way to set.
+	var bits [unsafe.Sizeof(maphash.Seed{}) / 8]uint64
+	for i := range bits {
+		bits[i] = s.Rand().Uint64() | 1
+	}
+	return *(*maphash.Seed)(unsafe.Pointer(&bits))
 }

@@ -159,11 +159,3 @@ func Pool(site *Site, p *sync.Pool) interface {
 	}
 	return p
 }
-
-// Map precedes a call on a sync.Map.
-func Map(site *Site, m *sync.Map) *sync.Map {
-	if s := session.Current(); s != nil {
-		s.Opaque(site, "a sync.Map", unsafe.Pointer(m))
-	}
-	return m
-}

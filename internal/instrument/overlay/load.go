@@ -15,9 +15,13 @@ import (
 	"github.com/forepass/forepass/internal/instrument/rewrite"
 )
 
+// containers lists the standard packages that are instrumented if other code imports
+// them. container/heap need not be: it touches memory only through the caller's methods.
+var containers = []string{"container/list", "container/ring"}
+
 // loadProgram returns the packages to instrument, with their syntax and types: the
-// tests and all that they import, but for the standard library, packages that use
-// cgo, and those that the probes themselves are made of.
+// tests and all that they import, but for most of the standard library, packages that
+// use cgo, and those that the probes themselves are made of.
 //
 // All types come from source, so that nothing is compiled both as it is and rewritten.
 func (b *builder) loadProgram() ([]*packages.Package, error) {
@@ -26,18 +30,19 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 		return nil, fmt.Errorf("this module must require the forepass library; "+
 			"run 'go get github.com/forepass/forepass' and 'go mod tidy': %w", err)
 	}
-	goRoot, err := b.goCommand("env", "GOROOT")
+	env, err := b.goCommand("env", "GOROOT", "GOMODCACHE")
 	if err != nil {
 		return nil, err
 	}
 	roots, err := packages.Load(&packages.Config{
 		Context: b.ctx, Dir: b.args.Dir, BuildFlags: b.args.Build, Tests: true,
 		Mode:      packages.LoadAllSyntax | packages.NeedModule,
-		ParseFile: parserFor(filepath.Join(goRoot[0], "src")),
+		ParseFile: parserFor(filepath.Join(env[0], "src")),
 	}, b.args.Packages...)
 	if err != nil {
 		return nil, err
 	}
+	canOverlayStandard := !below(env[1], env[0]) // a toolchain may be in the module cache
 	var pkgs []*packages.Package
 	for pkg := range packages.Postorder(roots) {
 		isTestMain := pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test")
@@ -47,6 +52,12 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 			return nil, BuildError{pkg.Errors[0]}
 		default:
 			pkgs = append(pkgs, pkg)
+			for _, path := range containers {
+				container := pkg.Imports[path]
+				if container != nil && canOverlayStandard && !slices.Contains(own, path) && !slices.Contains(pkgs, container) {
+					pkgs = append(pkgs, container)
+				}
+			}
 		}
 	}
 	return pkgs, nil
@@ -56,7 +67,7 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 // directory of the standard library, where only declarations are of use.
 func parserFor(standard string) func(*token.FileSet, string, []byte) (*ast.File, error) {
 	return func(fset *token.FileSet, name string, src []byte) (*ast.File, error) {
-		if !strings.HasPrefix(name, standard+string(filepath.Separator)) {
+		if !below(standard, name) || below(filepath.Join(standard, "container"), name) {
 			return parser.ParseFile(fset, name, src, parser.ParseComments|parser.SkipObjectResolution)
 		}
 		file, err := parser.ParseFile(fset, name, src, parser.SkipObjectResolution)
@@ -68,5 +79,7 @@ func parserFor(standard string) func(*token.FileSet, string, []byte) (*ast.File,
 		return file, err
 	}
 }
+
+func below(dir, name string) bool { return strings.HasPrefix(name, dir+string(filepath.Separator)) }
 
 func usesCgo(pkg *packages.Package) bool { return !slices.Equal(pkg.GoFiles, pkg.CompiledGoFiles) }

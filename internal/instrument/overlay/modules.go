@@ -18,6 +18,9 @@ import (
 
 // writable returns the path under which a file of m can be overlaid.
 func (b *builder) writable(m *packages.Module, file string) (string, error) {
+	if m == nil {
+		return file, nil // in the standard library
+	}
 	source := cmp.Or(m.Replace, m)
 	if source.Version == "" || m.Dir == "" {
 		return file, nil // a main module, a directory, or vendored

@@ -8,70 +8,86 @@ import (
 	"github.com/forepass/forepass/internal/instrument/session"
 )
 
-var lockMethods = []string{"Lock", "Unlock", "TryLock", "RLock", "RUnlock", "TryRLock"}
+var (
+	lockMethods    = []string{"Lock", "Unlock", "TryLock", "RLock", "RUnlock", "TryRLock"}
+	integerMethods = []string{"Add", "And", "Or"}
+	// syncTypes each have a probe of the same name.
+	syncTypes = []string{"Mutex", "RWMutex", "Once", "WaitGroup", "Cond", "Pool", "Map"}
+)
 
-// method rewrites the method value e, if it is one that matters.
-func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) bool {
+// method rewrites the method value e, whether or not it is being called.
+func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) string {
 	f := sel.Obj().(*types.Func)
-	path, receiver, ok := r.receiver(sel)
-	if !ok || f.Pkg() == nil {
-		return false
+	at := e.Sel.Pos()
+	selector := "." + f.Name()
+	p, hidden := r.follow(r.place(e.X), fieldsOf(sel), at)
+	_, isPointer := pointee(p.typ)
+	isInterface := types.IsInterface(p.typ)
+	switch {
+	case len(hidden) > 0 && isPointer:
+		return r.load(p) + selector
+	case len(hidden) > 0:
+		return p.text + selector
+	case isInterface && slices.Contains(lockMethods, f.Name()):
+		return r.site("Locker", session.SyncSite, at, p.name) + r.load(p) + ")" + selector
+	case isRandomSource(f):
+		return probe + ".Random(" + r.receiver(p, sel) + selector + ")"
 	}
-	// through gives the probe a pointer to the receiver, or the interface it is.
-	through := func(before string) {
-		if _, isPointer := receiver.Underlying().(*types.Pointer); !isPointer && !types.IsInterface(receiver) {
-			before += "&"
-		}
-		r.wrap(e.X, before, path+")", func() { r.visit(e.X) })
+	standIn := r.standIn(f, p)
+	switch {
+	case standIn == "" || isInterface:
+		return r.receiver(p, sel) + selector
+	case isPointer:
+		return standIn + r.load(p) + ")" + selector
+	default:
+		return standIn + "&" + p.text + ")" + selector
+	}
+}
+
+// receiver returns the operand at p of a method, with a probe if the method copies it.
+func (r *rewriter) receiver(p place, sel *types.Selection) string {
+	isPointer := is[*types.Pointer](p.typ.Underlying())
+	switch {
+	case takesPointer(sel) && !isPointer:
+		return p.text
+	case !takesPointer(sel) && isPointer:
+		return r.load(r.deref(p))
+	default:
+		return r.load(p)
+	}
+}
+
+// standIn returns the start of a call of the probe that is given a pointer to the
+// receiver of f, and takes its place. It returns "" if there is none.
+func (r *rewriter) standIn(f *types.Func, receiver place) string {
+	if f.Pkg() == nil {
+		return ""
 	}
 	pkg := f.Pkg().Path()
 	owner := typeName(f.Signature().Recv().Type())
-	at := e.Sel.Pos()
 	switch {
+	case pkg == "sync/atomic" && slices.Contains(integerMethods, f.Name()):
+		return r.site("AtomicInteger", session.WriteSite, receiver.pos, receiver.name)
 	case pkg == "sync/atomic":
-		name := "Atomic"
-		if slices.Contains([]string{"Add", "And", "Or"}, f.Name()) {
-			name = "AtomicInteger"
-		}
-		through(r.site(name, atomicKind(f.Name()), at, r.source(e.X)+path))
-	case pkg == "sync" && slices.Contains([]string{"Mutex", "RWMutex", "Once", "WaitGroup", "Cond", "Pool"}, owner):
-		through(r.site(owner, session.SyncSite, at, r.source(e.X)+path))
-	case pkg == "sync" && owner == "Map":
-		through(r.site("Map", session.SyncSite, at, r.source(e.X)+path))
-	case types.IsInterface(receiver) && slices.Contains(lockMethods, f.Name()):
-		through(r.site("Locker", session.SyncSite, at, r.source(e.X)+path))
+		return r.site("Atomic", atomicKind(f.Name()), receiver.pos, receiver.name)
+	case pkg == "sync" && slices.Contains(syncTypes, owner):
+		return r.site(owner, session.SyncSite, receiver.pos, receiver.name)
 	case generators[pkg] != "" && owner == "Rand" && f.Name() != "Seed" && f.Name() != "Read":
-		through(probe + "." + generators[pkg] + "(")
-	case generators[pkg] != "" && (f.Name() == "Int63" || f.Name() == "Uint64"):
-		r.wrap(e, probe+".Random(", ")", func() { r.visit(e.X) })
+		return probe + "." + generators[pkg] + "("
 	default:
-		return false
+		return ""
 	}
-	return true
 }
 
-// receiver returns the embedded fields through which a method is selected, and
-// the type of the last. It is not ok if this package cannot name them.
-func (r *rewriter) receiver(sel *types.Selection) (path string, t types.Type, ok bool) {
-	t = sel.Recv()
-	for _, i := range sel.Index()[:len(sel.Index())-1] {
-		if p, ok := t.Underlying().(*types.Pointer); ok {
-			t = p.Elem()
-		}
-		s, ok := t.Underlying().(*types.Struct)
-		if !ok || !s.Field(i).Exported() && s.Field(i).Pkg() != r.pkg.Types {
-			return "", nil, false
-		}
-		path += "." + s.Field(i).Name()
-		t = s.Field(i).Type()
-	}
-	return path, t, true
+// isRandomSource reports whether f is how a source of random numbers gives them.
+func isRandomSource(f *types.Func) bool {
+	owner := typeName(f.Signature().Recv().Type())
+	return f.Pkg() != nil && generators[f.Pkg().Path()] != "" && owner != "Rand" && owner != "Zipf" &&
+		(f.Name() == "Int63" || f.Name() == "Uint64")
 }
 
 func typeName(t types.Type) string {
-	if p, ok := t.(*types.Pointer); ok {
-		t = p.Elem()
-	}
+	t, _ = pointee(t)
 	if named, ok := t.(*types.Named); ok {
 		return named.Obj().Name()
 	}

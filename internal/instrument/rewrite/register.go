@@ -61,12 +61,6 @@ func (r *rewriter) addSiblings(t *types.Named) {
 	}
 }
 
-// is reports whether x holds a T.
-func is[T any](x any) bool {
-	_, ok := x.(T)
-	return ok
-}
-
 // castTargets returns the types that the package converts or asserts pointers
 // to, itself or through a generic function. Instantiating no others keeps the
 // added methods from closing an instantiation cycle among unrelated types.

@@ -1,6 +1,11 @@
 // Package rewrite instruments Go source with calls to package probe, guided by
 // type information alone. It knows the standard library and the runtime by
 // name, and no other package.
+//
+// Each method that rewrites a node returns its new text. There are three layers:
+// sharing.go decides which memory another goroutine could see, place.go and the
+// files for each kind of node put a probe at each access to that, and order.go
+// keeps those probes from changing the order of evaluation.
 package rewrite
 
 import (
@@ -24,29 +29,31 @@ const probe = "_forepass"
 
 // A Program is the packages that may be rewritten, with what is known across them.
 type Program struct {
+	sharing
 	// linked maps each function without a body to the symbol that it is linked to,
 	// or to "" if it is in assembly.
-	linked map[types.Object]string
-	// mutable holds the fields that are assigned to, or have their address taken.
-	mutable map[token.Pos]bool
-	// mapped reports whether a mapping describes a type, given as "pkg.Name".
+	linked map[token.Pos]string
 	mapped func(typ string) bool
 }
 
-// NewProgram studies packages that were loaded with their syntax and types. The
-// function reports whether a mapping describes a type, given as "pkg.Name".
+// NewProgram studies packages that were loaded together, with their syntax and types.
+// The function reports whether a mapping describes a type, given as "pkg.Name".
 func NewProgram(pkgs []*packages.Package, mapped func(typ string) bool) *Program {
-	p := &Program{linked: map[types.Object]string{}, mutable: map[token.Pos]bool{}, mapped: mapped}
+	p := &Program{
+		sharing: sharing{escapes: map[token.Pos]bool{}, changes: map[token.Pos]bool{}},
+		linked:  map[token.Pos]string{},
+		mapped:  mapped,
+	}
 	for _, pkg := range pkgs {
 		for _, file := range pkg.Syntax {
-			p.findLinked(pkg, file)
-			p.findMutable(pkg.TypesInfo, file)
+			p.findLinked(file)
+			survey{p.sharing, pkg.TypesInfo}.file(file)
 		}
 	}
 	return p
 }
 
-func (p *Program) findLinked(pkg *packages.Package, file *ast.File) {
+func (p *Program) findLinked(file *ast.File) {
 	targets := map[string]string{}
 	for _, group := range file.Comments {
 		for _, c := range group.List {
@@ -57,92 +64,97 @@ func (p *Program) findLinked(pkg *packages.Package, file *ast.File) {
 	}
 	for _, decl := range file.Decls {
 		if f, ok := decl.(*ast.FuncDecl); ok && f.Body == nil && f.Recv == nil {
-			p.linked[pkg.TypesInfo.Defs[f.Name]] = targets[f.Name.Name]
+			p.linked[f.Name.Pos()] = targets[f.Name.Name]
 		}
 	}
 }
 
-// File returns the new text of a file of pkg. The text depends on no other file's
-// being in the package, which has more of them when it is built for its tests.
+// File returns the new text of a file of pkg. It also fits the package's variants
+// for tests, which have more files.
 func (p *Program) File(pkg *packages.Package, file *ast.File) ([]byte, error) {
 	tokens := pkg.Fset.File(file.FileStart)
 	src, err := os.ReadFile(tokens.Name())
 	if err != nil {
 		return nil, err
 	}
-	r := &rewriter{Program: p, pkg: pkg, info: pkg.TypesInfo, syntax: file, calls: map[ast.Expr]*ast.CallExpr{}}
-	r.editor = editor{src: src, file: tokens}
-	r.sites.array = arrayName(tokens.Name())
-	for _, decl := range file.Decls {
-		r.decl(decl)
+	if len(src) != tokens.Size() {
+		return nil, fmt.Errorf("%s changed while it was being read", tokens.Name())
 	}
-	r.register()
-	return r.finish(), nil
+	r := &rewriter{
+		Program: p, pkg: pkg, info: pkg.TypesInfo, syntax: file, file: tokens, src: string(src),
+		sites: sites{array: arrayName(tokens.Name())},
+		calls: map[ast.Expr]*ast.CallExpr{}, bound: map[ast.Expr]string{},
+		labelled: map[ast.Stmt]bool{}, tagless: map[ast.Stmt]bool{},
+	}
+	return []byte(r.rewriteFile()), nil
 }
 
 // A rewriter rewrites one file.
 type rewriter struct {
 	*Program
-	editor
-	pkg     *packages.Package
-	info    *types.Info
-	syntax  *ast.File
+	pkg    *packages.Package
+	info   *types.Info
+	syntax *ast.File
+	file   *token.File
+	src    string
+
 	sites   sites
-	calls   map[ast.Expr]*ast.CallExpr // by the function that they call
-	trailer string                     // declarations to add at the end
+	temps   int
+	trailer string // declarations to add at the end
+
+	// inFunction is false in the values of a package's variables. No run is under way
+	// when those are evaluated, so their plain accesses stay as they are.
+	inFunction bool
+	order      *order // of the statement that is being rewritten
+
+	// These are what a node needs to know of those around it.
+	calls    map[ast.Expr]*ast.CallExpr // by the function that they call
+	bound    map[ast.Expr]string        // the variables that have these values already
+	labelled map[ast.Stmt]bool
+	tagless  map[ast.Stmt]bool // the clauses whose cases are conditions
 }
 
-func (r *rewriter) decl(decl ast.Decl) {
-	before := len(r.edits)
-	r.sites.function = functionName(decl)
-	r.visit(decl)
-	f, ok := decl.(*ast.FuncDecl)
-	if !ok || f.Doc == nil || f.Body == nil || len(r.edits) == before {
-		return
-	}
-	for _, c := range f.Doc.List {
-		// The linker limits the stack of such a function and of all it calls.
-		if strings.HasPrefix(c.Text, "//go:nosplit") {
-			r.replace(c.Pos(), c.End(), "//")
-		}
-	}
-}
-
-// visit rewrites n and what is below it.
-func (r *rewriter) visit(n ast.Node) {
-	ast.Inspect(n, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case ast.Stmt:
-			return !r.stmt(n)
-		case ast.Expr:
-			return !r.expr(n)
-		default:
-			return true
-		}
-	})
-}
-
-// wrap puts text around n, which inside rewrites.
-func (r *rewriter) wrap(n ast.Node, before, after string, inside func()) {
-	r.insert(n.Pos(), before)
-	inside()
-	r.insert(n.End(), after)
-}
-
-func (r *rewriter) finish() []byte {
-	r.insert(r.syntax.Name.End(), fmt.Sprintf("; import %s %q", probe, ProbePath))
-	header := ""
-	// A module's go line limits the language, and the probes are generic. A build
-	// constraint raises the limit for one file, which the build has chosen already.
-	if r.pkg.Module != nil && version.Compare(r.info.FileVersions[r.syntax], "go1.21") < 0 {
-		header = "//go:build go1.21\n\n//line " + r.file.Name() + ":1:1\n"
-		for _, group := range r.syntax.Comments {
-			for _, c := range group.List {
-				if c.Pos() < r.syntax.Package && (constraint.IsGoBuild(c.Text) || constraint.IsPlusBuild(c.Text)) {
-					r.replace(c.Pos(), c.End(), "//")
-				}
+func (r *rewriter) rewriteFile() string {
+	var out strings.Builder
+	out.WriteString(r.header())
+	at := r.syntax.Name.End()
+	for _, decl := range r.syntax.Decls {
+		r.sites.function = functionName(decl)
+		gap := r.between(at, decl.Pos())
+		var text string
+		switch decl := decl.(type) {
+		case *ast.GenDecl:
+			text = r.declaration(decl)
+		case *ast.FuncDecl:
+			text = r.source(decl)
+			if decl.Body != nil {
+				// The linker limits the stack of such a function and of all it calls.
+				gap = strings.ReplaceAll(gap, "//go:nosplit", "//")
+				text = r.between(decl.Pos(), decl.Body.Pos()) + r.body(decl.Body)
 			}
 		}
+		out.WriteString(gap + text)
+		at = decl.End()
 	}
-	return []byte(header + strings.TrimPrefix(string(r.result()), "\ufeff") + "\n" + r.trailer)
+	r.register()
+	return out.String() + r.between(at, r.syntax.FileEnd) + "\n" + r.trailer
+}
+
+// header returns the file up to its package clause, and the import of the probes.
+func (r *rewriter) header() string {
+	text := strings.TrimPrefix(r.between(r.syntax.FileStart, r.syntax.Name.End()), "\ufeff")
+	text += fmt.Sprintf("; import %s %q", probe, ProbePath)
+	// The probes need the type inference of Go 1.21, in which older code means the same.
+	// A build constraint sets the version for one file, which the build has chosen already.
+	if r.pkg.Module == nil || version.Compare(r.info.FileVersions[r.syntax], "go1.21") >= 0 {
+		return text
+	}
+	raised := "//go:build go1.21\n\n//line " + r.file.Name() + ":1:1\n"
+	for line := range strings.Lines(text) {
+		if trimmed := strings.TrimSpace(line); constraint.IsGoBuild(trimmed) || constraint.IsPlusBuild(trimmed) {
+			line = "//\n"
+		}
+		raised += line
+	}
+	return raised
 }

@@ -51,7 +51,7 @@ func (r *rewriter) site(name string, kind session.SiteKind, at token.Pos, text s
 	return probe + "." + name + "(" + r.newSite(kind, at, text) + ", "
 }
 
-// call is site for a probe that accesses no memory.
-func (r *rewriter) call(name string, at token.Pos) string {
+// probe is site for a probe that accesses no memory.
+func (r *rewriter) probe(name string, at token.Pos) string {
 	return r.site(name, session.OtherSite, at, "")
 }

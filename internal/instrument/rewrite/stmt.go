@@ -1,163 +1,189 @@
 package rewrite
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
-	"go/types"
-	"strconv"
 	"strings"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
 
-// stmt rewrites s and reports true, or reports false to have its parts visited.
-func (r *rewriter) stmt(s ast.Stmt) bool {
+// stmt rewrites a statement that is not part of another's header.
+func (r *rewriter) stmt(s ast.Stmt) string { return r.aligned(r.unaligned(s), s.Pos(), s.End()) }
+
+func (r *rewriter) unaligned(s ast.Stmt) string {
 	switch s := s.(type) {
-	case *ast.AssignStmt:
-		r.assign(s)
-	case *ast.IncDecStmt:
-		r.access("Write", "", s.X)
-	case *ast.ForStmt:
-		r.insert(s.Body.Lbrace+1, r.lap(s.For))
-		return false
+	case *ast.BlockStmt:
+		return r.splice(s, r.node)
+	case *ast.LabeledStmt:
+		r.labelled[s.Stmt] = true
+		return r.between(s.Pos(), s.Stmt.Pos()) + r.stmt(s.Stmt)
 	case *ast.BranchStmt:
 		if s.Tok == token.GOTO {
-			r.wrap(s, "{ "+r.lap(s.Pos()), " }", func() {})
+			return "{ " + r.lap(s.Pos()) + r.source(s) + " }"
 		}
-	case *ast.RangeStmt:
-		r.rangeStmt(s)
-	case *ast.GoStmt:
-		r.goStmt(s)
-	case *ast.SendStmt:
-		r.wrap(s, r.call("Send", s.Arrow), ")", func() {
-			r.visit(s.Chan)
-			r.replace(s.Chan.End(), s.Arrow+2, ")(")
-			r.visit(s.Value)
-		})
-	case *ast.SelectStmt:
-		r.selectStmt(s)
-	default:
-		return false
-	}
-	return true
-}
-
-func (r *rewriter) lap(at token.Pos) string { return r.call("Lap", at) + "); " }
-
-func (r *rewriter) rangeStmt(s *ast.RangeStmt) {
-	if _, ok := r.info.TypeOf(s.X).Underlying().(*types.Chan); !ok {
-		r.visit(s.X)
-		r.visit(s.Body)
-		return
-	}
-	const ch, ok = probe + "Chan", probe + "OK"
-	receive := "_, " + ok + " := "
-	if s.Key != nil && s.Tok == token.DEFINE {
-		receive = r.source(s.Key) + ", " + ok + " := "
-	} else if s.Key != nil {
-		receive = "var " + ok + " bool; " + r.source(s.Key) + ", " + ok + " = "
-	}
-	r.replace(s.For, s.X.Pos(), "for "+ch+" := ")
-	r.visit(s.X)
-	receive += "<-" + r.call("Receive", s.For) + ch + ")"
-	r.wrap(s.Body, "; ; { "+receive+"; if !"+ok+" { break }; ", " }", func() { r.visit(s.Body) })
-}
-
-func (r *rewriter) goStmt(s *ast.GoStmt) {
-	fun := s.Call.Fun
-	args, nameable := r.inferredTypeArgs(fun)
-	if !nameable || r.info.Types[fun].IsBuiltin() {
-		refuse := r.call("Unsupported", s.Go) + `"this form of the go statement", 0); `
-		r.wrap(s, "{ "+refuse, " }", func() { r.visit(s.Call) })
-		return
-	}
-	r.replace(s.Go, fun.Pos(), "")
-	r.wrap(fun, r.site("Go", session.SyncSite, s.Go, ""), args+")", func() { r.visit(fun) })
-	for _, arg := range s.Call.Args {
-		r.visit(arg)
-	}
-}
-
-// inferredTypeArgs spells out the type arguments of a generic function, which a
-// call infers and a function value needs.
-func (r *rewriter) inferredTypeArgs(fun ast.Expr) (text string, nameable bool) {
-	id, _ := fun.(*ast.Ident)
-	if sel, ok := fun.(*ast.SelectorExpr); ok {
-		id = sel.Sel
-	}
-	instance, generic := r.info.Instances[id]
-	if !generic {
-		return "", true
-	}
-	nameable = true
-	var args []string
-	for arg := range instance.TypeArgs.Types() {
-		args = append(args, types.TypeString(arg, func(pkg *types.Package) string {
-			if pkg == r.pkg.Types {
-				return ""
-			}
-			for _, spec := range r.syntax.Imports {
-				name := r.info.PkgNameOf(spec)
-				if name != nil && name.Imported() == pkg && token.IsIdentifier(name.Name()) && name.Name() != "_" {
-					return name.Name()
-				}
-			}
-			nameable = false
-			return ""
-		}))
-	}
-	return "[" + strings.Join(args, ", ") + "]", nameable
-}
-
-// selectStmt evaluates the channels first, so that a probe can choose among
-// them. The switch around it takes over any label.
-func (r *rewriter) selectStmt(s *ast.SelectStmt) {
-	var names, values, pointers []string
-	var cases, fallback string
-	channels := map[ast.Stmt]ast.Expr{}
-	for _, clause := range s.Body.List {
-		ch, kind := channelOf(clause.(*ast.CommClause).Comm)
-		if ch == nil {
-			fallback = "d"
-			continue
-		}
-		name := probe + "Chan" + strconv.Itoa(len(names))
-		channels[clause] = ch
-		cases += kind
-		names = append(names, name)
-		pointers = append(pointers, "&"+name)
-		values = append(values, r.capture(ch, func() { r.visit(ch) }))
-	}
-	head := "switch "
-	if names != nil {
-		head += strings.Join(names, ", ") + " := " + strings.Join(values, ", ") + "; "
-	}
-	head += fmt.Sprintf("%s%q, %s) { default: ",
-		r.call("Select", s.Select), cases+fallback, strings.Join(pointers, ", "))
-	r.wrap(s, head, " }", func() {
+		return r.source(s)
+	case *ast.EmptyStmt:
+		return r.source(s)
+	case *ast.DeclStmt:
+		return r.declaration(s.Decl.(*ast.GenDecl))
+	case *ast.IfStmt:
+		return r.compound(s, s.Init, s.Cond)
+	case *ast.ForStmt:
+		return r.compound(s, s.Init, s.Cond)
+	case *ast.SwitchStmt:
 		for _, clause := range s.Body.List {
-			if ch := channels[clause]; ch != nil {
-				r.replace(ch.Pos(), ch.End(), names[0])
-				names = names[1:]
+			r.tagless[clause] = s.Tag == nil
+		}
+		return r.compound(s, s.Init, nil)
+	case *ast.TypeSwitchStmt:
+		return r.compound(s, s.Init, nil)
+	case *ast.CaseClause:
+		return r.caseClause(s)
+	case *ast.RangeStmt:
+		return r.rangeStmt(s)
+	case *ast.SelectStmt:
+		return r.selectStmt(s)
+	default:
+		prelude, text, several := r.simple(s)
+		if declares(s) || prelude == "" && !several {
+			return prelude + text
+		}
+		return "{ " + prelude + text + " }" // so that a goto can jump over the variables
+	}
+}
+
+func declares(s ast.Node) bool {
+	assign, ok := s.(*ast.AssignStmt)
+	return ok && assign.Tok == token.DEFINE
+}
+
+// simple rewrites a statement that has no others in it. It may become several.
+func (r *rewriter) simple(s ast.Stmt) (prelude, text string, several bool) {
+	prelude, text = r.ordered(s, func() string {
+		list := r.statements(s)
+		several = len(list) > 1
+		return strings.Join(list, "; ")
+	})
+	return prelude, text, several
+}
+
+func (r *rewriter) statements(s ast.Stmt) []string {
+	switch s := s.(type) {
+	case *ast.AssignStmt:
+		return r.assign(s)
+	case *ast.IncDecStmt:
+		return r.update(s.X, s.Tok, func() string { return "" })
+	case *ast.GoStmt:
+		return r.goStmt(s)
+	case *ast.DeferStmt:
+		return []string{"defer " + r.call(s.Call)}
+	case *ast.SendStmt:
+		send := r.site("Send", session.SyncSite, s.Arrow, r.source(s.Chan))
+		return []string{send + r.expr(s.Chan) + ")(" + r.expr(s.Value) + ")"}
+	case *ast.ExprStmt:
+		if call, ok := ast.Unparen(s.X).(*ast.CallExpr); ok {
+			return []string{r.call(call)}
+		}
+		return []string{r.receive(ast.Unparen(s.X).(*ast.UnaryExpr))}
+	default:
+		return []string{r.splice(s, r.node)}
+	}
+}
+
+// declaration rewrites the values of variables.
+func (r *rewriter) declaration(d *ast.GenDecl) string {
+	if d.Tok != token.VAR {
+		return r.source(d)
+	}
+	var prelude string
+	text := r.splice(d, func(spec ast.Node) (text string) {
+		rewrite := func() string { return r.splice(spec, r.node) }
+		if !r.inFunction || spec != d.Specs[0] {
+			return r.inPlace(spec, rewrite)
+		}
+		prelude, text = r.ordered(spec, rewrite)
+		return text
+	})
+	return prelude + text
+}
+
+// compound rewrites an if, for or switch statement. The first statement of its header
+// and the condition may be nil.
+func (r *rewriter) compound(s, first ast.Stmt, condition ast.Expr) string {
+	var prelude string
+	text := r.splice(s, func(n ast.Node) (text string) {
+		rewrite := func() string { return r.node(n) }
+		switch n := n.(type) {
+		case *ast.BlockStmt:
+			if is[*ast.ForStmt](s) {
+				return "{ " + r.lap(s.Pos()) + strings.TrimPrefix(r.stmt(n), "{")
 			}
-			for _, stmt := range clause.(*ast.CommClause).Body {
-				r.visit(stmt)
+			return r.stmt(n)
+		case *ast.IfStmt:
+			return r.stmt(n)
+		case ast.Expr:
+			if n == condition {
+				return r.condition(n)
 			}
+		case ast.Stmt:
+			isGuard := is[*ast.TypeSwitchStmt](s) && n != first
+			if !isGuard && !declares(n) {
+				return r.headerStmt(n)
+			}
+			rewrite = func() string { return r.splice(n, r.node) }
+		}
+		if first != nil && n != first {
+			return r.inPlace(n, rewrite)
+		}
+		prelude, text = r.leading(s, n, rewrite)
+		return text
+	})
+	return enclose(prelude, text)
+}
+
+// leading is ordered for the part n that the statement s evaluates first. Nothing can
+// come between a label and its statement.
+func (r *rewriter) leading(s ast.Stmt, n ast.Node, rewrite func() string) (prelude, text string) {
+	if r.labelled[s] && !is[*ast.IfStmt](s) {
+		return "", r.inPlace(n, rewrite)
+	}
+	return r.ordered(n, rewrite)
+}
+
+func enclose(prelude, statement string) string {
+	if prelude == "" {
+		return statement
+	}
+	return "{ " + prelude + statement + " }"
+}
+
+// headerStmt rewrites a statement that declares nothing, and must stay a single one.
+func (r *rewriter) headerStmt(s ast.Stmt) string {
+	prelude, text, several := r.simple(s)
+	switch {
+	case prelude == "" && !several:
+		return text
+	case r.recovers(s):
+		return r.source(s)
+	default:
+		return "func() { " + prelude + text + " }()"
+	}
+}
+
+func (r *rewriter) caseClause(clause *ast.CaseClause) string {
+	return r.splice(clause, func(n ast.Node) string {
+		e, isExpr := n.(ast.Expr)
+		switch {
+		case !isExpr:
+			return r.node(n)
+		case r.tagless[clause]:
+			return r.condition(e)
+		default:
+			return r.inPlace(e, func() string { return r.expr(e) })
 		}
 	})
 }
 
-// channelOf returns the channel of a case, with s for a send or r for a receive.
-func channelOf(comm ast.Stmt) (ch ast.Expr, kind string) {
-	switch comm := comm.(type) {
-	case *ast.SendStmt:
-		return comm.Chan, "s"
-	case *ast.ExprStmt:
-		return ast.Unparen(comm.X).(*ast.UnaryExpr).X, "r"
-	case *ast.AssignStmt:
-		return ast.Unparen(comm.Rhs[0]).(*ast.UnaryExpr).X, "r"
-	default:
-		return nil, ""
-	}
-}
+// lap returns the statement that starts each turn of a loop.
+func (r *rewriter) lap(at token.Pos) string { return r.probe("Lap", at) + "); " }

@@ -13,16 +13,33 @@ import (
 )
 
 // Read precedes a plain read of *p.
-func Read[T any](s *Session, site *Site, p *T) {
-	pos := s.plain(site, unsafe.Pointer(p), unsafe.Sizeof(*p), journal.Reads)
+func Read[T any](s *Session, site *Site, p *T) { read(s, site, p, journal.Reads) }
+
+// Write precedes a plain write to *p.
+func Write[T any](s *Session, site *Site, p *T) { write(s, site, p, journal.Writes) }
+
+// ReadCount and [WriteCount] precede the two halves of a plain addition to *p. Nothing
+// but the sum depends on what is read, so a lookup that counts its hits neither has
+// versions to choose from in hindsight, nor changes what other additions go on to do.
+func ReadCount[T any](s *Session, site *Site, p *T) { read(s, site, p, journal.None) }
+
+// WriteCount is described at [ReadCount].
+func WriteCount[T any](s *Session, site *Site, p *T) { write(s, site, p, journal.Adds) }
+
+func read[T any](s *Session, site *Site, p *T, effect journal.Effect) {
+	if unsafe.Sizeof(*p) == 0 {
+		return
+	}
+	pos := s.plain(site, unsafe.Pointer(p), unsafe.Sizeof(*p), effect)
 	if s.thread.Positions() {
 		s.logRead(site, pos, reflect.ValueOf(p).Elem(), unsafe.Pointer(p))
 	}
 }
 
-// Write precedes a plain write to *p.
-func Write[T any](s *Session, site *Site, p *T) {
-	save(s, site, p, s.plain(site, unsafe.Pointer(p), unsafe.Sizeof(*p), journal.Writes))
+func write[T any](s *Session, site *Site, p *T, effect journal.Effect) {
+	if unsafe.Sizeof(*p) > 0 {
+		save(s, site, p, s.plain(site, unsafe.Pointer(p), unsafe.Sizeof(*p), effect))
+	}
 }
 
 // Atomic precedes an atomic access to *p, which is a variable or one of the types
@@ -38,7 +55,7 @@ func Atomic[T any](s *Session, site *Site, p *T, effect journal.Effect) {
 
 // save keeps what is about to be overwritten, as far as anyone wants it.
 func save[T any](s *Session, site *Site, p *T, pos string) {
-	if s.thread.Saving() && unsafe.Sizeof(*p) > 0 {
+	if s.thread.Saving() {
 		s.thread.Save(journal.Write{Addr: unsafe.Pointer(p), Size: unsafe.Sizeof(*p), Undo: &valueUndo[T]{p, *p}})
 	}
 	if s.thread.Asides() {
@@ -48,7 +65,7 @@ func save[T any](s *Session, site *Site, p *T, pos string) {
 
 // ReadElements precedes a plain read of all elements of a slice, as one step.
 func ReadElements[E any](s *Session, site *Site, elements []E) {
-	if len(elements) == 0 {
+	if sizeOf(elements) == 0 {
 		return
 	}
 	first := unsafe.Pointer(&elements[0])
@@ -60,7 +77,7 @@ func ReadElements[E any](s *Session, site *Site, elements []E) {
 
 // WriteElements precedes a plain write to all elements of a slice, as one step.
 func WriteElements[E any](s *Session, site *Site, elements []E) {
-	if len(elements) == 0 {
+	if sizeOf(elements) == 0 {
 		return
 	}
 	first := unsafe.Pointer(&elements[0])
@@ -88,23 +105,39 @@ func ReadMap[K comparable, V any](s *Session, site *Site, m map[K]V) {
 	}
 }
 
-// WriteMap precedes a write to a Go map that changes no keys but the given ones.
-func WriteMap[K comparable, V any](s *Session, site *Site, m map[K]V, keys ...K) {
-	if m == nil {
-		return
-	}
-	v := reflect.ValueOf(m)
-	pos := s.plain(site, v.UnsafePointer(), 1, journal.Writes)
-	if s.thread.Saving() {
-		for _, k := range keys {
-			old, had := m[k]
-			s.thread.Save(journal.Write{Addr: v.UnsafePointer(), Size: 1, Undo: &entryUndo[K, V]{m, k, old, had}})
-		}
-	}
-	if s.thread.Asides() {
-		s.awaitWrite(site, pos, reflect.ValueOf(entries{v}), v.UnsafePointer())
+// WriteEntry precedes a write to one key of a Go map.
+func WriteEntry[K comparable, V any](s *Session, site *Site, m map[K]V, key K) {
+	if m != nil && s.writeMap(site, reflect.ValueOf(m)) {
+		saveEntry(s, m, key)
 	}
 }
+
+// ClearMap precedes the removal of all keys of a Go map.
+func ClearMap[K comparable, V any](s *Session, site *Site, m map[K]V) {
+	if m != nil && s.writeMap(site, reflect.ValueOf(m)) {
+		for key := range m {
+			saveEntry(s, m, key)
+		}
+	}
+}
+
+// writeMap is the step of a write to a map. It reports whether what that overwrites
+// is to be saved.
+func (s *Session) writeMap(site *Site, m reflect.Value) (saving bool) {
+	pos := s.plain(site, m.UnsafePointer(), 1, journal.Writes)
+	if s.thread.Asides() {
+		s.awaitWrite(site, pos, reflect.ValueOf(entries{m}), m.UnsafePointer())
+	}
+	return s.thread.Saving()
+}
+
+func saveEntry[K comparable, V any](s *Session, m map[K]V, key K) {
+	old, had := m[key]
+	s.thread.Save(journal.Write{Addr: reflect.ValueOf(m).UnsafePointer(), Size: 1, Undo: &entryUndo[K, V]{m, key, old, had}})
+}
+
+// Alone reports whether the run has had only one thread so far.
+func (s *Session) Alone() bool { return s.alone }
 
 // plain is the step of a plain access, and returns its position.
 //
@@ -116,12 +149,18 @@ func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect jo
 		site.ran = true
 		return ""
 	}
+	writes := effect >= journal.Writes
 	if s.alone {
-		s.Flush()
-		th.pos = s.position(site)
-		th.dirty = true
+		if th.dirty {
+			s.Flush()
+		}
 		site.ran = true
-		return th.pos
+		pos = s.position(site)
+		if writes {
+			th.pos = pos
+			th.dirty = true
+		}
+		return pos
 	}
 	loud := site.racy || s.view != nil && s.view.Has(addr)
 	pos = s.step(site, journal.Access{Addr: addr, Size: size, Effect: effect, Quiet: !loud})
@@ -129,7 +168,7 @@ func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect jo
 		return pos
 	}
 	kind := race.Kind(0)
-	if effect == journal.Writes {
+	if writes {
 		kind = race.Write
 		if site.racy {
 			s.Changed()

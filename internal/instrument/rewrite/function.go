@@ -1,0 +1,125 @@
+package rewrite
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/forepass/forepass/internal/instrument/session"
+)
+
+// replaced maps functions to what takes their place. A ( stands for the site.
+var replaced = map[string]string{
+	"runtime.Gosched": "Gosched(", "time.Sleep": "Sleep(",
+	"time.Now": "Now", "time.Since": "Since", "time.Until": "Until",
+	"time.After": "After", "time.Tick": "Tick", "time.NewTicker": "NewTicker",
+	"crypto/rand.Read": "ReadRandom", "hash/maphash.MakeSeed": "MakeSeed", "math/rand/v2.N": "N",
+	"log.Fatal": "Fatal", "log.Fatalf": "Fatalf", "log.Fatalln": "Fatalln",
+}
+
+// uncontrolled lists the functions that would run code, or wake it, behind the
+// scheduler's back.
+var uncontrolled = []string{
+	"time.NewTimer", "time.AfterFunc", "context.WithTimeout", "context.WithDeadline", "context.AfterFunc",
+	"runtime.LockOSThread", "runtime.SetFinalizer", "reflect.Select",
+}
+
+// generators maps the packages of random numbers to the probes for their Rand.
+var generators = map[string]string{"math/rand": "Rand", "math/rand/v2": "RandV2"}
+
+// function rewrites a reference e to a function, whether or not it is being called.
+func (r *rewriter) function(e ast.Expr, f *types.Func) string {
+	text := r.source(e)
+	if f.Pkg() == nil {
+		return text
+	}
+	substitute := func(with string) string {
+		if f.Signature().TypeParams() != nil {
+			text += "[int]"
+		}
+		r.trailer += "var _ = " + text + "\n" // the import may have no other use
+		return with
+	}
+	pkg := f.Pkg().Path()
+	name := f.Name()
+	target, bodiless := r.linked[f.Pos()]
+	switch with := replaced[pkg+"."+name]; {
+	case pkg == "sync/atomic":
+		return r.site(atomicProbe(name), atomicKind(name), e.Pos(), r.operand(e)) + text + ")"
+	case strings.HasSuffix(with, "("):
+		return substitute(r.probe(strings.TrimSuffix(with, "("), e.Pos()) + ")")
+	case with != "":
+		return substitute(probe + "." + with)
+	case generators[pkg] != "" && !strings.HasPrefix(name, "New") && name != "Seed" && name != "Read":
+		return substitute(probe + "." + generators[pkg] + "(nil)." + name)
+	case slices.Contains(uncontrolled, pkg+"."+name):
+		return r.probe("Unsupported", e.Pos()) + strconv.Quote(pkg+"."+name) + ", " + text + ")"
+	case bodiless:
+		if before := r.linkedProbe(f, target, e.Pos()); before != "" {
+			return before + text + ")"
+		}
+	}
+	return text
+}
+
+// linkedProbe returns how to wrap a function whose body is elsewhere, if at all.
+func (r *rewriter) linkedProbe(f *types.Func, target string, at token.Pos) string {
+	symbol := strings.ToLower(target[strings.LastIndexAny(target, "._")+1:])
+	isRuntime := strings.Contains(target, "runtime")
+	switch signature := shape(f.Signature()); {
+	case isRuntime && strings.Contains(symbol, "rand") && slices.Contains([]string{"uint32", "uint64", "uint"}, signature):
+		return probe + ".Random("
+	case isRuntime && strings.Contains(symbol, "rand") && signature == "uint32 uint32":
+		return probe + ".RandomBelow("
+	case isRuntime && (symbol == "nanotime" || symbol == "cputicks") && signature == "int64":
+		return probe + ".Nanotime("
+	case isRuntime && (strings.HasPrefix(symbol, "semacquire") || symbol == "procpin" || symbol == "gopark"):
+		return r.probe("Unsupported", at) + strconv.Quote(target) + ", "
+	case !isRuntime && (strings.Contains(signature, "*") || strings.Contains(signature, "unsafe.Pointer")):
+		return r.probe("Opaque", at) // it may be an atomic operation
+	default:
+		return ""
+	}
+}
+
+// shape lists the types of a function's parameters and results.
+func shape(s *types.Signature) string {
+	var all []string
+	for _, tuple := range []*types.Tuple{s.Params(), s.Results()} {
+		for v := range tuple.Variables() {
+			all = append(all, v.Type().String())
+		}
+	}
+	return strings.Join(all, " ")
+}
+
+func atomicProbe(function string) string {
+	for _, name := range []string{"Load", "Store", "Add", "CompareAndSwap"} {
+		if strings.HasPrefix(function, name) {
+			return name
+		}
+	}
+	return "Modify"
+}
+
+func atomicKind(function string) session.SiteKind {
+	if strings.HasPrefix(function, "Load") {
+		return session.SyncSite
+	}
+	return session.WriteSite
+}
+
+// operand returns the text of what the atomic function f is called on.
+func (r *rewriter) operand(f ast.Expr) string {
+	call := r.calls[f]
+	if call == nil || len(call.Args) == 0 {
+		return "the operand of " + r.source(f)
+	}
+	if text, ok := strings.CutPrefix(r.source(call.Args[0]), "&"); ok {
+		return text
+	}
+	return "*" + r.source(call.Args[0])
+}

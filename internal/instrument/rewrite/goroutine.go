@@ -1,0 +1,98 @@
+package rewrite
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"github.com/forepass/forepass/internal/instrument/session"
+)
+
+func (r *rewriter) goStmt(s *ast.GoStmt) []string {
+	call := s.Call
+	start := r.site("Go", session.SyncSite, s.Go, "")
+	if !r.isGeneric(call.Fun) && builtinName(r.info, call) == "" {
+		return []string{start + r.expr(call.Fun) + ")" + r.arguments(call, r.exprs(call.Args))}
+	}
+	// Such a function is no value, so it is called in a literal, with its arguments
+	// evaluated beforehand.
+	var list []string
+	for _, arg := range call.Args {
+		tv := r.info.Types[arg]
+		if tv.Value != nil || tv.IsNil() || r.isGeneric(arg) {
+			continue
+		}
+		text := r.expr(arg)
+		temps := commas(r.tempsFor(1))
+		switch t := tv.Type.(type) {
+		case *types.Tuple:
+			temps = commas(r.tempsFor(t.Len()))
+		case *types.Basic:
+			if is[*ast.BinaryExpr](ast.Unparen(arg)) && t.Info()&types.IsUntyped == 0 {
+				text = t.Name() + "(" + text + ")" // as 1 << n takes its type from where it is used
+			}
+		}
+		list = append(list, temps+" := "+text)
+		r.bound[arg] = temps
+	}
+	return append(list, start+"func() { "+r.inPlace(call, func() string { return r.call(call) })+" })()")
+}
+
+// isGeneric reports whether e names a generic function, with or without type arguments.
+func (r *rewriter) isGeneric(e ast.Expr) bool {
+	f, ok := r.info.Uses[calledName(e)].(*types.Func)
+	return ok && f.Signature().TypeParams() != nil
+}
+
+// selectStmt evaluates the channels and what is sent first, so that a probe can choose
+// among them. The switch around it takes over any label.
+func (r *rewriter) selectStmt(s *ast.SelectStmt) string {
+	var operands, clauses, kinds, fallback string
+	var pointers []string
+	evaluate := func(e ast.Expr, rewrite func() string) (temp string) {
+		prelude, text := r.ordered(e, rewrite)
+		temp = r.temp()
+		operands += r.line(e.Pos()) + prelude + temp + " := " + text + "; "
+		return temp
+	}
+	channel := func(e ast.Expr, kind string) string {
+		temp := evaluate(e, func() string { return r.expr(e) })
+		kinds += kind
+		pointers = append(pointers, "&"+temp)
+		return temp
+	}
+	received := func(e ast.Expr) string { return "<-" + channel(ast.Unparen(e).(*ast.UnaryExpr).X, "r") }
+	for _, stmt := range s.Body.List {
+		clause := stmt.(*ast.CommClause)
+		var head string
+		switch comm := clause.Comm.(type) {
+		case nil:
+			fallback = "d"
+			head = "default: "
+		case *ast.SendStmt:
+			ch := channel(comm.Chan, "s")
+			value := evaluate(comm.Value, func() string { return probe + ".Element(" + ch + ")(" + r.expr(comm.Value) + ")" })
+			head = "case " + ch + " <- " + value + ": "
+		case *ast.ExprStmt:
+			head = "case " + received(comm.X) + ": "
+		case *ast.AssignStmt:
+			head = r.receivingCase(comm, received(comm.Rhs[0]))
+		}
+		clauses += "\n" + r.line(clause.Pos()) + head
+		for _, stmt := range clause.Body {
+			clauses += r.line(stmt.Pos()) + r.stmt(stmt) + "\n"
+		}
+	}
+	choose := fmt.Sprintf("%s%q, %s); ", r.site("Select", session.SyncSite, s.Select, ""), kinds+fallback, commas(pointers))
+	return "switch { default: " + operands + r.line(s.Select) + choose + "select {" + clauses + "} }"
+}
+
+// receivingCase returns the start of a clause that assigns what it receives.
+func (r *rewriter) receivingCase(s *ast.AssignStmt, receive string) string {
+	if s.Tok == token.DEFINE {
+		return "case " + r.between(s.Pos(), s.TokPos) + ":= " + receive + ": "
+	}
+	temps := r.tempsFor(len(s.Lhs))
+	return "case " + commas(temps) + " := " + receive + ": " + r.storeAll(s.Lhs, temps)
+}
