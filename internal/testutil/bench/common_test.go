@@ -5,10 +5,7 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
-	"runtime/debug"
-	"runtime/metrics"
 	"testing"
-	"time"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/tracefile"
@@ -17,13 +14,6 @@ import (
 	"github.com/forepass/forepass/internal/text/outfile"
 	"github.com/forepass/forepass/trace"
 )
-
-func must(b *testing.B, err error) {
-	b.Helper()
-	if err != nil {
-		b.Fatal(err)
-	}
-}
 
 // A sinkFunc is a function as a sink.
 type sinkFunc func(events ...trace.Event) error
@@ -72,38 +62,4 @@ func checkFile(b *testing.B, path string) check.Stats {
 		b.Fatalf("%+v", r.Result)
 	}
 	return r.Result.Stats
-}
-
-func timed(f func()) time.Duration {
-	start := time.Now()
-	f()
-	return time.Since(start)
-}
-
-// peak returns by how many megabytes the memory that the process holds grows
-// while f runs. It calls watch with that figure every few milliseconds.
-func peak(f func(), watch func(megabytes float64)) (most float64) {
-	held := func() float64 {
-		s := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-		metrics.Read(s)
-		return float64(s[0].Value.Uint64()-s[1].Value.Uint64()) / (1 << 20)
-	}
-	debug.FreeOSMemory()
-	before := held()
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		f()
-	}()
-	running := true
-	for running {
-		select {
-		case <-done:
-			running = false
-		case <-time.After(5 * time.Millisecond):
-		}
-		most = max(most, held()-before)
-		watch(most)
-	}
-	return most
 }

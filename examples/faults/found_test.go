@@ -1,0 +1,104 @@
+package faults_test
+
+// These tests are forepass's own. They go beneath forepasstest, to look at a failure
+// without failing.
+
+import (
+	"flag"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/examples/faults"
+	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/instrument/adapter"
+	"github.com/forepass/forepass/internal/instrument/session"
+	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/testutil/bench"
+)
+
+var seeds = flag.Uint64("seeds", 10, "the number of seeds from which each fault is to be found")
+
+func subject(t testing.TB, build structure, fault faults.Fault) explore.Subject {
+	t.Helper()
+	if !session.Instrumented("github.com/forepass/forepass/examples/faults") {
+		t.Skip("needs the command forepass test")
+	}
+	s, err := adapter.Subject(func() adapter.Ops { return adapter.Ops{Funcs: workload.FuncsOf(build(fault))} }, 0, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// isMarked reports whether a write, which may be nil, is on a line with the mark.
+func isMarked(t *testing.T, write *check.Access, mark string) bool {
+	t.Helper()
+	if write == nil {
+		return false
+	}
+	file, number, _ := strings.Cut(write.Event.Pos, ":")
+	source, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	n, err := strconv.Atoi(number)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.Contains(strings.Split(string(source), "\n")[n-1], mark)
+}
+
+func namesTheWrites(t *testing.T, run *explore.Run, fault faults.Fault) bool {
+	t.Helper()
+	if run == nil || run.Report == nil || len(run.Report.Faults) == 0 {
+		return false
+	}
+	f := run.Report.Faults[0]
+	return isMarked(t, f.Cause, string(fault)+": first") && isMarked(t, &f.Effect, string(fault)+": second")
+}
+
+func TestEachFaultIsFoundWithItsTwoWrites(t *testing.T) {
+	for _, c := range []struct {
+		build  structure
+		fault  faults.Fault
+		within int
+	}{
+		{list, faults.ClearsNext, 1000},
+		{list, faults.ReusesNodes, 1000},
+		{tree, faults.NoGracePeriod, 1000},
+		{array, faults.KeepsVersion, 1000},
+		{bucket, faults.NoRecheck, 1000},
+		{bucket, faults.RechecksKey, explore.DefaultSchedules},
+	} {
+		t.Run(string(c.fault), func(t *testing.T) {
+			var needed []int
+			for seed := range *seeds {
+				r, err := explore.Search(t.Context(), subject(t, c.build, c.fault), explore.Options{Schedules: c.within, Seed: seed})
+				if err != nil {
+					t.Fatal(err)
+				}
+				needed = append(needed, r.Schedules)
+				if !namesTheWrites(t, r.Failed, c.fault) {
+					var p report.Printer
+					r.Text(&p)
+					t.Fatalf("with seed %d, the report does not name the marked lines:\n%s", seed, &p)
+				}
+			}
+			slices.Sort(needed)
+			t.Logf("schedules for a find: median %d, most %d", needed[len(needed)/2], slices.Max(needed))
+		})
+	}
+}
+
+func BenchmarkHindsight(b *testing.B) {
+	for name, build := range structures {
+		b.Run(name, func(b *testing.B) { bench.Hindsight(b, subject(b, build, faults.None)) })
+	}
+}
+
+func BenchmarkMillionSchedules(b *testing.B) { bench.Memory(b, subject(b, list, faults.None)) }
