@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/tracefile"
@@ -62,4 +63,17 @@ func checkFile(b *testing.B, path string) check.Stats {
 		b.Fatalf("%+v", r.Result)
 	}
 	return r.Result.Stats
+}
+
+func must(b *testing.B, err error) {
+	b.Helper()
+	if err != nil {
+		b.Fatal(err)
+	}
+}
+
+func timed(f func()) time.Duration {
+	start := time.Now()
+	f()
+	return time.Since(start)
 }

@@ -34,9 +34,9 @@ func Hindsight(b *testing.B, s explore.Subject) {
 	for b.Loop() {
 		opts := explore.Options{Schedules: schedules, Seed: uint64(len(ratios))}
 		s.Checks = []check.Name{check.Linearizable}
-		off := timed(func() { search(b, s, opts) })
+		off := cost(func() { search(b, s, opts) })
 		s.Checks = []check.Name{check.Linearizable, check.Hindsight}
-		on := timed(func() {
+		on := cost(func() {
 			if r := search(b, s, opts); r.Readers != nil {
 				readers += r.Readers.Tried
 			}

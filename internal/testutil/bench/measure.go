@@ -3,22 +3,8 @@ package bench
 import (
 	"runtime/debug"
 	"runtime/metrics"
-	"testing"
 	"time"
 )
-
-func must(b *testing.B, err error) {
-	b.Helper()
-	if err != nil {
-		b.Fatal(err)
-	}
-}
-
-func timed(f func()) time.Duration {
-	start := time.Now()
-	f()
-	return time.Since(start)
-}
 
 // peak returns by how many megabytes the memory that the process holds grows
 // while f runs. It calls watch with that figure every few milliseconds.
