@@ -126,7 +126,7 @@ func (b *box[C]) enter(t *Thread, effect journal.Effect) (pos string) {
 
 // leave logs the access, and releases the journal.
 func (b *box[C]) leave(t *Thread, kind trace.Kind, c C, pos string) {
-	if to := &b.binding; to.object != nil {
+	if to := &b.binding; to.object != nil && !t.log().InHindsight() {
 		t.log().Log(&trace.Event{Kind: kind, Obj: to.object.id, Field: to.field, Val: c.value(t, pos), Pos: pos})
 	}
 	t.log().Leave()

@@ -35,9 +35,8 @@ type Sweep struct {
 
 // An end is a call or a return.
 type end struct {
-	t       int64
-	returns int // 0 or 1, which puts calls first
-	op      *Op
+	order int64 // twice its time, and one more for a return, which puts calls first
+	op    int
 }
 
 // progress is one way in which the operations so far can have gone.
@@ -49,21 +48,22 @@ type progress struct {
 // Refutes reports whether operations that have all returned have no linearization
 // from a state. Those that touch at one time overlap, whatever their threads. It
 // gives up, and reports false, where more than MaxOpen or many updates overlap.
-func (s *Sweep) Refutes(start State, ops []*Op) bool {
+func (s *Sweep) Refutes(start State, ops []Op) bool {
 	s.ends = s.ends[:0]
-	for _, op := range ops {
-		s.ends = append(s.ends, end{op.Call, 0, op}, end{op.Return, 1, op})
+	for i := range ops {
+		s.ends = append(s.ends, end{2 * ops[i].Call, i}, end{2*ops[i].Return + 1, i})
 	}
-	slices.SortFunc(s.ends, func(a, b end) int { return cmp.Or(cmp.Compare(a.t, b.t), a.returns-b.returns) })
+	slices.SortFunc(s.ends, func(a, b end) int { return cmp.Compare(a.order, b.order) })
 	s.open = 0
 	s.now = append(s.now[:0], progress{state: start})
 	for _, e := range s.ends {
+		isCall := e.order%2 == 0
 		switch {
-		case e.returns == 0 && bits.OnesCount64(s.open) == MaxOpen:
+		case isCall && bits.OnesCount64(s.open) == MaxOpen:
 			return false
-		case e.returns == 0:
-			s.call(e.op)
-		case !s.finish(e.op):
+		case isCall:
+			s.call(&ops[e.op])
+		case !s.finish(&ops[e.op]):
 			return false
 		case len(s.now) == 0:
 			return true
@@ -86,10 +86,8 @@ func (s *Sweep) call(op *Op) {
 func (s *Sweep) satisfy(p progress, among uint64) progress {
 	for rest := among &^ p.done; rest != 0; rest &= rest - 1 {
 		slot := bits.TrailingZeros64(rest)
-		if op := s.slots[slot]; op.readOnly() {
-			if next, ok := op.step(p.state); ok && next == p.state {
-				p.done |= 1 << slot
-			}
+		if s.slots[slot].Observes(p.state) {
+			p.done |= 1 << slot
 		}
 	}
 	return p
@@ -137,4 +135,14 @@ func appendNew(list []progress, p progress) []progress {
 func (op *Op) After(s State) State {
 	next, _ := op.step(s)
 	return next
+}
+
+// Observes reports whether an operation changes nothing, and has its result in a state
+// without telling more about it.
+func (op *Op) Observes(s State) bool {
+	if !op.readOnly() {
+		return false
+	}
+	next, ok := op.step(s)
+	return ok && next == s
 }

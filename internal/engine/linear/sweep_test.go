@@ -7,14 +7,6 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-func refutes(s *Sweep, start State, ops []Op) bool {
-	pointers := make([]*Op, len(ops))
-	for i := range ops {
-		pointers[i] = &ops[i]
-	}
-	return s.Refutes(start, pointers)
-}
-
 func TestSweepAgreesWithTryingAllOrders(t *testing.T) {
 	var s Sweep // one for all, since it must keep nothing
 	verdicts := map[bool]int{}
@@ -31,7 +23,7 @@ func TestSweepAgreesWithTryingAllOrders(t *testing.T) {
 			spoil(r, &ops[r.IntN(len(ops))])
 		}
 		want := !linearizable(ops, m())
-		if got := refutes(&s, start, ops); got != want {
+		if got := s.Refutes(start, ops); got != want {
 			t.Fatalf("seed %d: refuted %v, want %v, from %v: %+v", seed, got, want, start, ops)
 		}
 		verdicts[want]++
@@ -54,7 +46,7 @@ func TestSweep(t *testing.T) {
 		{"but only one", Exists, []Op{op(1, 1, "get", null, one), op(2, 2, "get", null, two)}, true},
 		{"and not none", Exists, []Op{op(1, 1, "contains", null, no)}, true},
 	} {
-		if got := refutes(new(Sweep), c.start, c.ops); got != c.refuted {
+		if got := new(Sweep).Refutes(c.start, c.ops); got != c.refuted {
 			t.Errorf("%s: refuted %v", c.name, got)
 		}
 	}
@@ -62,7 +54,7 @@ func TestSweep(t *testing.T) {
 
 func TestSweepGivesUp(t *testing.T) {
 	for puts, want := range map[int64]bool{6: true, 30: false} {
-		if got := refutes(new(Sweep), State{}, hard(puts)); got != want {
+		if got := new(Sweep).Refutes(State{}, hard(puts)); got != want {
 			t.Errorf("%d puts at once: refuted %v", puts, got)
 		}
 	}
@@ -71,7 +63,7 @@ func TestSweepGivesUp(t *testing.T) {
 		for i := range gets {
 			ops = append(ops, op(i, 100, "get", null, trace.Int(i)))
 		}
-		if got := refutes(new(Sweep), State{}, ops); got != want {
+		if got := new(Sweep).Refutes(State{}, ops); got != want {
 			t.Errorf("%d gets at once: refuted %v", gets, got)
 		}
 	}

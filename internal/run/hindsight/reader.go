@@ -17,6 +17,7 @@ package hindsight
 //	new a, third b     from instant 5 on
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"unsafe"
@@ -54,6 +55,8 @@ type reading struct {
 	key                    int
 	depth, accesses, spins int
 	trail                  []unsafe.Pointer // what it has read since memory last moved
+	origin                 unsafe.Pointer   // what it read first
+	yielded                bool             // its last step only let others run
 	now, until             int
 	legs                   []Leg
 	spin                   sched.SpinDetector
@@ -90,6 +93,8 @@ func (r *reading) run(key, from int) (Reader, ending) {
 	r.key = key
 	r.depth, r.accesses, r.spins = 0, 0, 0
 	r.trail = r.trail[:0]
+	r.origin = nil
+	r.yielded = false
 	r.now, r.until = from, r.history.last
 	r.legs = append(r.legs[:0], Leg{})
 	r.spin.Reset()
@@ -163,6 +168,7 @@ func (r *reading) Step(a journal.Access) {
 		r.read(at)
 	}
 	r.accesses++
+	r.yielded = a.Idle
 	if r.spin.See(a.Addr, r.now) {
 		r.spins++
 	}
@@ -196,6 +202,11 @@ func (r *reading) read(at span) {
 	}
 	r.trail = append(r.trail, at.addr)
 	later := r.laterChanges(at)
+	// One that backs off and starts again goes on as a later reader does.
+	if r.yielded && at.addr == r.origin && (len(later) > 0 || len(r.legs) > 1) {
+		r.end(pointless)
+	}
+	r.origin = cmp.Or(r.origin, at.addr)
 	if len(later) == 0 || slices.ContainsFunc(r.own, func(w journal.Write) bool { return span{w.Addr, w.Size}.covers(at) }) {
 		return
 	}

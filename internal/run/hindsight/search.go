@@ -136,7 +136,7 @@ func (h *History) judge(lookup Lookup, key int, readers []Reader, from int) []Re
 	c := &h.trial
 	c.from = from
 	c.load(h, lookup, key, readers)
-	if c.fits(c.placings) {
+	if len(c.placings) == 0 || c.fits(c.placings) {
 		return nil
 	}
 	var suspects []Reader

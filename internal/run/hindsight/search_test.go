@@ -134,6 +134,11 @@ func TestLoopsThatEnd(t *testing.T) {
 				m.get(scratch)
 			}
 		},
+		"backing off": func(m machine) {
+			for m.get(spare) == 1 {
+				m.Step(journal.Access{Idle: true})
+			}
+		},
 		"counting": func(m machine) {
 			for range 600 {
 				m.get(scratch)

@@ -7,15 +7,16 @@ import (
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/linear"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/trace"
 )
 
 // A placing is a reader at the tightest times that hold its reads. One that does
 // not stall can be placed at any instant of its leg.
 type placing struct {
-	reader   *Reader
-	from, to int // instants
-	op       linear.Op
+	reader    *Reader
+	from, to  int   // instants
+	call, ret int64 // times
 }
 
 // The times of a history put each step's calls and returns first. In the instant
@@ -47,18 +48,20 @@ func (p placing) fixed() Reader {
 
 // A trial is the operations of the run on one key, with readers to add to them.
 type trial struct {
-	from     int // as in Options
+	from     int         // as in Options
+	kind     *mapop.Kind // of the readers
 	start    linear.State
 	ops      []linear.Op
 	placings []placing
 
 	instants []int
-	all      []*linear.Op
+	all      []linear.Op
 	sweep    linear.Sweep
 }
 
 func (c *trial) load(h *History, lookup Lookup, key int, readers []Reader) {
 	c.ops, c.placings, c.instants = c.ops[:0], c.placings[:0], c.instants[:0]
+	c.kind = lookup.Kind
 	c.start = linear.State{}
 	setUp := false
 	for i := range h.calls {
@@ -85,20 +88,39 @@ func (c *trial) load(h *History, lookup Lookup, key int, readers []Reader) {
 			c.start = op.After(linear.Exists)
 		}
 	}
+	if c.uneventful(readers) {
+		return
+	}
 	for i := range readers {
 		if !readers[i].Broken {
-			c.place(lookup, &readers[i])
+			c.place(&readers[i])
 		}
 	}
 }
 
+// uneventful reports whether the key stays as it started, and every reader says so.
+func (c *trial) uneventful(readers []Reader) bool {
+	for i := range c.ops {
+		if !c.ops[i].Observes(c.start) {
+			return false
+		}
+	}
+	op := linear.Op{Kind: c.kind}
+	for i := range readers {
+		op.Result = readers[i].Result
+		if !op.Observes(c.start) {
+			return false
+		}
+	}
+	return true
+}
+
 // place adds a reader wherever it can matter. One that does not stall says most at
 // the ends of its leg, and where the fewest operations are open.
-func (c *trial) place(lookup Lookup, r *Reader) {
+func (c *trial) place(r *Reader) {
 	add := func(from, to, fromPhase, toPhase int) {
-		op := linear.Op{Kind: lookup.Kind, Result: r.Result, Call: timeOf(from, fromPhase), Return: timeOf(to, toPhase)}
 		if to >= c.from {
-			c.add(placing{r, from, to, op})
+			c.add(placing{r, from, to, timeOf(from, fromPhase), timeOf(to, toPhase)})
 		}
 	}
 	leg := r.Legs[0]
@@ -121,7 +143,7 @@ const mostStalled = linear.MaxOpen / 2
 // add keeps, of two placings with one answer, only the one within the other.
 func (c *trial) add(p placing) {
 	holds := func(outer, inner *placing) bool {
-		return outer.op.Result == inner.op.Result && outer.op.Call <= inner.op.Call && inner.op.Return <= outer.op.Return
+		return outer.call <= inner.call && inner.ret <= outer.ret && outer.reader.Result == inner.reader.Result
 	}
 	stalled := 0
 	for i := len(c.placings) - 1; i >= 0; i-- {
@@ -142,12 +164,9 @@ func (c *trial) add(p placing) {
 
 // fits reports whether the operations have a linearization with the readers.
 func (c *trial) fits(readers []placing) bool {
-	c.all = c.all[:0]
-	for i := range c.ops {
-		c.all = append(c.all, &c.ops[i])
-	}
-	for i := range readers {
-		c.all = append(c.all, &readers[i].op)
+	c.all = append(c.all[:0], c.ops...)
+	for _, p := range readers {
+		c.all = append(c.all, linear.Op{Kind: c.kind, Result: p.reader.Result, Call: p.call, Return: p.ret})
 	}
 	return !c.sweep.Refutes(c.start, c.all)
 }
