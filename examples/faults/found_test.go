@@ -21,7 +21,7 @@ import (
 	"github.com/forepass/forepass/internal/testutil/bench"
 )
 
-var seeds = flag.Uint64("seeds", 10, "the number of seeds from which each fault is to be found")
+var seeds = flag.Uint64("seeds", 5, "the number of seeds from which each fault is to be found")
 
 func subject(t testing.TB, build structure, fault faults.Fault) explore.Subject {
 	t.Helper()

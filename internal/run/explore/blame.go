@@ -40,6 +40,12 @@ func (p *player) blame(run *Run) error {
 		if ok {
 			used = lookup.Kind
 			why, _ = h.Explain(lookup, int(answer.Event.Thread), run.stepAt(answer.Event.T))
+			// Of two readers that disagree, the last to return may be the one that is right.
+			for _, thread := range run.addedThreads() {
+				if why.Kind == 0 {
+					why, _ = h.Explain(lookup, int(thread), run.Steps)
+				}
+			}
 		}
 	})
 	run.tell(f, why, used)

@@ -105,7 +105,7 @@ func Repeat(subject Subject, saved Saved) (*Run, error) {
 
 func (p *player) repeat(saved Saved) (*Run, error) {
 	if saved.Version == 1 {
-		return p.repeatVersion1(saved.Case)
+		return p.repeatVersion1(saved)
 	}
 	return p.try(saved.Scenario, &sched.Script{Turns: saved.Turns})
 }

@@ -58,7 +58,7 @@ const mostReaderKeys = 16
 // keysOf returns the keys whose readers are tried after a run of a scenario. Those of
 // the threads always are.
 func (plan readerPlan) keysOf(s workload.Scenario) []int {
-	keys := s.Keys()
+	keys := operands(s)
 	for key := range plan.keys {
 		keys = append(keys, key+1)
 	}
@@ -67,7 +67,7 @@ func (plan readerPlan) keysOf(s workload.Scenario) []int {
 	if len(keys) <= mostReaderKeys {
 		return keys
 	}
-	chosen := workload.Scenario{Threads: s.Threads}.Keys()
+	chosen := operands(workload.Scenario{Threads: s.Threads})
 	stride := (len(keys) + mostReaderKeys - 1) / mostReaderKeys
 	for i := plan.round / 2 % stride; i < len(keys); i += stride { // twice each, for two lookups
 		if !slices.Contains(chosen, keys[i]) {
@@ -75,6 +75,18 @@ func (plan readerPlan) keysOf(s workload.Scenario) []int {
 		}
 	}
 	return chosen
+}
+
+// operands returns the keys that a scenario's operations are on, in order. That of
+// maintenance is only a hint, and may be none that the structure can hold.
+func operands(s workload.Scenario) (keys []int) {
+	for op := range s.Ops() {
+		if op.Name != mapop.Maintain.Name {
+			keys = append(keys, op.Key)
+		}
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }
 
 // lookupOf returns one of the instance's lookups, or false if it has none.

@@ -15,7 +15,7 @@ const savedVersion = 2
 // and scenarios that are run without a mapping.
 type Saved struct {
 	Version int    `json:"forepass-schedule"`
-	Failure string `json:"failure,omitempty"` // for people
+	Failure string `json:"failure,omitempty"` // as Run.Failure names it
 	Case
 }
 

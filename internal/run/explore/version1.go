@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -14,15 +15,17 @@ const mostShifts = 5000
 //
 // That version counted fewer of the accesses of instrumented code as steps, and which
 // it left out cannot be told from the file. So a turn ends in the same operation as it
-// did, at the same step or some later one. If the turns as they stand do not fail, they
-// are shifted, by little at first, until they do. A run that fails is a real one,
-// whatever its turns.
-func (p *player) repeatVersion1(c Case) (*Run, error) {
+// did, at the same step or some later one. If the turns as they stand do not give the
+// saved failure, they are shifted, by little at first, until they do. Failing that, it
+// returns the run of the turns as they stand.
+func (p *player) repeatVersion1(saved Saved) (*Run, error) {
+	c := saved.Case
+	repeats := func(r *Run) bool { return r.Failure() != "" && r.Failure() == cmp.Or(saved.Failure, r.Failure()) }
 	exact := *p
 	exact.readers.on = false // the failure that was saved needs none
 	run, err := exact.try(c.Scenario, &sched.Version1{Turns: c.Turns})
 	movable := slices.ContainsFunc(c.Turns, func(t sched.Turn) bool { return t.Step > 0 })
-	if err != nil || run.Failure() != "" || p.Code == nil || !movable {
+	if err != nil || repeats(run) || p.Code == nil || !movable {
 		return run, err
 	}
 	r := rand.New(rand.NewPCG(0, 0))
@@ -34,7 +37,7 @@ func (p *player) repeatVersion1(c Case) (*Run, error) {
 			}
 		}
 		shifted, err := exact.try(c.Scenario, &sched.Version1{Turns: turns})
-		if err != nil || shifted.Failure() != "" {
+		if err != nil || repeats(shifted) {
 			return shifted, err
 		}
 	}

@@ -48,8 +48,10 @@ type reading struct {
 	// choices has the way that the reader goes at each read with several.
 	choices []choice
 	// limited is set if some way was left out for the number of its stalls.
-	limited  bool
-	obstacle *Obstacle
+	limited bool
+	// unfinished is set if the ways were too many to try.
+	unfinished bool
+	obstacle   *Obstacle
 
 	// These are of the reader that is running.
 	key                    int

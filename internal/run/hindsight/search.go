@@ -58,8 +58,8 @@ type Options struct {
 // Findings are what a search of one run came to.
 type Findings struct {
 	Tried int
-	// Suspects has at most two sets of readers for each key: the fewest whose answers
-	// do not fit the run, and one that is broken.
+	// Suspects has sets of readers of one key. Each is the fewest whose answers do not
+	// fit the run, or one that is broken.
 	Suspects [][]Reader
 	// Obstacle, if not nil, is the first thing that kept a reader from its end.
 	Obstacle *Obstacle
@@ -86,14 +86,12 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 		for _, key := range keys {
 			readers, tried := h.readers(r, key, opts.Stalls)
 			if r.limited && tried <= fewReaders {
-				readers, tried = h.readers(r, key, opts.Stalls+1)
+				readers, _ = h.readers(r, key, opts.Stalls+1)
 			}
-			found.Tried += len(readers)
-			if suspects := h.judge(lookup, key, readers, opts.From); suspects != nil {
-				found.Suspects = append(found.Suspects, suspects)
-			}
-			if i := slices.IndexFunc(readers, func(r Reader) bool { return r.Broken }); i >= 0 {
-				found.Suspects = append(found.Suspects, alone(readers[i]))
+			h.judge(&found, lookup, readers, opts.From)
+			if r.unfinished { // and so may not have come to the later states
+				readers, _ = h.readers(r, key, 0)
+				h.judge(&found, lookup, readers, opts.From)
 			}
 		}
 	})
@@ -112,8 +110,8 @@ func (h *History) readers(r *reading, key, stalls int) (readers []Reader, tried 
 	r.opts.Stalls = stalls
 	r.limited = false
 	r.choices = r.choices[:0]
-	work := 0
-	for more := true; more && tried < mostReaders*max(stalls, 1) && work < mostWork; more = r.next() {
+	r.unfinished = true
+	for work := 0; r.unfinished && tried < mostReaders*max(stalls, 1) && work < mostWork; r.unfinished = r.next() {
 		tried++
 		reader, end := r.run(key, h.first)
 		work += reader.Accesses
@@ -128,22 +126,25 @@ func (h *History) readers(r *reading, key, stalls int) (readers []Reader, tried 
 	return readers, tried
 }
 
-// judge returns the fewest readers whose answers do not fit the run, or nil.
-func (h *History) judge(lookup Lookup, key int, readers []Reader, from int) []Reader {
+// judge adds to the findings what the readers of one key show.
+func (h *History) judge(found *Findings, lookup Lookup, readers []Reader, from int) {
 	if len(readers) == 0 {
-		return nil
+		return
 	}
+	found.Tried += len(readers)
 	c := &h.trial
 	c.from = from
-	c.load(h, lookup, key, readers)
-	if len(c.placings) == 0 || c.fits(c.placings) {
-		return nil
+	c.load(h, lookup, readers[0].Key, readers)
+	if len(c.placings) > 0 && !c.fits(c.placings) && c.fits(nil) {
+		var suspects []Reader
+		for _, p := range c.fewest() {
+			suspects = append(suspects, p.fixed())
+		}
+		found.Suspects = append(found.Suspects, suspects)
 	}
-	var suspects []Reader
-	for _, p := range c.fewest() {
-		suspects = append(suspects, p.fixed())
+	if i := slices.IndexFunc(readers, func(r Reader) bool { return r.Broken }); i >= 0 {
+		found.Suspects = append(found.Suspects, alone(readers[i]))
 	}
-	return suspects
 }
 
 // alone returns a broken reader as a set of suspects.

@@ -77,6 +77,9 @@ func TestKeyThatWasThereFromTheStart(t *testing.T) {
 	if found := inTurn(t, operation{body: insert.body}).search(t, oneStall, absent); len(found.Suspects) != 1 {
 		t.Errorf("lost: %+v", found)
 	}
+	if found := inTurn(t, insert).search(t, oneStall, func(machine) bool { return true }); len(found.Suspects) != 1 {
+		t.Errorf("inserted, though it seemed to be there: %+v", found)
+	}
 }
 
 func TestBrokenReaders(t *testing.T) {
@@ -220,5 +223,23 @@ func TestLongReaderRunsAtItsInstant(t *testing.T) {
 	play(t, Interject(run.turns, found.Suspects[0], 3), insert, flicker, operation{body: func(m machine) { answer = long(m) }})
 	if answer {
 		t.Error("the real thread does not miss the key")
+	}
+}
+
+func TestTooManyReadersStillSeeEachState(t *testing.T) {
+	busy := operation{body: func(m machine) {
+		for i := range byte(60) {
+			m.set(spare, i+1)
+			m.set(hits, i+1)
+		}
+	}}
+	found := inTurn(t, insert, busy, flicker).search(t, oneStall, func(m machine) bool {
+		m.get(spare)
+		m.get(hits)
+		return contains(m)
+	})
+	late := func(set []Reader) bool { return set[0].Legs[0].From > 120 }
+	if found.Tried < mostReaders || !slices.ContainsFunc(found.Suspects, late) {
+		t.Errorf("got %+v", found)
 	}
 }

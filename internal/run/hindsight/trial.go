@@ -87,6 +87,9 @@ func (c *trial) load(h *History, lookup Lookup, key int, readers []Reader) {
 		if op.Result != trace.Bool(false) && !op.Result.IsNull() {
 			c.start = op.After(linear.Exists)
 		}
+		if !c.start.Absent() && !c.fits(nil) {
+			c.start = linear.State{}
+		}
 	}
 	if c.uneventful(readers) {
 		return
@@ -172,11 +175,8 @@ func (c *trial) fits(readers []placing) bool {
 }
 
 // fewest returns readers that do not fit, none of which can be spared. It prefers
-// those that stall least, and returns none if the run does not fit by itself.
+// those that stall least.
 func (c *trial) fewest() []placing {
-	if !c.fits(nil) {
-		return nil
-	}
 	needed := c.placings
 	slices.SortStableFunc(needed, func(p, q placing) int { return cmp.Compare(p.reader.Stalls(), q.reader.Stalls()) })
 	for i := range needed {
