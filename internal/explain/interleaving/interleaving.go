@@ -20,6 +20,8 @@ import (
 type Table struct {
 	Events []trace.Event    // in order
 	Roles  map[int64]string // printed under the names of threads
+	// Sequential is set if what went wrong needs no second thread.
+	Sequential bool
 	// Events lacks some of those from the time LostFrom to LostTo, unless both are 0.
 	LostFrom, LostTo int64
 
@@ -82,10 +84,9 @@ func (t *Table) Text(p *report.Printer) {
 	printRows(p, rows, t.Roles)
 }
 
-// firstShown skips the set-up, up to an operation of it that a fault names. If only
-// thread 0 runs, the operation before that one is shown too.
+// firstShown skips the set-up, up to an operation of it that a fault names. In a
+// sequential run, the operation before that one is shown too.
 func (t *Table) firstShown() int {
-	alone := !slices.ContainsFunc(t.Events, func(e trace.Event) bool { return e.Thread != 0 })
 	previous, start := 0, 0
 	for i, e := range t.Events {
 		if e.Kind == trace.Call {
@@ -95,7 +96,7 @@ func (t *Table) firstShown() int {
 			break
 		}
 	}
-	if alone {
+	if t.Sequential {
 		return previous
 	}
 	return start

@@ -103,22 +103,12 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 	}
 	key := f.Effect.Key
 	reader := mapop.Format(lookup.Name, key)
-	// readIn says who read in a step, and when and where.
-	readIn := func(step int) (who, when string) {
-		read, ok := r.accessIn(all, step, trace.Read)
-		if !ok {
-			return "the operation", fmt.Sprintf("at t=%d", r.timeAt(step))
-		}
-		e := &read.Event
-		f.Seen = append(f.Seen, e.T)
-		return fmt.Sprintf("the %s of thread %d", mapop.Format(read.Op, read.Key), e.Thread), fmt.Sprintf("at t=%d (%s)", e.T, e.Pos)
-	}
 	staled := func() string {
-		who, when := readIn(why.Earlier)
+		who, when := r.describeRead(f, all, why.Earlier)
 		return fmt.Sprintf("This changed what %s had read %s.", who, when)
 	}
 	seen := func() string {
-		who, when := readIn(why.Read)
+		who, when := r.describeRead(f, all, why.Read)
 		return fmt.Sprintf("This was read by %s %s.", who, when)
 	}
 	cutOff := fmt.Sprintf("After this, a new %s no longer reads %s.", reader, report.Location(&second.Event))
@@ -147,6 +137,10 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 		first.Note = cutOff
 		second.Note = fmt.Sprintf("No new %s sees this.", reader)
 		reason = "The update began before the first write, and went on to change a place that had left its key's path."
+	case hindsight.Early:
+		first.Note = seen()
+		second.Note = fmt.Sprintf("Only after this does a %s that runs alone return %v.", reader, why.After)
+		reason = "Between these two writes, one operation has seen the change and a lookup does not yet."
 	case hindsight.Overwritten:
 		first.Note = staled()
 		second.Note = "This overwrote it, without having read the place again."
@@ -161,6 +155,21 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 		return
 	}
 	f.Blame(&first, second, reason)
+}
+
+// describeRead says who read in a step, and when and where. It notes that the fault
+// speaks of that read.
+func (r *Run) describeRead(f *report.Fault, events []trace.Event, step int) (who, when string) {
+	read, ok := r.accessIn(events, step, trace.Read)
+	if !ok {
+		read, ok = r.accessIn(events, step, trace.Write) // a swap reads too
+	}
+	if !ok {
+		return "an operation", fmt.Sprintf("just after t=%d", r.timeAt(step-1))
+	}
+	e := &read.Event
+	f.Seen = append(f.Seen, e.T)
+	return fmt.Sprintf("the %s of thread %d", mapop.Format(read.Op, read.Key), e.Thread), fmt.Sprintf("at t=%d (%s)", e.T, e.Pos)
 }
 
 // accessIn returns the first event of a kind that a step logged, with the operation

@@ -9,7 +9,7 @@ import (
 	"github.com/forepass/forepass/trace/record"
 )
 
-// twoCells is the memory of the sets below, which hold the keys 1 and 2.
+// twoCells is the memory of the sets below, which have a bit for each key.
 type twoCells struct {
 	record.Object
 	a, b record.Value[int]
@@ -29,12 +29,14 @@ func cellSet(contains, insert cellOp) Subject {
 	}}
 }
 
-func hasBit(t *record.Thread, c *twoCells, key int) bool { return c.a.Load(t)&key != 0 }
+func bit(key int) int { return 1 << key }
+
+func hasBit(t *record.Thread, c *twoCells, key int) bool { return c.a.Load(t)&bit(key) != 0 }
 
 func addBit(t *record.Thread, c *twoCells, key int) bool {
 	old := c.a.Load(t)
-	c.a.Store(t, old|key)
-	return old&key == 0
+	c.a.Store(t, old|bit(key))
+	return old&bit(key) == 0
 }
 
 // move takes the bits from a to b, and has them in both for a moment.
@@ -57,12 +59,14 @@ func TestWritesBehindAWrongAnswer(t *testing.T) {
 		want     []string
 	}{
 		"off the path": {
-			moving(func(t *record.Thread, c *twoCells, key int) bool { return c.b.Load(t)&key != 0 || hasBit(t, c, key) }),
+			moving(func(t *record.Thread, c *twoCells, key int) bool {
+				return c.b.Load(t)&bit(key) != 0 || hasBit(t, c, key)
+			}),
 			moved,
 			[]string{"| c.b.Store(t, c.a.Load(t)) After this, a new contains(1) no longer reads n1.a", "| c.a.Store(t, 0) This was read by"},
 		},
 		"mixed": {
-			moving(func(t *record.Thread, c *twoCells, key int) bool { return (c.b.Load(t)|c.a.Load(t))&key != 0 }),
+			moving(func(t *record.Thread, c *twoCells, key int) bool { return (c.b.Load(t)|c.a.Load(t))&bit(key) != 0 }),
 			moved,
 			[]string{"| c.b.Store(t, c.a.Load(t)) This changed what the contains(1) of thread 2 had read", "no one state", "(added in hindsight)"},
 		},
@@ -75,11 +79,20 @@ func TestWritesBehindAWrongAnswer(t *testing.T) {
 			cellSet(hasBit, func(t *record.Thread, c *twoCells, key int) bool {
 				old := c.a.Load(t)
 				c.b.Store(t, c.b.Load(t)+1)
-				c.a.Store(t, old|key|c.b.Load(t)<<2) // so that no two writes are alike
-				return old&key == 0
+				c.a.Store(t, old|bit(key)|c.b.Load(t)<<16) // so that no two writes are alike
+				return old&bit(key) == 0
 			}),
 			twice,
 			[]string{"This changed what the insert(1) of thread", "This overwrote it"},
+		},
+		"seen early": {
+			cellSet(
+				func(t *record.Thread, c *twoCells, key int) bool { return c.b.Load(t)&c.a.Load(t)&bit(key) != 0 },
+				func(t *record.Thread, c *twoCells, key int) bool {
+					return c.b.CompareAndSwap(t, 0, bit(key)) && addBit(t, c, key)
+				}),
+			twice,
+			[]string{"This was read by an operation just after t=", "Only after this does a contains(1) that runs alone return true"},
 		},
 		"lost": {
 			only(variant(t, "lazy-list", "no-validate")),

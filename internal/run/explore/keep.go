@@ -34,7 +34,8 @@ type Record struct {
 // mostKept bounds the events kept of one run, and its asides.
 const mostKept = 1 << 18
 
-// lastAlone is the number of operations of a run without threads that have asides.
+// lastAlone is the number of operations of the set-up that have asides, if at most one
+// thread follows it.
 const lastAlone = 2
 
 // keepingJournal returns a journal that fills in the run's Record.
@@ -42,7 +43,7 @@ func (r *Run) keepingJournal(sink journal.Sink, opts journal.Options, s *sched.S
 	r.Lines = map[string]journal.Line{}
 	r.Started = map[int64]string{}
 	quietCalls := len(r.Scenario.Setup)
-	if r.Scenario.Concurrent() == 0 {
+	if r.busyThreads() < 2 {
 		quietCalls = max(quietCalls-lastAlone, 0)
 	}
 

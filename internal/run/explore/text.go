@@ -42,7 +42,10 @@ func (r *Run) Text(p *report.Printer) {
 		p.Prose("", r.legend)
 	}
 	r.printScenario(p)
-	table := interleaving.Table{Events: r.All(), Roles: r.roles(), LostFrom: r.lostFrom, LostTo: r.lostTo}
+	table := interleaving.Table{
+		Events: r.All(), Roles: r.roles(), Sequential: r.isSequential(),
+		LostFrom: r.lostFrom, LostTo: r.lostTo,
+	}
 	if len(faults) > 0 {
 		table.Mark(faults[0])
 	}
@@ -55,12 +58,16 @@ func (r *Run) repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondetermini
 // isSequential reports whether the run went wrong with one thread at a time. A broken
 // condition does not count: it takes a reader on another thread to suffer from that.
 func (r *Run) isSequential() bool {
-	threads := 0
-	for _, ops := range r.Scenario.Threads {
-		threads += min(len(ops), 1)
-	}
 	wrong := r.fails(check.Linearizable) || r.Trouble != nil && r.repeats()
-	return wrong && threads < 2 && !r.Scenario.HasAdded() && len(r.Started) == 0
+	return wrong && r.busyThreads() < 2 && !r.Scenario.HasAdded() && len(r.Started) == 0
+}
+
+// busyThreads counts the scenario's threads that have something to do.
+func (r *Run) busyThreads() (n int) {
+	for _, ops := range r.Scenario.Threads {
+		n += min(len(ops), 1)
+	}
+	return n
 }
 
 // roles says in a word or two what the threads are that are not the scenario's own.

@@ -24,10 +24,10 @@ type Explanation struct {
 	// First is 0 if the second write is the whole cause.
 	First, Second int
 	// Read is, for OffPath and Mixed, the step in which the operation saw the second
-	// write. Earlier is, for Mixed, Overwritten and Refused, that of the read which
-	// the first write made stale.
+	// write, and for Early that in which the other saw the first. Earlier is, for Mixed,
+	// Overwritten and Refused, that of the read which the first write made stale.
 	Read, Earlier int
-	// Before and After are, for Between and Undone, what a lookup alone returns on each
+	// Before and After are, for Between, Undone and Early, what a lookup alone returns on each
 	// side of the second write.
 	Before, After trace.Value
 }
@@ -52,6 +52,9 @@ const (
 	// Lost: the first write took a place off the path for good while an update of the
 	// key was under way on another thread, which then made the second there.
 	Lost
+	// Early: another operation on the key acted on the first write and returned, while
+	// a lookup alone sees the change only from the second, which the same update makes.
+	Early
 	// Overwritten: an update read a place on the path, another thread made the first
 	// write there, and the update then made the second without having seen that.
 	Overwritten
@@ -83,7 +86,7 @@ func (h *History) Explain(lookup Lookup, thread, step int) (Explanation, bool) {
 	if !complete {
 		return Explanation{}, false
 	}
-	reasons := []func() Explanation{x.otherLookups, x.between, x.undone, x.lost, x.overwritten, x.refused}
+	reasons := []func() Explanation{x.otherLookups, x.between, x.undone, x.lost, x.early, x.overwritten, x.refused}
 	if x.stalled() {
 		reasons = []func() Explanation{x.offPath, x.mixed}
 	}

@@ -157,6 +157,29 @@ func (x *inquiry) lost() Explanation {
 	return Explanation{}
 }
 
+func (x *inquiry) early() Explanation {
+	i := x.phaseOfAnswer()
+	if !x.op.isLookup() || i < 0 || i+1 == len(x.phases) {
+		return Explanation{}
+	}
+	wrong, next := x.phases[i], x.phases[i+1]
+	update := x.callOf(next.write)
+	for j := range x.calls {
+		other := *x
+		other.op = &x.calls[j]
+		if c := other.op; !x.updates(update) || c == update || !x.updates(c) || c.returned < 0 || c.returned > x.op.called {
+			continue
+		}
+		for _, s := range other.sightings() {
+			if s.saw >= 0 && x.callOf(s.saw) == update && slices.ContainsFunc(x.path, s.overlaps) {
+				first := x.writes[s.saw].step
+				return Explanation{Kind: Early, First: first, Second: next.from, Read: s.step, Before: wrong.answer, After: next.answer}
+			}
+		}
+	}
+	return Explanation{}
+}
+
 func (x *inquiry) overwritten() Explanation {
 	for i := range x.writes {
 		second := &x.writes[i]
