@@ -110,9 +110,6 @@ func (s *Scheduler) Step(a journal.Access) {
 	if s.stopping {
 		panic(unwind{})
 	}
-	if a.Quiet && s.version1 {
-		return
-	}
 	t := s.current
 	t.next = a
 	first, onlyQuiet := t.firstAccess, t.onlyQuiet
@@ -128,6 +125,7 @@ func (s *Scheduler) Step(a journal.Access) {
 		}
 		if s.director == nil && s.stalled < fairAfter {
 			s.grant(t)
+			t.unasked++
 			return
 		}
 	} else if a.Idle || t.spin.See(a.Addr, s.changes) {
@@ -152,6 +150,7 @@ func (s *Scheduler) NextOp() {
 	s.EndOp()
 	s.endLongOp()
 	t.at = Position{Op: t.at.Op + 1}
+	t.unasked = 0
 	t.acts = 0
 	t.spin.Reset()
 	t.firstAccess = false // in case the last operation made none

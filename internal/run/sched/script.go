@@ -109,7 +109,7 @@ func (s *Scheduler) nextOf(turns *[]Turn) *Thread {
 		if t == nil && s.Eligible(s.threads[0]) {
 			return s.threads[0] // which has yet to start it
 		}
-		if s.Eligible(t) && t.at.before(turn.Position) {
+		if s.Eligible(t) && t.decided().before(turn.Position) {
 			return t
 		}
 		*turns = (*turns)[1:]
@@ -117,9 +117,14 @@ func (s *Scheduler) nextOf(turns *[]Turn) *Thread {
 	return s.currentOrLowest()
 }
 
+// decided is the thread's position, less the steps that it took with no decision. A
+// [Director] is asked at every step, so under one there are none.
+func (t *Thread) decided() Position { return Position{t.at.Op, t.at.Step - t.unasked} }
+
 // A Version1 strategy plays the turns of a saved schedule of version 1. Those
 // count no quiet access, end when their thread spins, and leave out both fair
-// choices and the stretches in which only one thread could run.
+// choices and the stretches in which only one thread could run. The run is recorded
+// as any other is, so its outcome has the turns for a Script.
 type Version1 struct{ Turns []Turn }
 
 // Choose implements [Strategy].

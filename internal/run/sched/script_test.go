@@ -96,8 +96,10 @@ func accesses(pattern string) func(worker) {
 func TestOnlyVersion1LeavesOutQuietAccesses(t *testing.T) {
 	turns := []Turn{turn(1, 0, 2), turn(2, 1, 0)}
 	for strategy, want := range map[Strategy]string{&Script{Turns: turns}: "112111", &Version1{Turns: turns}: "111121"} {
-		if got, _ := play(Options{Strategy: strategy}, accesses("LqLqL"), ops(1)); got != want {
-			t.Errorf("%T: ran %s, want %s", strategy, got, want)
+		got, out := play(Options{Strategy: strategy}, accesses("LqLqL"), ops(1))
+		again, same := play(Options{Strategy: &Script{Turns: out.Turns}}, accesses("LqLqL"), ops(1))
+		if got != want || again != want || same.Steps != out.Steps {
+			t.Errorf("%T: ran %s, and its turns %s, want %s", strategy, got, again, want)
 		}
 	}
 }

@@ -15,6 +15,7 @@ type Thread struct {
 	next        journal.Access // what it does when it runs
 	firstAccess bool           // its operation has begun, and has yet to make an access
 	onlyQuiet   bool           // all accesses of its operation so far have been quiet
+	unasked     int            // steps of this operation that it took with no decision
 	acts        int            // writes and locks in this operation, next included
 	done        bool
 	exited      bool // by runtime.Goexit
@@ -65,6 +66,7 @@ func (s *Scheduler) runThread(t *Thread, body func()) {
 	s.endLongOp()
 	t.done = true
 	t.at = Position{Op: t.at.Op + 1}
+	t.unasked = 0
 }
 
 // panicked returns the trouble of the calling thread, with its stack.
