@@ -19,6 +19,9 @@ import (
 // them. container/heap need not be: it touches memory only through the caller's methods.
 var containers = []string{"container/list", "container/ring"}
 
+// internal starts the paths of forepass's internal packages.
+const internal = "github.com/forepass/forepass/internal/"
+
 // loadProgram returns the packages to instrument, with their syntax and types: the
 // tests and all that they import, but for most of the standard library, packages that
 // use cgo, and those that the probes themselves are made of.
@@ -29,6 +32,9 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 	if err != nil {
 		return nil, fmt.Errorf("this module must require the forepass library; "+
 			"run 'go get github.com/forepass/forepass' and 'go mod tidy': %w", err)
+	}
+	isOwn := func(pkg string) bool {
+		return slices.Contains(own, pkg) || strings.HasPrefix(pkg, internal) && !strings.Contains(pkg, "/testdata/")
 	}
 	env, err := b.goCommand("env", "GOROOT", "GOMODCACHE")
 	if err != nil {
@@ -47,14 +53,14 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 	for pkg := range packages.Postorder(roots) {
 		isTestMain := pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test")
 		switch {
-		case pkg.Module == nil && len(pkg.GoFiles) > 0, isTestMain, slices.Contains(own, pkg.PkgPath), usesCgo(pkg):
+		case pkg.Module == nil && len(pkg.GoFiles) > 0, isTestMain, isOwn(pkg.PkgPath), usesCgo(pkg):
 		case len(pkg.Errors) > 0:
 			return nil, BuildError{pkg.Errors[0]}
 		default:
 			pkgs = append(pkgs, pkg)
 			for _, path := range containers {
 				container := pkg.Imports[path]
-				if container != nil && canOverlayStandard && !slices.Contains(own, path) && !slices.Contains(pkgs, container) {
+				if container != nil && canOverlayStandard && !isOwn(path) && !slices.Contains(pkgs, container) {
 					pkgs = append(pkgs, container)
 				}
 			}

@@ -25,15 +25,16 @@ func (b *builder) writable(m *packages.Module, file string) (string, error) {
 	if source.Version == "" || m.Dir == "" {
 		return file, nil // a main module, a directory, or vendored
 	}
-	if b.copies[m.Path] == "" {
+	version := module.Version{Path: m.Path, Version: m.Version}
+	if b.copies[version] == "" {
 		dir, err := copyModule(m.Path, source)
 		if err != nil {
 			return "", fmt.Errorf("copying %s: %w", m.Path, err)
 		}
-		b.copies[m.Path] = dir
+		b.copies[version] = dir
 	}
 	rel, err := filepath.Rel(m.Dir, file)
-	return filepath.Join(b.copies[m.Path], rel), err
+	return filepath.Join(b.copies[version], rel), err
 }
 
 // copyModule returns the directory of a copy of a module version. Copies are
@@ -99,8 +100,10 @@ func (b *builder) redirectModules() error {
 	if err != nil {
 		return err
 	}
-	for modulePath, dir := range b.copies {
-		if err := m.AddReplace(modulePath, "", dir, ""); err != nil {
+	// Only the version in use is replaced. The others keep their own requirements, which
+	// are those that go.sum has.
+	for version, dir := range b.copies {
+		if err := m.AddReplace(version.Path, version.Version, dir, ""); err != nil {
 			return err
 		}
 	}

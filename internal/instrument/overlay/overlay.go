@@ -16,6 +16,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/mod/module"
+
 	"github.com/forepass/forepass/internal/instrument/rewrite"
 )
 
@@ -26,8 +28,8 @@ type BuildError struct{ error }
 type builder struct {
 	ctx    context.Context
 	args   Args
-	files  map[string][]byte // the new text of each file that is overlaid
-	copies map[string]string // the directory of each module copied from the module cache
+	files  map[string][]byte         // the new text of each file that is overlaid
+	copies map[module.Version]string // the directory of each module copied from the module cache
 }
 
 // Write writes an overlay into the directory temp, and returns the path of the
@@ -38,7 +40,7 @@ func Write(ctx context.Context, args Args, temp string) (string, error) {
 		return "", err
 	}
 	args.Dir = dir
-	b := &builder{ctx: ctx, args: args, files: map[string][]byte{}, copies: map[string]string{}}
+	b := &builder{ctx: ctx, args: args, files: map[string][]byte{}, copies: map[module.Version]string{}}
 	listed, err := b.readConfigs()
 	if err != nil {
 		return "", err

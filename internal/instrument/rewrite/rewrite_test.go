@@ -16,8 +16,8 @@ import (
 	"github.com/forepass/forepass/internal/instrument/rewrite"
 )
 
-// Each comment names the probe that its line must call, with a + if only in a
-// package that is rewritten in full, or says none.
+// Each comment names the probe that its line must call, or says none. What the
+// rewritten code does is tested in package overlay, which can build it.
 const source = `package p
 
 import (
@@ -36,23 +36,19 @@ type node[K any] struct {
 func f[K any](n *node[K], c chan int, word *int32) K {
 	n.Lock()                   // Mutex
 	defer n.Unlock()           // Mutex
-	n.count.Add(1)             // ModifyMethod
+	n.count.Add(1)             // AtomicInteger
 	_ = atomic.LoadInt32(word) // Load
-	for n.next != nil {        // +Read
-		n.next = nil           // +Set
+	for n.next != nil {        // Read
+		n.next = nil           // To
 	}
-	n.next, *word = n, 1 // +Later
+	n.next, *word = n, 1 // To
 	go f(n, c, word)     // Go
-	c <-                 // Send
-		1
-	for range c { // Receive
+	c <- 1               // Send
+	for v := range c {   // RangeChan
+		*word += int32(v) // To
+		v++ // none
 	}
-	select { // Select
-	case v := <-c:
-		*word += int32(v) // +Write
-	default:
-		time.Sleep(1) // Sleep
-	}
+	time.Sleep(1) // Sleep
 	return n.key // none
 }
 `
@@ -75,11 +71,12 @@ func typeCheck(t *testing.T, imports importer, text string) *packages.Package {
 		t.Fatalf("%v in\n%s", err, text)
 	}
 	info := &types.Info{
-		Types:      map[ast.Expr]types.TypeAndValue{},
-		Defs:       map[*ast.Ident]types.Object{},
-		Uses:       map[*ast.Ident]types.Object{},
-		Instances:  map[*ast.Ident]types.Instance{},
-		Selections: map[*ast.SelectorExpr]*types.Selection{},
+		Types:        map[ast.Expr]types.TypeAndValue{},
+		Defs:         map[*ast.Ident]types.Object{},
+		Uses:         map[*ast.Ident]types.Object{},
+		Instances:    map[*ast.Ident]types.Instance{},
+		FileVersions: map[*ast.File]string{},
+		Selections:   map[*ast.SelectorExpr]*types.Selection{},
 	}
 	files := []*ast.File{file}
 	pkg, err := (&types.Config{Importer: imports}).Check("p", fset, files, info)
@@ -100,33 +97,37 @@ func TestRewrittenSourceCompilesAndKeepsItsLines(t *testing.T) {
 		imports[pkg.PkgPath] = pkg.Types
 	}
 	pkg := typeCheck(t, imports, source)
-	for _, inFull := range []bool{false, true} {
-		files, err := rewrite.NewProgram([]*packages.Package{pkg}).Package(pkg, inFull)
-		if err != nil || len(files) != 1 {
-			t.Fatalf("got %d files, %v", len(files), err)
+	rewritten := func() string {
+		program := rewrite.NewProgram([]*packages.Package{pkg}, func(string) bool { return false })
+		text, err := program.File(pkg, pkg.Syntax[0])
+		if err != nil {
+			t.Fatal(err)
 		}
-		for _, text := range files {
-			typeCheck(t, imports, string(text))
-			checkLines(t, strings.Split(string(text), "\n"), inFull)
-		}
+		return string(text)
+	}
+	text := rewritten()
+	typeCheck(t, imports, text)
+	checkLines(t, strings.Split(text, "\n"))
+	if rewritten() != text {
+		t.Error("the text differs from one time to the next, which defeats the build cache")
 	}
 }
 
-var expectation = regexp.MustCompile(`// (\+?)(\w+)$`)
+var expectation = regexp.MustCompile(`// (\w+)$`)
 
-func checkLines(t *testing.T, lines []string, inFull bool) {
+func checkLines(t *testing.T, lines []string) {
 	t.Helper()
 	for i, original := range strings.Split(source, "\n") {
 		m := expectation.FindStringSubmatch(original)
 		if m == nil {
 			continue
 		}
-		ok := strings.Contains(lines[i], "_forepass."+m[2]+"(")
-		if m[2] == "none" || m[1] == "+" && !inFull {
-			ok = lines[i] == original
+		ok := strings.Contains(lines[i], "_forepass."+m[1]+"(")
+		if m[1] == "none" {
+			ok = !strings.Contains(lines[i], "_forepass")
 		}
 		if !ok {
-			t.Errorf("in full %v, line %d is\n%s\nand was\n%s", inFull, i+1, lines[i], original)
+			t.Errorf("line %d is\n%s\nand was\n%s", i+1, lines[i], original)
 		}
 	}
 }

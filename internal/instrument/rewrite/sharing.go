@@ -101,8 +101,9 @@ func (s survey) findChanges(n ast.Node) {
 	case *ast.CallExpr:
 		s.call(n)
 	case *ast.Ident:
-		// Generic code may overwrite a value of any type that it is given.
-		if args := s.info.Instances[n].TypeArgs; args != nil {
+		// Generic code may overwrite a value of any type that it is given, though an
+		// atomic.Pointer does not.
+		if args := s.info.Instances[n].TypeArgs; args != nil && s.info.Uses[n].Pkg().Path() != "sync/atomic" {
 			for arg := range args.Types() {
 				s.overwrite(arg)
 			}
