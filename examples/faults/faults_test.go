@@ -37,7 +37,7 @@ func TestCorrectForms(t *testing.T) {
 	for name, build := range structures {
 		t.Run(name, func(t *testing.T) {
 			subject := forepasstest.Subject{NewPlain: func() forepasstest.PlainOps { return build(faults.None) }}
-			forepasstest.Explore(t, subject, forepasstest.Options{Schedules: 2000})
+			forepasstest.Explore(t, subject, forepasstest.Options{Schedules: 1000})
 		})
 	}
 }

@@ -6,6 +6,7 @@ package faults_test
 import (
 	"flag"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,7 +22,24 @@ import (
 	"github.com/forepass/forepass/internal/testutil/bench"
 )
 
-var seeds = flag.Uint64("seeds", 5, "the number of seeds from which each fault is to be found")
+var (
+	seeds  = flag.Uint64("seeds", 5, "the number of seeds from which each fault is to be found")
+	update = flag.Bool("update", false, "save the schedules in testdata again, after a change to the structures")
+)
+
+// cases has each fault, with the number of schedules that must be enough to find it.
+var cases = []struct {
+	build  structure
+	fault  faults.Fault
+	within int
+}{
+	{list, faults.ClearsNext, 1000},
+	{list, faults.ReusesNodes, 1000},
+	{tree, faults.NoGracePeriod, 1000},
+	{array, faults.KeepsVersion, 1000},
+	{bucket, faults.NoRecheck, 1000},
+	{bucket, faults.RechecksKey, explore.DefaultSchedules},
+}
 
 func subject(t testing.TB, build structure, fault faults.Fault) explore.Subject {
 	t.Helper()
@@ -29,9 +47,7 @@ func subject(t testing.TB, build structure, fault faults.Fault) explore.Subject 
 		t.Skip("needs the command forepass test")
 	}
 	s, err := adapter.Subject(func() adapter.Ops { return adapter.Ops{Funcs: workload.FuncsOf(build(fault))} }, 0, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	return s
 }
 
@@ -43,13 +59,9 @@ func isMarked(t *testing.T, write *check.Access, mark string) bool {
 	}
 	file, number, _ := strings.Cut(write.Event.Pos, ":")
 	source, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	n, err := strconv.Atoi(number)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	return strings.Contains(strings.Split(string(source), "\n")[n-1], mark)
 }
 
@@ -63,25 +75,12 @@ func namesTheWrites(t *testing.T, run *explore.Run, fault faults.Fault) bool {
 }
 
 func TestEachFaultIsFoundWithItsTwoWrites(t *testing.T) {
-	for _, c := range []struct {
-		build  structure
-		fault  faults.Fault
-		within int
-	}{
-		{list, faults.ClearsNext, 1000},
-		{list, faults.ReusesNodes, 1000},
-		{tree, faults.NoGracePeriod, 1000},
-		{array, faults.KeepsVersion, 1000},
-		{bucket, faults.NoRecheck, 1000},
-		{bucket, faults.RechecksKey, explore.DefaultSchedules},
-	} {
+	for _, c := range cases {
 		t.Run(string(c.fault), func(t *testing.T) {
 			var needed []int
 			for seed := range *seeds {
 				r, err := explore.Search(t.Context(), subject(t, c.build, c.fault), explore.Options{Schedules: c.within, Seed: seed})
-				if err != nil {
-					t.Fatal(err)
-				}
+				must(t, err)
 				needed = append(needed, r.Schedules)
 				if !namesTheWrites(t, r.Failed, c.fault) {
 					var p report.Printer
@@ -92,6 +91,51 @@ func TestEachFaultIsFoundWithItsTwoWrites(t *testing.T) {
 			slices.Sort(needed)
 			t.Logf("schedules for a find: median %d, most %d", needed[len(needed)/2], slices.Max(needed))
 		})
+	}
+}
+
+// These files have version 2, and so hold the way that steps of plain Go are counted.
+func TestSavedSchedulesRepeat(t *testing.T) {
+	for _, c := range cases {
+		t.Run(string(c.fault), func(t *testing.T) {
+			path := filepath.Join("testdata", string(c.fault)+".json")
+			if *update {
+				save(t, subject(t, c.build, c.fault), path)
+			}
+			data, err := os.ReadFile(path)
+			must(t, err)
+			saved, err := explore.Load(path, data)
+			must(t, err)
+			run, err := explore.Repeat(subject(t, c.build, c.fault), saved)
+			must(t, err)
+			if run.Failure() != saved.Failure || !namesTheWrites(t, run, c.fault) {
+				t.Errorf("%s now gives %q", path, run.Failure())
+			}
+			run, err = explore.Repeat(subject(t, c.build, faults.None), saved)
+			must(t, err)
+			if run.Failure() != "" {
+				t.Errorf("the correct form fails with %q", run.Failure())
+			}
+		})
+	}
+}
+
+func save(t *testing.T, s explore.Subject, path string) {
+	t.Helper()
+	r, err := explore.Search(t.Context(), s, explore.Options{})
+	must(t, err)
+	if r.Failed == nil {
+		t.Fatal("nothing failed")
+	}
+	data, err := r.Failed.Save()
+	must(t, err)
+	must(t, os.WriteFile(path, data, 0o666))
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
 	}
 }
 
