@@ -2,6 +2,7 @@ package interleaving_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,8 +26,8 @@ func (r *run) call(thread int64, op string) {
 	r.add(thread, trace.Event{Kind: trace.Call, Op: op, Key: trace.Int(1)})
 }
 
-func (r *run) ret(thread int64) trace.Event {
-	return r.add(thread, trace.Event{Kind: trace.Return, Val: trace.Bool(true)})
+func (r *run) ret(thread int64) {
+	r.add(thread, trace.Event{Kind: trace.Return, Val: trace.Bool(true)})
 }
 
 func (r *run) reads(thread int64, place string, n int) {
@@ -113,7 +114,7 @@ func TestLongRunKeepsItsMarksAndItsEnd(t *testing.T) {
 	r.write(0, "last", 3)
 
 	// The first write is among those that were not kept.
-	events := append(r[:first.T-100:first.T-100], r[first.T+100:]...)
+	events := slices.Concat(r[:first.T-100], r[first.T+100:])
 	text := textOf(interleaving.Table{Events: events, LostFrom: first.T - 99, LostTo: first.T + 100}, first, second)
 	expect(t, text, "insert(1)", "first = 1", "second = 2", "take(1)", "last = 3", "on 2 threads", "500 operations")
 	if lines := strings.Count(text, "\n"); lines > 75 || strings.Count(text, ">>") != 2 {

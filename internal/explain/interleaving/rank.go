@@ -23,8 +23,9 @@ const (
 const (
 	// nearby is the number of events shown on each side of a switch or a mark.
 	nearby = 3
-	// nearestSwitches is the number of switches that are essential.
-	nearestSwitches = 6
+	// The switches nearest to a focus are essential. So are the first, at which a run
+	// that goes round for ever is likely to have gone wrong.
+	nearestSwitches, firstSwitches = 6, 2
 	// mostDetails bounds the writes and locks that are shown of one stretch.
 	mostDetails = 10
 )
@@ -102,6 +103,7 @@ func (r ranking) rankSwitches(foci []int) {
 			switches = append(switches, i)
 		}
 	}
+	first := slices.Clone(switches[:min(len(switches), firstSwitches)])
 	distance := func(i int) int {
 		least := len(r.events)
 		for _, focus := range foci {
@@ -112,8 +114,10 @@ func (r ranking) rankSwitches(foci []int) {
 	slices.SortStableFunc(switches, func(i, j int) int { return cmp.Compare(distance(i), distance(j)) })
 	for n, i := range switches {
 		to := switching
-		if n < nearestSwitches {
+		if n < nearestSwitches || slices.Contains(first, i) {
 			to = essential
+			r.raiseCall(i-1, to)
+			r.raiseCall(i, to)
 		}
 		r.raise(i-1, to)
 		r.raise(i, to)

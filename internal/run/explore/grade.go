@@ -43,12 +43,17 @@ func (p *player) explain(run *Run) error {
 	if run.fails(check.Linearizable) || run.failsInHindsight() {
 		return p.impatient().blame(run)
 	}
-	if run.Trouble != nil {
-		return nil
+	if run.Trouble == nil {
+		err = p.misleadAll(run, shown, tl)
 	}
+	return err
+}
+
+// misleadAll tries the structure's own lookup on each fault.
+func (p *player) misleadAll(run *Run, faults []*report.Fault, tl *timeline.Timeline) error {
 	judge := p.impatient()
 	judge.Checks = []check.Name{check.Linearizable}
-	for _, f := range shown {
+	for _, f := range faults {
 		if err := judge.mislead(run, f, faultKeys(tl, f)); err != nil {
 			return err
 		}
@@ -100,7 +105,7 @@ func (p *player) mislead(run *Run, f *report.Fault, keys []int) error {
 		}
 	})
 	for _, suspects := range found.Suspects {
-		if real := p.addReaders(run.Case, kind, suspects); real != nil && real.Trouble == nil {
+		if played := p.addReaders(run.Case, kind, suspects); played != nil && played.Trouble == nil {
 			f.Confirm(run.describeReaders(kind, suspects))
 			return nil
 		}
