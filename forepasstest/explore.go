@@ -53,7 +53,7 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 
 // verdictOf returns what the commands try and init need to know of a search.
 func verdictOf(result *explore.Result, text string) verdict.Verdict {
-	v := verdict.Verdict{Undecided: result.Undecided > 0 || result.Interrupted, Report: text}
+	v := verdict.Verdict{Undecided: result.Undecided > 0 || result.Interrupted, Blind: result.SawNothing(), Report: text}
 	if result.Failed != nil {
 		v.Failure = result.Failed.Failure()
 	}

@@ -94,6 +94,9 @@ func (c *tryCommand) run(cmd *cobra.Command, args []string) error {
 	switch {
 	case outcome.Failure != "":
 		return exitFinding
+	case outcome.Blind:
+		return errors.New("no two operations were seen to overlap, so nothing was tested: " +
+			"search for longer, or see in docs/instrumenting.md what cannot be instrumented")
 	case outcome.Undecided:
 		return errors.New("a check was undecided in some schedules: search again with another --seed")
 	default:

@@ -18,7 +18,7 @@ import (
 const TestFile = "forepass_test.go"
 
 // byHand is the next step where no test can be drafted.
-const byHand = "write the test by hand, as 'go doc " + draft.Library + ".PlainOps' and docs/packages.md describe"
+const byHand = "write its test by hand, as docs/packages.md shows, and run 'forepass test'"
 
 // A Choice is the structure that is to be tested.
 type Choice struct {

@@ -64,15 +64,15 @@ func (r *Result) printVerdict(p *report.Printer) {
 	default:
 		p.Heading(true, "ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
 	}
-	if r.sawNothing() {
+	if r.SawNothing() {
 		p.Heading(false, "BUT THIS LOOKED AT NOTHING: no instrumented write or synchronisation ran beside another thread.")
 		p.Prose("", "Either the structure's code is not instrumented, or no two operations of a scenario could overlap.")
 	}
 }
 
-// sawNothing reports whether the subject is instrumented, and yet none of its writes
+// SawNothing reports whether the subject is instrumented, and yet none of its writes
 // or synchronising statements ran beside another thread.
-func (r *Result) sawNothing() bool {
+func (r *Result) SawNothing() bool {
 	return r.instrumented && (len(r.Coverage) == 0 || r.Coverage[0].Beside == 0)
 }
 

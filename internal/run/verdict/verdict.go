@@ -20,6 +20,8 @@ type Verdict struct {
 	Failure string
 	// Undecided is set if a check ran out of its budget, or the search was interrupted.
 	Undecided bool
+	// Blind is set if no write or synchronisation ran beside another thread.
+	Blind bool
 	// Report is the text for a person.
 	Report string
 }
