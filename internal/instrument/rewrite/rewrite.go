@@ -146,7 +146,8 @@ func (r *rewriter) header() string {
 	text += fmt.Sprintf("; import %s %q", probe, ProbePath)
 	// The probes need the type inference of Go 1.21, in which older code means the same.
 	// A build constraint sets the version for one file, which the build has chosen already.
-	if r.pkg.Module == nil || version.Compare(r.info.FileVersions[r.syntax], "go1.21") >= 0 {
+	// With no go line the type checker assumes the newest version, and the compiler 1.16.
+	if m := r.pkg.Module; m == nil || m.GoVersion != "" && version.Compare(r.info.FileVersions[r.syntax], "go1.21") >= 0 {
 		return text
 	}
 	raised := "//go:build go1.21\n\n//line " + r.file.Name() + ":1:1\n"
