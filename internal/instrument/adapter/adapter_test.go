@@ -47,7 +47,7 @@ func TestSubject(t *testing.T) {
 	subject, err := adapter.Subject(func() adapter.Ops {
 		s := new(stack)
 		return ops(s, s.push)
-	}, 3)
+	}, 3, nil)
 	if err != nil || !strings.Contains(subject.Legend, "3 2 1") {
 		t.Errorf("got the legend %q, %v", subject.Legend, err)
 	}
@@ -57,7 +57,7 @@ func TestSubject(t *testing.T) {
 		"no entry for the type adapter_test.node":             new(node),
 		"forepass.yaml:4:3: stack: adding the key 1 linked 0": new(stack),
 	} {
-		_, err := adapter.Subject(func() adapter.Ops { return ops(structure, func(int) bool { return true }) }, 3)
+		_, err := adapter.Subject(func() adapter.Ops { return ops(structure, func(int) bool { return true }) }, 3, nil)
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

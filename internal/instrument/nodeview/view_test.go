@@ -72,7 +72,7 @@ func watch(t *testing.T, l *list, fields string) *watched {
 func (w *watched) expect(want ...string) {
 	w.t.Helper()
 	w.events = nil
-	if err := w.Sync(w.thread, "list.go:1"); err != nil {
+	if _, err := w.Sync(w.thread, "list.go:1"); err != nil {
 		w.t.Fatal(err)
 	}
 	var got []string
@@ -93,13 +93,13 @@ func TestNodeAppearsWhenItIsLinked(t *testing.T) {
 	n := &node{key: 1}
 	n.flags.Store(4)
 	w.expect()
-	if w.Find(uintptr(unsafe.Pointer(&n.key))) != nil {
+	if w.Has(unsafe.Pointer(&n.key)) {
 		t.Error("a private node counts as shared")
 	}
 
 	l.head.next.Store(n)
 	w.expect("n1", "head.next")
-	if w.Find(uintptr(unsafe.Pointer(&n.key))) == nil {
+	if !w.Has(unsafe.Pointer(&n.key)) {
 		t.Error("a linked node does not count as shared")
 	}
 
@@ -122,7 +122,7 @@ func TestRootPointer(t *testing.T) {
 
 	w = watch(t, l, "next: next")
 	l.head = new(node)
-	if err := w.Sync(w.thread, "list.go:7"); !strings.Contains(fmt.Sprint(err), "list.go:7: the pointer to a root") {
+	if _, err := w.Sync(w.thread, "list.go:7"); !strings.Contains(fmt.Sprint(err), "list.go:7: the pointer to a root") {
 		t.Errorf("a new sentinel gave %v", err)
 	}
 }
@@ -135,7 +135,7 @@ func TestOnlyARootsSliceMayGrow(t *testing.T) {
 	l.head.tower = []*node{nil, n}
 	w.expect("head.up[1]")
 	n.tower = []*node{n}
-	if err := w.Sync(w.thread, ""); !strings.Contains(fmt.Sprint(err), "n1.up has grown") {
+	if _, err := w.Sync(w.thread, ""); !strings.Contains(fmt.Sprint(err), "n1.up has grown") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -164,6 +164,58 @@ func TestKeysAreRankedInTheStructuresOrder(t *testing.T) {
 	}
 	if err := w.keys.Learn(w.View, 4); err == nil {
 		t.Error("learned a key that left no node")
+	}
+}
+
+// add puts a key in its place in a sorted list, unless it is there.
+func (l *list) add(key int) {
+	pred := l.head
+	for next := pred.next.Load(); next != nil && next.key <= key; next = pred.next.Load() {
+		pred = next
+	}
+	if pred.key != key {
+		n := &node{key: key}
+		n.next.Store(pred.next.Swap(n))
+	}
+}
+
+func TestFirstKeysKeepTheirPlacesAmongTheRanks(t *testing.T) {
+	filled := func(keys ...int) *list {
+		l := &list{head: new(node)}
+		for _, key := range keys {
+			l.add(key)
+		}
+		return l
+	}
+	l := filled(5, 15, 16, 20, 99)
+	w := watch(t, l, "next: next")
+	for _, key := range []int{10, 20, 30} {
+		l.add(key)
+		if _, err := w.Sync(w.thread, ""); err != nil {
+			t.Fatal(err)
+		}
+		if err := w.keys.Learn(w.View, key); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := w.keys.Rank(w.View); err != nil {
+		t.Fatal(err)
+	}
+	if key, _ := w.keys.Key(2); key != 30 {
+		t.Errorf("rank 2 is the key %d, want 30, since the list starts with 20", key)
+	}
+
+	w.events = nil
+	if _, err := w.Layout.Watch(w.thread, unsafe.Pointer(filled(5, 15, 16, 20, 99)), &w.keys); err != nil {
+		t.Fatal(err)
+	}
+	var got []trace.Value
+	for _, e := range w.events {
+		got = append(got, e.Fields[slices.IndexFunc(e.Fields, func(f trace.Field) bool { return f.Name == "key" })].Val)
+	}
+	want := []trace.Value{trace.Inf(-1), trace.Inf(-1), trace.Float(1.5), trace.Float(1.6666666666666665), trace.Float(1.75), trace.Inf(1)}
+	if !slices.Equal(got, want) {
+		t.Errorf("a new instance has the keys %v, want %v", got, want)
 	}
 }
 
