@@ -1,6 +1,6 @@
 // Package forepasstest checks concurrent search structures from go test.
 //
-// [Explore] is the main entry. It generates small scenarios, runs them under a
+// [Explore] is the main entry. It generates scenarios, runs them under a
 // scheduler that decides at every access, and checks each run. A failure is
 // shrunk, printed as an interleaving, and saved under testdata/forepass, from
 // where later runs replay it first:

@@ -29,9 +29,11 @@ type Options struct {
 	Preemptions int
 
 	// Threads, Ops for each thread and Keys bound the generated scenarios. Zero
-	// means 3, 3 and 6, or 2, 1 and 2 for Exhaustive.
+	// means 3, 3 and 6, or 2, 1 and 2 for Exhaustive. With Keys zero, some scenarios
+	// start where the structure grows or shrinks, with up to a few thousand keys.
 	Threads, Ops, Keys int
-	// Scenario, if set, is used in place of generated ones.
+	// Scenario, if set, is used in place of generated ones. If it has no Final, it
+	// ends with a lookup of each of its keys.
 	Scenario *Scenario
 
 	// Seed determines the scenarios and schedules.

@@ -42,10 +42,11 @@ func TestScripts(t *testing.T) {
 			"exits": exits, "replace": replace, "quoted": quoted,
 		},
 		Condition: func(name string) (bool, error) {
-			if name != "ci" {
+			variable, ok := map[string]string{"ci": "FOREPASS_CI", "real": "FOREPASS_REAL"}[name]
+			if !ok {
 				return false, errors.New("unknown condition " + name)
 			}
-			return os.Getenv("FOREPASS_CI") != "", nil
+			return os.Getenv(variable) != "", nil
 		},
 		Setup: func(env *testscript.Env) error {
 			network := []string{"HTTPS_PROXY", "https_proxy", "NO_PROXY", "no_proxy", "SSL_CERT_FILE", "SSL_CERT_DIR"}

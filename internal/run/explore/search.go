@@ -91,12 +91,12 @@ const sequences = 16
 
 // trySequentially returns a run that fails with no concurrency, or nil. These runs are
 // no schedules, and are not counted. A search that was told what to run makes none.
-func (s *search) trySequentially(p *player) (*Run, error) {
+func (s *search) trySequentially(ctx context.Context, p *player) (*Run, error) {
 	if s.Scenario != nil || s.Strategy == Exhaustive {
 		return nil, nil
 	}
 	g := workload.NewGenerator(s.in, rand.New(rand.NewPCG(s.Seed, 1)))
-	for i := range sequences {
+	for i := 0; i < sequences && ctx.Err() == nil; i++ {
 		scenario := g.Sequence(s.Bounds)
 		if i%4 == 3 {
 			scenario = g.FillAndEmpty(s.Bounds.Keys)
@@ -114,7 +114,8 @@ func (s *search) run(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, cmp.Or(s.Time, math.MaxInt64))
 	defer cancel()
 	s.limit.Store(math.MaxInt64)
-	if run, err := s.watch(s.trySequentially); run != nil || err != nil {
+	run, err := s.watch(func(p *player) (*Run, error) { return s.trySequentially(ctx, p) })
+	if run != nil || err != nil {
 		s.fail(0, run, err)
 		return
 	}

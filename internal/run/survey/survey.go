@@ -148,7 +148,7 @@ func (s *surveyor) pass(n int) bool {
 			w.run(s.add(key))
 			memory.note(key, w.addrs)
 			costs = append(costs, costs[i]+w.cost())
-			if isNew, spike := s.adds.judge(w); isNew && i > 0 {
+			if isNew, spike := s.adds.judge(w); isNew {
 				edges = append(edges, Edge{Added: i, Spike: spike, Steps: w.steps})
 			}
 		}
@@ -234,7 +234,11 @@ func (s *surveyor) keep(edges []Edge, memory *footprints) {
 	}
 }
 
-// confine drops the keys that the structure was not seen to hold.
+// fewKeys is the number of keys below which ordinary scenarios meet every edge.
+const fewKeys = 6
+
+// confine drops the keys that the structure was not seen to hold, and the edges that no
+// plan could or need start at.
 func (s *surveyor) confine() {
 	s.keys = s.keys[:s.Size]
 	beyond := func(key int) bool { return !slices.Contains(s.keys, key) }
@@ -246,5 +250,5 @@ func (s *surveyor) confine() {
 		slices.Sort(s.Groups[i])
 	}
 	s.Groups = slices.DeleteFunc(s.Groups, func(group []int) bool { return len(group) < 2 })
-	s.Edges = slices.DeleteFunc(s.Edges, func(e Edge) bool { return e.Added >= s.room() })
+	s.Edges = slices.DeleteFunc(s.Edges, func(e Edge) bool { return e.Added < fewKeys || e.Added >= s.room() })
 }
