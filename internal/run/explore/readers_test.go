@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/spec"
@@ -97,6 +99,25 @@ func TestObstacleHasItsPosition(t *testing.T) {
 			t.Errorf("got %+v and %+v, want %q", r.Failed, o, want)
 		}
 	}
+}
+
+// Each reader takes far less than the patience, and all of them together far more.
+func TestManyReadersAreNotStuck(t *testing.T) {
+	s := Subject{Spec: spec.None, Checks: []check.Name{check.Hindsight}, Build: func(*record.Thread) *workload.Instance {
+		f := new(flagSet)
+		return workload.Funcs{"Insert": f.insert, "Contains": func(t *record.Thread, key int) bool {
+			time.Sleep(DefaultPatience / 4)
+			return key == 1 && f.present.Load(t)
+		}}.Instance()
+	}}
+	insert := workload.Op{Name: "insert", Key: 1}
+	scenario := workload.Scenario{Threads: [][]workload.Op{{insert}}, Final: []workload.Op{insert}}
+	opts := Options{Scenario: &scenario, Schedules: 1, Bounds: workload.Bounds{Keys: 16}}
+	synctest.Test(t, func(t *testing.T) {
+		if r := mustSearch(t, s, opts); r.Failed != nil || r.Readers.Tried < 16 {
+			t.Errorf("got %+v, with %+v", r.Failed, r.Readers)
+		}
+	})
 }
 
 func TestKeysOfReaders(t *testing.T) {

@@ -72,7 +72,6 @@ func play(t *testing.T, strategy sched.Strategy, ops ...operation) played {
 	run := played{History: new(History), bytes: make([]byte, 8)}
 	run.Reset(s)
 	j := journal.New(new(journal.Buffer), journal.Options{Scheduler: run.History, Watch: run.Watch, NoPositions: true})
-	defer j.Close()
 	main := j.Thread()
 	out := s.Run(func() {
 		running := len(ops)
@@ -90,8 +89,8 @@ func play(t *testing.T, strategy sched.Strategy, ops ...operation) played {
 		}
 		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
 	})
-	if out.Trouble != nil {
-		t.Fatal(out.Trouble)
+	if err := j.Close(); err != nil || out.Trouble != nil {
+		t.Fatal(err, out.Trouble)
 	}
 	run.turns = out.Turns
 	return run

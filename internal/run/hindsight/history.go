@@ -83,7 +83,7 @@ func (h *History) Reset(s *sched.Scheduler) {
 		threads:       h.threads,
 		readByUpdates: h.readByUpdates[:0],
 		reads:         h.reads[:0],
-		memory:        memory{writes: h.writes[:0], written: h.written[:0]},
+		memory:        memory{writes: h.writes[:0], changes: h.changes[:0]},
 		spareReaders:  h.spareReaders,
 		spareLegs:     h.spareLegs,
 		trial:         h.trial,

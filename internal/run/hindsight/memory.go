@@ -17,8 +17,10 @@ import (
 type memory struct {
 	writes  []write // in order
 	applied int
-	written spanIndex // of writes
-	rewound bool
+	// changes has the steps of the writes that readers can see. A run may go on alone
+	// for long after those, so all has every write only once it is asked for.
+	changes, all spanIndex
+	rewound      bool
 }
 
 type write struct {
@@ -28,8 +30,8 @@ type write struct {
 }
 
 // rewind takes memory back to before the first write. The first time, it drops
-// the writes that changed nothing and indexes the rest.
-func (m *memory) rewind() {
+// the writes that changed nothing and indexes those up to the step last.
+func (m *memory) rewind(last int) {
 	if m.rewound {
 		m.moveTo(-1)
 		return
@@ -43,10 +45,12 @@ func (m *memory) rewind() {
 		}
 	}
 	m.writes = slices.DeleteFunc(m.writes, func(w write) bool { return w.Undo == nil })
-	for i := range m.writes {
-		m.written.add(m.writes[i].span, i)
+	for _, w := range m.writes {
+		if w.step <= last {
+			m.changes.add(w.span, w.step)
+		}
 	}
-	m.written.sort()
+	m.changes.sort()
 }
 
 // moveTo gives memory the state that it had at an instant.
@@ -63,11 +67,15 @@ func (m *memory) moveTo(instant int) {
 
 // appendWrites appends the indexes of the writes to a span, in order.
 func (m *memory) appendWrites(list []int, s span) []int {
-	start := len(list)
-	list = m.written.appendOverlapping(list, s)
-	if len(list)-start > 1 {
-		slices.Sort(list[start:])
+	if m.all == nil {
+		for i, w := range m.writes {
+			m.all.add(w.span, i)
+		}
+		m.all.sort()
 	}
+	start := len(list)
+	list = m.all.appendOverlapping(list, s)
+	slices.Sort(list[start:])
 	return list
 }
 
@@ -76,7 +84,7 @@ func (m *memory) appendWrites(list []int, s span) []int {
 //
 // That would end the caller too, so f has a coroutine, which is then paused for good.
 func (m *memory) withMemory(r *reading, f func()) (returned bool) {
-	m.rewind()
+	m.rewind(r.history.last)
 	defer m.moveTo(math.MaxInt)
 	defer r.undoOwn()
 	resume, _ := iter.Pull(func(pause func(struct{}) bool) {

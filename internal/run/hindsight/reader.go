@@ -102,6 +102,7 @@ func (r *reading) run(key, from int) (Reader, ending) {
 	r.spin.Reset()
 	r.cut = answered
 	r.history.moveTo(from)
+	r.history.Alive()
 
 	result, ok := r.call(key)
 	r.undoOwn()
@@ -235,13 +236,12 @@ func (r *reading) read(at span) {
 
 // laterChanges returns the steps still to come that write to a span.
 func (r *reading) laterChanges(at span) []int {
-	r.scratch = r.history.appendWrites(r.scratch[:0], at)
-	steps := r.scratch[:0]
-	for _, w := range r.scratch {
-		if step := r.history.writes[w].step; step > r.now && step <= r.history.last {
-			steps = append(steps, step)
-		}
+	r.scratch = r.history.changes.appendOverlapping(r.scratch[:0], at)
+	if len(r.scratch) == 0 {
+		return nil
 	}
+	steps := slices.DeleteFunc(r.scratch, func(step int) bool { return step <= r.now })
+	slices.Sort(steps)
 	return slices.Compact(steps)
 }
 

@@ -67,7 +67,7 @@ func (p program) lookup(m machine, log *strings.Builder) string {
 			break
 		}
 	}
-	return fmt.Sprint(seen)
+	return fmt.Sprintf("%x", seen)
 }
 
 // An answer is what a lookup returned, between two instants of one run of the writers.
@@ -169,13 +169,13 @@ func TestReadersAnswerAsScheduledLookupsDo(t *testing.T) {
 	}
 	var gained [4]int // programs in which a number of stalls gives more than one fewer does
 	for p := range programs {
-		real := p.scheduled(t)
+		scheduled := p.scheduled(t)
 		for stalls := range gained {
-			got, want := p.inHindsight(t, stalls).tightest(99), real.tightest(stalls)
+			got, want := p.inHindsight(t, stalls).tightest(99), scheduled.tightest(stalls)
 			if !maps.Equal(got, want) {
 				t.Fatalf("program %d with %d stalls:\n got %v\nwant %v", p, stalls, got, want)
 			}
-			if !maps.Equal(want, real.tightest(stalls-1)) {
+			if !maps.Equal(want, scheduled.tightest(stalls-1)) {
 				gained[stalls]++
 			}
 		}

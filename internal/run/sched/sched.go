@@ -163,6 +163,10 @@ func (s *Scheduler) NextOp() {
 // EndOp notes that an operation has ended, which is progress.
 func (s *Scheduler) EndOp() { s.stalled = 0 }
 
+// Alive shows the pulse that work on a run that has ended, and has not been stopped,
+// is going on.
+func (s *Scheduler) Alive() { s.opts.Pulse.step() }
+
 // Running returns the number of the thread that is running.
 func (s *Scheduler) Running() int { return s.current.id }
 
