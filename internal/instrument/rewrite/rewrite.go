@@ -146,8 +146,8 @@ func (r *rewriter) header() string {
 	text += fmt.Sprintf("; import %s %q", probe, ProbePath)
 	// The probes need the type inference of Go 1.21, in which older code means the same.
 	// A build constraint sets the version for one file, which the build has chosen already.
-	// With no go line the type checker assumes the newest version, and the compiler 1.16.
-	if m := r.pkg.Module; m == nil || m.GoVersion != "" && version.Compare(r.info.FileVersions[r.syntax], "go1.21") >= 0 {
+	isOld := func(v string) bool { return version.Compare(v, "go1.21") < 0 } // as is one that is missing
+	if m := r.pkg.Module; m == nil || !isOld("go"+m.GoVersion) || !isOld(r.syntax.GoVersion) {
 		return text
 	}
 	raised := "//go:build go1.21\n\n//line " + r.file.Name() + ":1:1\n"

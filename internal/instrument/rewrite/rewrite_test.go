@@ -71,12 +71,11 @@ func typeCheck(t *testing.T, imports importer, text string) *packages.Package {
 		t.Fatalf("%v in\n%s", err, text)
 	}
 	info := &types.Info{
-		Types:        map[ast.Expr]types.TypeAndValue{},
-		Defs:         map[*ast.Ident]types.Object{},
-		Uses:         map[*ast.Ident]types.Object{},
-		Instances:    map[*ast.Ident]types.Instance{},
-		FileVersions: map[*ast.File]string{},
-		Selections:   map[*ast.SelectorExpr]*types.Selection{},
+		Types:      map[ast.Expr]types.TypeAndValue{},
+		Defs:       map[*ast.Ident]types.Object{},
+		Uses:       map[*ast.Ident]types.Object{},
+		Instances:  map[*ast.Ident]types.Instance{},
+		Selections: map[*ast.SelectorExpr]*types.Selection{},
 	}
 	files := []*ast.File{file}
 	pkg, err := (&types.Config{Importer: imports}).Check("p", fset, files, info)

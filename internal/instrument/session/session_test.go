@@ -86,7 +86,7 @@ func TestUndoGoesBothWays(t *testing.T) {
 	})
 	for _, want := range [][]any{{"a", map[int]int{1: 1}}, {"b", map[int]int{1: 1, 2: 2}}} {
 		for _, w := range record.Writes {
-			w.Undo.Swap()
+			w.Swap()
 		}
 		if got := []any{elements[0], m}; !reflect.DeepEqual(got, want) {
 			t.Errorf("got %v, want %v", got, want)

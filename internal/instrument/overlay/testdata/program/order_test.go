@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"strings"
 	"testing"
 	"unsafe"
 )
@@ -94,7 +95,10 @@ outer:
 
 func TestLinesStay(t *testing.T) {
 	line := func(...int) int {
-		_, _, n, _ := runtime.Caller(1)
+		_, file, n, _ := runtime.Caller(1)
+		if !strings.HasSuffix(file, "/program/order_test.go") {
+			t.Errorf("the file is %s", file)
+		}
 		return n
 	}
 	p := new(tree)

@@ -109,7 +109,7 @@ func TestWritesCanBeUndone(t *testing.T) {
 			t.Errorf("%s: the write changed nothing", name)
 		}
 		for _, w := range slices.Backward(record.Writes) {
-			w.Undo.Swap()
+			w.Swap()
 		}
 		if after := access.read(n); after != before {
 			t.Errorf("%s: %v was taken back to %v", name, before, after)
