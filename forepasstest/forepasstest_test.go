@@ -111,7 +111,7 @@ func TestAFailureIsShrunkSavedAndReplayed(t *testing.T) {
 
 	files, _ := filepath.Glob("testdata/forepass/*/*.json")
 	for content, want := range map[string]string{
-		`{"forepass-schedule":2}`: "json:1: the schedule has version 2",
+		`{"forepass-schedule":2}`: "json:1: the schedule has version 3",
 		"{\n,":                    "json:2: invalid",
 	} {
 		if err := os.WriteFile(files[0], []byte(content), 0o666); err != nil {

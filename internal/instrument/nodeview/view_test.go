@@ -206,7 +206,7 @@ func TestFirstKeysKeepTheirPlacesAmongTheRanks(t *testing.T) {
 	}
 
 	w.events = nil
-	if _, err := w.Layout.Watch(w.thread, unsafe.Pointer(filled(5, 15, 16, 20, 99)), &w.keys); err != nil {
+	if _, err := w.Watch(w.thread, unsafe.Pointer(filled(5, 15, 16, 20, 99)), &w.keys); err != nil {
 		t.Fatal(err)
 	}
 	var got []trace.Value

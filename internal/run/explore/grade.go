@@ -40,7 +40,7 @@ func (p *player) explain(run *Run) error {
 	if err != nil {
 		return err
 	}
-	if run.fails(check.Linearizable) || run.failsInHindsight() {
+	if run.hasWrongAnswer() || run.failsInHindsight() {
 		return p.impatient().blame(run)
 	}
 	if run.Trouble == nil {

@@ -88,12 +88,13 @@ func (r *Run) firstFinding() *check.Finding {
 // never end.
 func (r *Run) failsInHindsight() bool {
 	r = r.reported()
-	wrong := r.fails(check.Linearizable) || r.has(sched.Panic) || r.has(sched.Livelock)
+	wrong := r.hasWrongAnswer() || r.has(sched.Panic) || r.has(sched.Livelock)
 	return wrong && r.Scenario.HasAdded()
 }
 
-func (r *Run) fails(name check.Name) bool {
-	return r.Result != nil && r.Result.Checks[name].Status == check.Fail
+// hasWrongAnswer reports whether the run has no linearization.
+func (r *Run) hasWrongAnswer() bool {
+	return r.Result != nil && r.Result.Checks[check.Linearizable].Status == check.Fail
 }
 
 // has reports whether the run ended in that kind of trouble.

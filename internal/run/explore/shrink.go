@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
@@ -254,7 +253,7 @@ func (s *shrinker) startsWithout(keys []int) bool {
 	}
 	lookups := workload.Scenario{Setup: in.LookUpAll(keys), Unmapped: s.best.Scenario.Unmapped}
 	run, err := s.replay(Case{Scenario: lookups}, false)
-	return err == nil && !run.fails(check.Linearizable)
+	return err == nil && !run.hasWrongAnswer()
 }
 
 // simplifySeeds gives each operation the least seed that will do.

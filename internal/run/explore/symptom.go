@@ -31,7 +31,7 @@ func (r *Run) symptom() symptom {
 	f := r.firstFinding()
 	if s.failure == string(check.Hindsight) {
 		f = nil // the conditions on writes may fail beside it
-		if r.fails(check.Linearizable) {
+		if r.hasWrongAnswer() {
 			f = &r.Result.Checks[check.Linearizable].Findings[0]
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/interleaving"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/source"
@@ -58,7 +57,7 @@ func (r *Run) repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondetermini
 // isSequential reports whether the run went wrong with one thread at a time. A broken
 // condition does not count: it takes a reader on another thread to suffer from that.
 func (r *Run) isSequential() bool {
-	wrong := r.fails(check.Linearizable) || r.Trouble != nil && r.repeats()
+	wrong := r.hasWrongAnswer() || r.Trouble != nil && r.repeats()
 	return wrong && r.busyThreads() < 2 && !r.Scenario.HasAdded() && len(r.Started) == 0
 }
 

@@ -121,7 +121,8 @@ func Make(subject Subject, seed uint64) *Survey {
 // are shuffled, since a tree that is filled in order may become a list.
 func (s *surveyor) findKeys(n int) {
 	known := len(s.keys)
-	s.alone(func(w *watcher) {
+	// A lookup that fails, as on a key beyond an array, only ends the keys there.
+	_ = s.alone(func(w *watcher) {
 		for len(s.keys) < n && (s.LastKey == 0 || s.nextKey <= s.LastKey) && s.steps > 0 {
 			if !w.holds(s.nextKey) {
 				s.keys = append(s.keys, s.nextKey)

@@ -13,7 +13,10 @@ import (
 
 // A new table has Buckets buckets. It doubles at the add that finds Load keys for each,
 // and goes back to that size at the remove that leaves it one key.
-const Buckets, Load = 16, 3
+const (
+	Buckets = 16
+	Load    = 3
+)
 
 // A Config describes a table. The zero Config is correct and has no limit.
 type Config struct {
