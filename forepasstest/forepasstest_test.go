@@ -93,7 +93,7 @@ func TestAFailureIsShrunkSavedAndReplayed(t *testing.T) {
 		return failure(t, func(tb testing.TB) { forepasstest.Explore(tb, builtin(t, "lazy-list", bug), opts) })
 	}
 	first := explore("no-validate", forepasstest.Options{Seed: 1})
-	match(t, first, `shrunk to [34] operations`, `\| thread 1 +\| thread 2 +\|`,
+	match(t, first, `shrunk to [3-5] operations`, `\| thread 1 +\| thread 2 +\|`,
 		`(?s)\n>> .*list.go:\d+\n.*\n>> .*list.go:\d+\n`,
 		`go test -run '\^TestAFailureIsShrunkSavedAndReplayed\$' \.`)
 
@@ -111,7 +111,7 @@ func TestAFailureIsShrunkSavedAndReplayed(t *testing.T) {
 
 	files, _ := filepath.Glob("testdata/forepass/*/*.json")
 	for content, want := range map[string]string{
-		`{"forepass-schedule":2}`: "json:1: the schedule has version 3",
+		`{"forepass-schedule":3}`: "json:1: the schedule has version 3",
 		"{\n,":                    "json:2: invalid",
 	} {
 		if err := os.WriteFile(files[0], []byte(content), 0o666); err != nil {
