@@ -44,6 +44,7 @@ type thread struct {
 	*journal.Thread
 	id      int
 	inOp    bool
+	opening bool // its operation has yet to synchronise
 	started bool // by a go statement
 	laps    int  // of loops since it last synchronised
 
@@ -134,6 +135,7 @@ func (s *Session) Operate(t *journal.Thread, op func()) {
 		}
 	}
 	th.inOp = true
+	th.opening = true
 	th.laps = 0
 	s.openOps++
 	op()

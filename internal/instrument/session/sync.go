@@ -117,9 +117,6 @@ func (s *Session) Lock(site *Site, l Lock, addr unsafe.Pointer) {
 }
 
 func (s *Session) locked(site *Site, pos string, l Lock, addr unsafe.Pointer) {
-	// An operation that is one critical section is one step, and overlaps no other. The
-	// order in which the threads take the lock is then all that there is to try.
-	site.beside = site.beside || s.thread.id > 0 && len(s.threads) > 2
 	s.held = append(s.held, l)
 	s.acquire(addr)
 	if _, ok := l.(*sync.RWMutex); ok {
