@@ -52,15 +52,9 @@ func Hindsight(b *testing.B, s explore.Subject) {
 }
 
 // Memory makes a million schedules of a correct subject. It reports the live heap and
-// stacks in the last tenth of them as a multiple of those in the first.
+// stacks near their end as a multiple of those near their start.
 func Memory(b *testing.B, s explore.Subject) {
 	const schedules = 1_000_000
-	live := func() float64 {
-		runtime.GC()
-		samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
-		metrics.Read(samples)
-		return float64(samples[0].Value.Uint64()+samples[1].Value.Uint64()) / (1 << 20)
-	}
 	for b.Loop() {
 		var progress atomic.Int64
 		var early, late float64
@@ -75,4 +69,17 @@ func Memory(b *testing.B, s explore.Subject) {
 		b.ReportMetric(late/early, "times-early")
 		b.ReportMetric(late, "MB")
 	}
+}
+
+// live returns the megabytes of heap and stacks in use. It is the least of several
+// readings, since each includes the run under way and all that is made meanwhile.
+func live() float64 {
+	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
+	var readings []uint64
+	for range 20 {
+		runtime.GC()
+		metrics.Read(samples)
+		readings = append(readings, samples[0].Value.Uint64()+samples[1].Value.Uint64())
+	}
+	return float64(slices.Min(readings)) / (1 << 20)
 }
