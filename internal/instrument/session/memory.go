@@ -147,12 +147,6 @@ func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect jo
 	th := s.thread
 	if s.alone && s.view == nil && !th.Asides() {
 		site.ran = true
-		// An operation of one step, such as one critical section, overlaps no other. The order
-		// in which the threads take that step is then all that there is to try.
-		if th := s.thread; th.opening && site.kind == SyncSite {
-			th.opening = false
-			site.beside = site.beside || th.id > 0 && len(s.threads) > 2
-		}
 		return ""
 	}
 	writes := effect >= journal.Writes

@@ -212,6 +212,12 @@ func (s *Session) step(site *Site, a journal.Access) (pos string) {
 // cover notes that a site has run.
 func (s *Session) cover(site *Site) {
 	site.ran = true
+	// An operation of one step, such as one critical section, overlaps no other. The order
+	// in which the threads take that step is then all that there is to try.
+	if th := s.thread; th.opening && site.kind == SyncSite {
+		th.opening = false
+		site.beside = site.beside || th.id > 0 && len(s.threads) > 2
+	}
 	if s.openOps > 1 || s.openOps == 1 && !s.thread.inOp || s.thread.InHindsight() {
 		site.beside = true
 	}
