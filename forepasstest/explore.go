@@ -47,7 +47,9 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 		path := save(t, &p, result.Failed)
 		epilogue(t, &p, result.Failed, path)
 	}
-	conclude(t, &p, result.Failed == nil && result.Undecided == 0)
+	// A test that chooses its own threads may mean for nothing to overlap.
+	blind := result.SawNothing() && result.Options.Scenario == nil && result.Options.Bounds.Threads > 1
+	conclude(t, &p, result.Failed == nil && result.Undecided == 0 && !blind)
 	return Summary{result.Schedules, result.Complete}
 }
 
