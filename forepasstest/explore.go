@@ -37,8 +37,14 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	}
 	subject, release := s.prepare(t, opts.Keys, scenarios...)
 	defer release()
+	return searchSubject(t, subject, saved, search)
+}
+
+// searchSubject replays the saved failures, searches, and reports the outcome to the test.
+func searchSubject(t testing.TB, subject explore.Subject, saved []savedCase, opts explore.Options) Summary {
+	t.Helper()
 	replaySaved(t, subject, saved)
-	result, err := explore.Search(t.Context(), subject, search)
+	result, err := explore.Search(t.Context(), subject, opts)
 	must(t, err)
 	var p report.Printer
 	result.Text(&p)

@@ -20,6 +20,7 @@
 package forepasstest
 
 import (
+	"errors"
 	"sync"
 	"testing"
 
@@ -111,6 +112,9 @@ func loadSpec(t testing.TB, name string) *check.Spec {
 
 func must(t testing.TB, err error) {
 	t.Helper()
+	if reason, ok := errors.AsType[skip](err); ok {
+		t.Skip(string(reason))
+	}
 	if err != nil {
 		t.Fatal("forepass:", report.Clean(err.Error()))
 	}

@@ -38,13 +38,18 @@ type PlainOps struct {
 // in its package and so gets one run at a time.
 var plainRuns sync.Mutex
 
-// preparePlain makes the subject for keys up to a bound, and for those of the
-// scenarios. The caller must hold plainRuns.
-func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scenario) explore.Subject {
+func skipUnlessInstrumented(t testing.TB) {
 	t.Helper()
 	if os.Getenv(config.Env) == "" {
 		t.Skip("this test needs its packages instrumented: run it with 'forepass test' in place of 'go test'")
 	}
+}
+
+// preparePlain makes the subject for keys up to a bound, and for those of the
+// scenarios. The caller must hold plainRuns.
+func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scenario) explore.Subject {
+	t.Helper()
+	skipUnlessInstrumented(t)
 	// Ranks depend on the keys ranked, so most tests should rank the same ones.
 	keys = max(keys, 8)
 	for _, scenario := range scenarios {

@@ -2,34 +2,63 @@ package probe
 
 import (
 	"reflect"
+	"strings"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
 
-// Receive returns the channel ch once a receive from it will not block.
-func Receive[C any](site *Site, ch C) C {
-	if s := session.Current(); s != nil {
-		s.Select(site, false, session.Case{Chan: reflect.ValueOf(ch)})
+// In a run, the session carries out each operation on a channel. The original statement
+// then runs on a stand-in, on which it has the same result at once.
+
+// standIn returns a channel of the type of c's, on which c gives the result.
+func standIn(c session.Case, result session.Selected) reflect.Value {
+	ch := reflect.MakeChan(reflect.ChanOf(reflect.BothDir, c.Chan.Type().Elem()), 1)
+	switch {
+	case c.Value.IsValid():
+	case result.OK:
+		ch.Send(result.Value)
+	default:
+		ch.Close()
 	}
-	return ch
+	return ch.Convert(c.Chan.Type())
+}
+
+// Receive returns what to receive from in place of the channel ch.
+func Receive[C any](site *Site, ch C) C {
+	s := session.Current()
+	if s == nil {
+		return ch
+	}
+	c := session.Case{Chan: reflect.ValueOf(ch)}
+	return standIn(c, s.Select(site, false, c)).Interface().(C)
 }
 
 // Send returns the function that sends on ch.
 func Send[T any](site *Site, ch chan<- T) func(T) {
 	return func(v T) {
 		if s := session.Current(); s != nil {
-			s.Select(site, false, session.Case{Chan: reflect.ValueOf(ch), Send: true})
+			s.Select(site, false, session.Case{Chan: reflect.ValueOf(ch), Value: reflect.ValueOf(new(v)).Elem()})
+		} else {
+			ch <- v
 		}
-		ch <- v
 	}
 }
 
 // Close is close(ch).
 func Close[T any](site *Site, ch chan<- T) {
 	if s := session.Current(); s != nil {
-		s.Opaque(site, "a channel", reflect.ValueOf(ch).UnsafePointer())
+		s.Close(site, reflect.ValueOf(ch))
+	} else {
+		close(ch)
 	}
-	close(ch)
+}
+
+// Peek precedes the taking of the length of the channel ch.
+func Peek[C any](site *Site, ch C) C {
+	if s := session.Current(); s != nil {
+		s.Peek(site, reflect.ValueOf(ch))
+	}
+	return ch
 }
 
 // A ChanCursor receives from a channel until that is closed.
@@ -53,21 +82,33 @@ func (c *ChanCursor[T]) Next() (ok bool) {
 // Element returns the function that converts a value as a send on a channel does.
 func Element[T any](chan<- T) func(T) T { return func(v T) T { return v } }
 
-// Select precedes a select statement, and is given pointers to its channels.
-// The cases have an s for each send, an r for each receive, and a last d if there
-// is a default. It sets to nil every channel but the one that is to go ahead.
-func Select(site *Site, cases string, channels ...any) {
+// Select precedes a select statement. The kinds have an s for each send, an r for each
+// receive, and a last d if there is a default. The operands point at each channel, and
+// after that of a send at its value. In a run, the channel that goes ahead is set to its
+// stand-in, and every other to nil.
+func Select(site *Site, kinds string, operands ...any) {
 	s := session.Current()
 	if s == nil {
 		return
 	}
-	all := make([]session.Case, len(channels))
-	for i, p := range channels {
-		all[i] = session.Case{Chan: reflect.ValueOf(p).Elem(), Send: cases[i] == 's'}
+	next := func() reflect.Value {
+		operand := operands[0]
+		operands = operands[1:]
+		return reflect.ValueOf(operand).Elem()
 	}
-	chosen := s.Select(site, len(cases) > len(channels), all...)
-	for i, c := range all {
-		if i != chosen {
+	kinds, optional := strings.CutSuffix(kinds, "d")
+	cases := make([]session.Case, len(kinds))
+	for i := range cases {
+		cases[i].Chan = next()
+		if kinds[i] == 's' {
+			cases[i].Value = next()
+		}
+	}
+	result := s.Select(site, optional, cases...)
+	for i, c := range cases {
+		if i == result.Case {
+			c.Chan.Set(standIn(c, result))
+		} else {
 			c.Chan.SetZero()
 		}
 	}

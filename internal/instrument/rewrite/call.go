@@ -84,6 +84,8 @@ func (r *rewriter) builtin(call *ast.CallExpr) (text string, ok bool) {
 	switch {
 	case name == "close" && is[*types.Chan](r.coreOf(first)):
 		return start("Close", session.SyncSite) + r.expr(first) + ")", true
+	case name == "len" && is[*types.Chan](r.coreOf(first)):
+		return "len(" + start("Peek", session.SyncSite) + r.expr(first) + "))", true
 	case name == "len" && isMap:
 		return r.inMap(session.ReadSite, first) + ".Len()", true
 	case name == "delete" && isMap:

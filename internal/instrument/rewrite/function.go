@@ -15,7 +15,12 @@ import (
 var replaced = map[string]string{
 	"runtime.Gosched": "Gosched(", "time.Sleep": "Sleep(",
 	"time.Now": "Now", "time.Since": "Since", "time.Until": "Until",
-	"time.After": "After", "time.Tick": "Tick", "time.NewTicker": "NewTicker",
+	"time.After": "After(", "time.Tick": "Tick(", "time.NewTicker": "NewTicker(",
+	"time.NewTimer": "NewTimer(", "time.AfterFunc": "AfterFunc(",
+	"context.WithCancel": "WithCancel(", "context.WithCancelCause": "WithCancelCause(",
+	"context.WithDeadline": "WithDeadline(", "context.WithDeadlineCause": "WithDeadlineCause(",
+	"context.WithTimeout": "WithTimeout(", "context.WithTimeoutCause": "WithTimeoutCause(",
+	"context.AfterFunc": "AfterCancel(", "context.Cause": "Cause",
 	"crypto/rand.Read": "ReadRandom", "hash/maphash.MakeSeed": "MakeSeed", "math/rand/v2.N": "N",
 	"log.Fatal": "Fatal", "log.Fatalf": "Fatalf", "log.Fatalln": "Fatalln",
 }
@@ -23,7 +28,6 @@ var replaced = map[string]string{
 // uncontrolled lists the functions that would run code, or wake it, behind the
 // scheduler's back.
 var uncontrolled = []string{
-	"time.NewTimer", "time.AfterFunc", "context.WithTimeout", "context.WithDeadline", "context.AfterFunc",
 	"runtime.LockOSThread", "runtime.SetFinalizer", "reflect.Select",
 }
 

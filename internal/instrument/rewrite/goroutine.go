@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"strings"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
@@ -49,7 +50,7 @@ func (r *rewriter) isGeneric(e ast.Expr) bool {
 // among them. The switch around it takes over any label.
 func (r *rewriter) selectStmt(s *ast.SelectStmt) string {
 	var operands, clauses, kinds, fallback string
-	var pointers []string
+	var pointers, names []string
 	evaluate := func(e ast.Expr, rewrite func() string) (temp string) {
 		prelude, text := r.ordered(e, rewrite)
 		temp = r.temp()
@@ -59,6 +60,7 @@ func (r *rewriter) selectStmt(s *ast.SelectStmt) string {
 	channel := func(e ast.Expr, kind string) string {
 		temp := evaluate(e, func() string { return r.expr(e) })
 		kinds += kind
+		names = append(names, r.source(e))
 		pointers = append(pointers, "&"+temp)
 		return temp
 	}
@@ -73,6 +75,7 @@ func (r *rewriter) selectStmt(s *ast.SelectStmt) string {
 		case *ast.SendStmt:
 			ch := channel(comm.Chan, "s")
 			value := evaluate(comm.Value, func() string { return probe + ".Element(" + ch + ")(" + r.expr(comm.Value) + ")" })
+			pointers = append(pointers, "&"+value)
 			head = "case " + ch + " <- " + value + ": "
 		case *ast.ExprStmt:
 			head = "case " + received(comm.X) + ": "
@@ -84,7 +87,7 @@ func (r *rewriter) selectStmt(s *ast.SelectStmt) string {
 			clauses += r.line(stmt.Pos()) + r.stmt(stmt) + "\n"
 		}
 	}
-	choose := fmt.Sprintf("%s%q, %s); ", r.site("Select", session.SyncSite, s.Select, ""), kinds+fallback, commas(pointers))
+	choose := fmt.Sprintf("%s%q, %s); ", r.site("Select", session.SyncSite, s.Select, strings.Join(names, session.CaseSeparator)), kinds+fallback, commas(pointers))
 	return "switch { default: " + operands + r.line(s.Select) + choose + "select {" + clauses + "} }"
 }
 

@@ -70,7 +70,7 @@ func (r *rewriter) standIn(f *types.Func, receiver place) string {
 		return r.site("AtomicInteger", session.WriteSite, receiver.pos, receiver.name)
 	case pkg == "sync/atomic":
 		return r.site("Atomic", atomicKind(f.Name()), receiver.pos, receiver.name)
-	case pkg == "sync" && slices.Contains(syncTypes, owner):
+	case pkg == "sync" && slices.Contains(syncTypes, owner), pkg == "time" && (owner == "Timer" || owner == "Ticker"):
 		return r.site(owner, session.SyncSite, receiver.pos, receiver.name)
 	case generators[pkg] != "" && owner == "Rand" && f.Name() != "Seed" && f.Name() != "Read":
 		return probe + "." + generators[pkg] + "("

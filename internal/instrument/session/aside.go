@@ -61,6 +61,13 @@ func (s *Session) logSync(site *Site, pos, verb string, object unsafe.Pointer) {
 	}
 }
 
+// logWords logs something that the thread does to no location.
+func (s *Session) logWords(site *Site, verb string, rest func() string) {
+	if s.thread.Asides() {
+		s.thread.Aside(&trace.Event{Op: verb, Field: rest(), Pos: s.position(site)})
+	}
+}
+
 // The runtime keeps this for packages that need the start of an allocation.
 //
 //go:linkname findObject runtime.findObject

@@ -11,7 +11,6 @@ import (
 	"math/rand/v2"
 	"runtime/pprof"
 	"sync/atomic"
-	"time"
 	"unsafe"
 
 	"github.com/forepass/forepass/internal/instrument/nodeview"
@@ -30,10 +29,14 @@ type Session struct {
 	// alone is set until a second thread exists. Plain accesses are no steps then.
 	alone   bool
 	openOps int
+	// concurrent is set once a scenario's set-up is over, and inBody as well if the run is
+	// that of a test's body.
+	concurrent, inBody bool
 
-	view  *nodeview.View // nil without a mapping, and until the structure has been made
-	names names
-	clock time.Duration
+	view   *nodeview.View // nil without a mapping, and until the structure has been made
+	names  names
+	clock  clock
+	parked []*waiter // in the order that they began to wait
 
 	// Sync holds the state of locks, pools and the like.
 	Sync
@@ -47,6 +50,9 @@ type thread struct {
 	opening bool // its operation has yet to synchronise
 	started bool // by a go statement
 	laps    int  // of loops since it last synchronised
+	// footprint sums up the addresses that it has read, and jumps at each write.
+	footprint uintptr
+	polling   bool // as of its last lap
 
 	pos   string // of its last write, to blame for a change that has not been logged
 	dirty bool   // it may have written since the last flush
@@ -134,6 +140,7 @@ func (s *Session) Operate(t *journal.Thread, op func()) {
 			}
 		}
 	}
+	s.concurrent = s.concurrent || th.id > 0
 	th.inOp = true
 	th.opening = true
 	th.laps = 0
@@ -146,17 +153,25 @@ func (s *Session) Operate(t *journal.Thread, op func()) {
 
 // Go starts a thread.
 func (s *Session) Go(site *Site, body func()) {
-	parent := s.thread
 	s.cover(site)
 	s.Flush()
-	child := parent.Go(s.position(site), func(t *journal.Thread) {
-		s.enter(t)
-		s.thread.started = true
-		body()
-		s.Flush()
-	})
+	s.starter(site, body)()
+}
+
+// starter returns a function with which any thread can start body, as if at site.
+func (s *Session) starter(site *Site, body func()) func() {
+	pos := s.position(site)
 	s.alone = false
-	s.study.detector.Order(parent.id, int(child.ID()))
+	return func() {
+		parent := s.thread
+		child := parent.Go(pos, func(t *journal.Thread) {
+			s.enter(t)
+			s.thread.started = true
+			body()
+			s.Flush()
+		})
+		s.study.detector.Order(parent.id, int(child.ID()))
+	}
 }
 
 // Fail ends the run with an error.
@@ -202,6 +217,12 @@ func (s *Session) step(site *Site, a journal.Access) (pos string) {
 	th.Step(a)
 	s.thread = th
 	s.cover(site)
+	s.clock.steps++
+	th.footprint += uintptr(a.Addr)
+	if a.Acts() && a.Effect != journal.Syncs {
+		th.footprint += uintptr(s.clock.steps)
+		th.polling = false
+	}
 	if a.Acts() {
 		th.pos = a.Pos
 		th.dirty = true
@@ -218,7 +239,8 @@ func (s *Session) cover(site *Site) {
 		th.opening = false
 		site.beside = site.beside || th.id > 0 && len(s.threads) > 2
 	}
-	if s.openOps > 1 || s.openOps == 1 && !s.thread.inOp || s.thread.InHindsight() {
+	othersInOps := s.openOps > 1 || s.openOps == 1 && !s.thread.inOp
+	if othersInOps || s.thread.InHindsight() || s.inBody && !s.alone {
 		site.beside = true
 	}
 }
@@ -234,6 +256,9 @@ func (s *Session) Idle(site *Site) {
 func (s *Session) Lap(site *Site) {
 	const first, later = 1024, 32
 	th := s.thread
+	if s.clock.watched {
+		s.lapped(site)
+	}
 	th.laps++
 	if th.laps == first {
 		s.Idle(site)
@@ -244,17 +269,6 @@ func (s *Session) Lap(site *Site) {
 // Rand returns the running thread's random numbers.
 func (s *Session) Rand() *rand.Rand { return s.thread.Rand() }
 
-// Now returns the run's clock. It advances by a random amount with each call,
-// since code seeds generators with it, and waits for it.
-func (s *Session) Now() time.Time {
-	s.advance(1 + time.Duration(s.Rand().Int64N(int64(time.Millisecond))))
-	return time.Unix(1e9, 0).Add(s.clock)
-}
-
-// Sleep advances the clock, and lets other threads run first.
-func (s *Session) Sleep(site *Site, d time.Duration) {
-	s.advance(d)
-	s.Idle(site)
-}
-
-func (s *Session) advance(d time.Duration) { s.clock += max(d, 0) }
+// Pick returns a number below n, for a decision that the language leaves open. A search
+// tries each.
+func (s *Session) Pick(n int) int { return s.thread.Pick(n) }

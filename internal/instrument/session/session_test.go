@@ -99,13 +99,9 @@ func TestReceiveWaitsForEitherSender(t *testing.T) {
 		s := session.Current()
 		c := make(chan string, 1)
 		for _, v := range []string{"a", "b"} {
-			s.Go(site, func() {
-				s.Select(site, false, session.Case{Chan: reflect.ValueOf(c), Send: true})
-				c <- v
-			})
+			s.Go(site, func() { s.Select(site, false, session.Case{Chan: reflect.ValueOf(c), Value: reflect.ValueOf(v)}) })
 		}
-		s.Select(site, false, session.Case{Chan: reflect.ValueOf(c)})
-		return <-c
+		return s.Select(site, false, session.Case{Chan: reflect.ValueOf(c)}).Value.String()
 	})
 	if want := []string{"a", "b"}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)

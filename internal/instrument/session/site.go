@@ -21,6 +21,7 @@ type Site struct {
 	ran    bool
 	beside bool // it ran while another thread was in an operation
 	racy   bool
+	lap    lap // of a loop
 }
 
 // A SiteKind says what a site does.

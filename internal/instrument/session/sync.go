@@ -18,7 +18,7 @@ type Sync struct {
 	groups  map[*sync.WaitGroup]int
 	waiters map[*sync.Cond][]*bool
 	pools   map[*sync.Pool][]any
-	tickers map[unsafe.Pointer]func()
+	timers  map[unsafe.Pointer]*Timer // by the Timer or Ticker of package time that stands for each
 }
 
 // A Lock is one side of a mutex: its write side, or its read side.

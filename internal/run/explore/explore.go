@@ -20,6 +20,9 @@ import (
 // A Subject is a structure to test.
 type Subject struct {
 	Build workload.Build
+	// Body is set if Build is all that there is to run: the body of a test. Its one
+	// scenario has no operations.
+	Body bool
 	// Unmapped is set for a mapped structure, and makes it without its mapping.
 	Unmapped workload.Build
 	// Small is set if the structure is made for the keys of the bounds and no others.
@@ -67,7 +70,7 @@ type Result struct {
 	// Sample is a run from before the search, for what it says about the spec.
 	Sample *Run
 
-	noLookup, instrumented bool // of the subject
+	noLookup, instrumented, body bool // of the subject
 }
 
 // Search explores the subject until it fails, the budget is spent or ctx ends.
@@ -79,6 +82,9 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 	}
 	if subject.Code != nil {
 		opts.Workers = 1
+	}
+	if subject.Body {
+		opts.Scenario = &workload.Scenario{Threads: [][]workload.Op{}}
 	}
 	s := &search{Subject: subject, Options: opts, lastKey: lastKey}
 	sample, err := s.watch(s.prepare)

@@ -73,6 +73,9 @@ func (r *Run) keepingJournal(sink journal.Sink, opts journal.Options, s *sched.S
 	opts.Lines = r.Lines
 	opts.Started = func(thread int64, pos string) { r.Started[thread] = pos }
 	j = journal.New(sink, opts)
+	if r.Scenario.Len() == 0 { // all happens in making the structure, or in a test's body
+		j.WatchAsides(func(e *trace.Event) { r.keepAside(e, s.Steps()) })
+	}
 	return j
 }
 

@@ -144,6 +144,9 @@ func (p *player) replay(c Case, full bool) (*Run, error) {
 // instance makes the structure once, to learn its operations. If that goes
 // wrong it returns nil, with the run or an error.
 func (p *player) instance() (in *workload.Instance, run *Run, err error) {
+	if p.Body {
+		return new(workload.Instance), nil, nil
+	}
 	probe := *p
 	probe.Build = func(t *record.Thread) *workload.Instance {
 		in = p.Build(t)

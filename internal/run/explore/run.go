@@ -1,6 +1,8 @@
 package explore
 
 import (
+	"slices"
+
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/timeline"
@@ -99,6 +101,11 @@ func (r *Run) hasWrongAnswer() bool {
 
 // has reports whether the run ended in that kind of trouble.
 func (r *Run) has(kind sched.Kind) bool { return r.Trouble != nil && r.Trouble.Kind == kind }
+
+// onOneThread reports whether only thread 0 had a turn.
+func (r *Run) onOneThread() bool {
+	return !slices.ContainsFunc(r.Turns, func(t sched.Turn) bool { return t.Thread != 0 })
+}
 
 // onlyLoops reports whether the run was cut off as a livelock, and has no finding.
 func (r *Run) onlyLoops() bool { return r.has(sched.Livelock) && r.firstFinding() == nil }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // savedVersion is the newest version of the format of saved schedules.
@@ -66,7 +67,7 @@ func (s *Saved) validate() error {
 		return errors.New(`a schedule of version 1 cannot be "unmapped"`)
 	}
 	for _, t := range s.Turns {
-		if min(t.Thread, t.Op, t.Step) < 0 {
+		if slices.Min(append([]int{t.Thread, t.Op, t.Step}, t.Picks...)) < 0 {
 			return errors.New("a turn has a negative number")
 		}
 	}

@@ -145,6 +145,7 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		Warnings:    s.Warnings,
 		noLookup:    len(s.in.Lookups()) == 0,
 		Edges:       s.edges(),
+		body:        s.Body,
 	}
 	if _, on := s.checks(); on {
 		r.Readers = &Readers{int(s.readers.Load()), int(s.unconfirmed.Load()), s.obstacle.Load()}
@@ -268,7 +269,7 @@ func (s *search) strategy(r *rand.Rand, plan survey.Plan) sched.Strategy {
 	case plan.Edge != nil && (s.Strategy == PCT || quarter < 3):
 		return sched.NewCrossing(r, plan.Edge.Steps)
 	case s.Strategy == PCT || quarter == 1:
-		return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*plan.Concurrent())
+		return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*max(plan.Concurrent(), 1))
 	default:
 		return sched.NewAmbush(r)
 	}

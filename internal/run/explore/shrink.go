@@ -86,6 +86,7 @@ func (s *shrinker) shrink() {
 	s.simplifySeeds()
 	s.fewestPreemptions()
 	repeat(s.dropTurn)
+	repeat(s.dropPicks)
 }
 
 // afford returns n, a number of runs, or fewer in proportion if the runs are long.
@@ -284,6 +285,29 @@ func (s *shrinker) fewestPreemptions() {
 			}
 		}
 	}
+}
+
+// dropPicks has a turn take the first option at each of its picks, if the run still fails.
+func (s *shrinker) dropPicks() bool {
+	picking := func(turns []sched.Turn) (n int) {
+		for _, t := range turns {
+			n += min(len(t.Picks), 1)
+		}
+		return n
+	}
+	for i, t := range s.best.Turns {
+		if t.Picks == nil {
+			continue
+		}
+		turns := slices.Clone(s.best.Turns)
+		turns[i].Picks = nil
+		run := s.fails(s.best.Scenario, &sched.Script{Turns: turns})
+		if run != nil && picking(run.Turns) < picking(s.best.Turns) && len(run.Turns) <= len(turns) {
+			s.best = run
+			return true
+		}
+	}
+	return false
 }
 
 // dropTurn removes a turn, if the run then has fewer and still fails.

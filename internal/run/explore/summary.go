@@ -20,7 +20,9 @@ func (r *Result) Text(p *report.Printer) {
 		return
 	}
 	r.printVerdict(p)
-	p.Item("readers:  ", r.describeReaders())
+	if !r.body {
+		p.Item("readers:  ", r.describeReaders())
+	}
 	r.Edges.print(p)
 	r.printCoverage(p)
 	printWarnings(p, r.warnings())
@@ -37,8 +39,11 @@ func (r *Result) printFailure(p *report.Printer) {
 	if r.Options.NoShrink || !r.Failed.repeats() {
 		size = "in a run of"
 	}
-	p.Heading(false, "FAIL after %s with seed %d, %s %s:", report.Count(r.Schedules, "schedule"), r.Options.Seed,
-		size, report.Count(r.Failed.Scenario.Len(), "operation"))
+	length := report.Count(r.Failed.Scenario.Len(), "operation")
+	if r.body {
+		length = report.Count(len(r.Failed.Turns), "turn")
+	}
+	p.Heading(false, "FAIL after %s with seed %d, %s %s:", report.Count(r.Schedules, "schedule"), r.Options.Seed, size, length)
 	p.Line("")
 	r.Failed.Text(p)
 	if warnings := r.codeWarnings(); len(warnings) > 0 {
@@ -53,6 +58,8 @@ func (r *Result) printVerdict(p *report.Printer) {
 	switch {
 	case r.Interrupted:
 		p.Heading(false, "INTERRUPTED, with nothing found in %s", schedules)
+	case r.Complete && r.body:
+		p.Heading(true, "ok: covered all %s with up to %s", schedules, preemptions)
 	case r.Complete && r.Options.Scenario != nil:
 		p.Heading(true, "ok: covered all %s of the scenario with up to %s", schedules, preemptions)
 	case r.Complete:
@@ -73,7 +80,7 @@ func (r *Result) printVerdict(p *report.Printer) {
 // SawNothing reports whether the subject is instrumented, and yet none of its writes
 // or synchronising statements ran beside another thread.
 func (r *Result) SawNothing() bool {
-	return r.instrumented && (len(r.Coverage) == 0 || r.Coverage[0].Beside == 0)
+	return r.instrumented && !r.body && (len(r.Coverage) == 0 || r.Coverage[0].Beside == 0)
 }
 
 func (r *Result) describeReaders() string {
@@ -145,6 +152,9 @@ func (c Coverage) uncovered() (functions, types []string) {
 // warnings returns those of a search that has no failure.
 func (r *Result) warnings() []string {
 	warnings := r.codeWarnings()
+	if r.body && r.Sample.onOneThread() {
+		warnings = append(warnings, "no goroutine ran beside the body, so there was no order of goroutines to explore")
+	}
 	if r.Undecided > 0 {
 		warnings = append(warnings, "a check was undecided in "+report.Count(r.Undecided, "schedule"))
 	}

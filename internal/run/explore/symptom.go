@@ -21,7 +21,7 @@ type symptom struct {
 	// false or nothing.
 	change mapop.Change
 	denies bool
-	// Of a panic: where it was raised.
+	// Of a panic or an assertion: where it was raised.
 	place string
 }
 
@@ -47,6 +47,8 @@ func (r *Run) symptom() symptom {
 		}
 	case r.has(sched.Panic) && len(r.Trouble.Stack) > 0:
 		s.place = r.Trouble.Stack[0]
+	case r.has(sched.Assertion):
+		s.place, _, _ = strings.Cut(r.Trouble.Stack[0], ": ")
 	}
 	return s
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/forepass/forepass/internal/explain/interleaving"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/source"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
@@ -58,7 +59,7 @@ func (r *Run) repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondetermini
 // condition does not count: it takes a reader on another thread to suffer from that.
 func (r *Run) isSequential() bool {
 	wrong := r.hasWrongAnswer() || r.Trouble != nil && r.repeats()
-	return wrong && r.busyThreads() < 2 && !r.Scenario.HasAdded() && len(r.Started) == 0
+	return wrong && r.Scenario.Len() > 0 && r.busyThreads() < 2 && !r.Scenario.HasAdded() && len(r.Started) == 0
 }
 
 // busyThreads counts the scenario's threads that have something to do.
@@ -76,6 +77,10 @@ func (r *Run) roles() map[int64]string {
 		roles[thread] = "added"
 	}
 	for thread, pos := range r.Started {
+		if pos == journal.Clock {
+			roles[thread] = pos
+			continue
+		}
 		roles[thread] = "go"
 		if calls := source.Calls(pos); len(calls) > 0 {
 			roles[thread] += " " + calls[len(calls)-1]
@@ -149,6 +154,9 @@ func (r *Run) printStarted(p *report.Printer) {
 	threads := map[string][]string{}
 	for _, thread := range slices.Sorted(maps.Keys(r.Started)) {
 		pos := r.Started[thread]
+		if pos == journal.Clock {
+			continue
+		}
 		if threads[pos] == nil {
 			statements = append(statements, pos)
 		}

@@ -293,8 +293,17 @@ func (r *reading) undoOwn() {
 // Changed implements [journal.Scheduler].
 func (*reading) Changed() {}
 
-// Go implements [journal.Scheduler].
-func (r *reading) Go(int64, func()) { r.meet("starts a goroutine", "") }
+// Pick implements [journal.Scheduler].
+func (*reading) Pick(int) int { return 0 }
+
+// Runnable implements [journal.Scheduler].
+func (*reading) Runnable() []int { return nil }
+
+// Abort implements [journal.Scheduler].
+func (r *reading) Abort(string, string) { r.end(broken) }
+
+// Spawn implements [journal.Scheduler].
+func (r *reading) Spawn(int64, journal.Access, func()) { r.meet("starts a goroutine", "") }
 
 // Saving implements [journal.Historian].
 func (*reading) Saving() bool { return true }

@@ -15,9 +15,12 @@ import (
 // script is a scheduler that notes what it is told, and runs new threads at once.
 type script []string
 
-func (s *script) Step(a Access) { *s = append(*s, "step "+a.Pos) }
-func (s *script) Changed()      { *s = append(*s, "changed") }
-func (s *script) Go(id int64, body func()) {
+func (s *script) Step(a Access)           { *s = append(*s, "step "+a.Pos) }
+func (s *script) Changed()                { *s = append(*s, "changed") }
+func (*script) Pick(int) int              { return 0 }
+func (*script) Runnable() []int           { return nil }
+func (s *script) Abort(_, message string) { *s = append(*s, "abort "+message) }
+func (s *script) Spawn(id int64, _ Access, body func()) {
 	*s = append(*s, fmt.Sprint("go ", id))
 	body()
 }

@@ -9,8 +9,16 @@ type Scheduler interface {
 	Step(Access)
 	// Changed says that the last access changed shared memory.
 	Changed()
-	// Go starts a thread that the run does not wait for.
-	Go(id int64, body func())
+	// Pick returns a number below n, for a decision that the language leaves open.
+	Pick(n int) int
+	// Spawn starts a thread that the run does not wait for. Until it has run, it waits
+	// as if for the access first.
+	Spawn(id int64, first Access, body func())
+	// Runnable returns the threads that are neither blocked nor deferring. The slice is
+	// valid until the next call.
+	Runnable() []int
+	// Abort ends the run because of a failed assertion, and does not return.
+	Abort(pos, message string)
 }
 
 // An Access is a point at which threads can be switched.
@@ -28,6 +36,9 @@ type Access struct {
 	Quiet bool
 	// Idle says that the thread has nothing to do until another has run.
 	Idle bool
+	// Defers is set if Ready asks which threads are runnable, as that of a clock does.
+	// Switching away from such a thread is no preemption.
+	Defers bool
 }
 
 // An Effect is what an access does.

@@ -79,19 +79,45 @@ func (t *Thread) Changed() {
 
 // Go runs body on a new thread, which it returns. The position is that of the
 // statement that starts it.
-func (t *Thread) Go(pos string, body func(*Thread)) *Thread {
+func (t *Thread) Go(pos string, body func(*Thread)) *Thread { return t.spawn(pos, Access{}, body) }
+
+// Clock stands for the position at which a run's clock was started.
+const Clock = "clock"
+
+// StartClock starts the thread that moves the time of a scheduled run. It calls tick in
+// each of its steps, which it takes only when ready is true.
+func (t *Thread) StartClock(ready func() bool, tick func(*Thread)) {
+	next := Access{Ready: ready, Defers: true}
+	t.spawn(Clock, next, func(clock *Thread) {
+		for {
+			clock.Step(next)
+			tick(clock)
+		}
+	})
+}
+
+func (t *Thread) spawn(pos string, first Access, body func(*Thread)) *Thread {
 	child := t.journal.Thread()
 	child.Seed(t.rand.Uint64())
 	if started := t.journal.opts.Started; started != nil {
 		started(child.id, pos)
 	}
 	if s := t.journal.opts.Scheduler; s != nil {
-		s.Go(child.id, func() { body(child) })
+		s.Spawn(child.id, first, func() { body(child) })
 	} else {
 		go body(child)
 	}
 	return child
 }
+
+// Pick is [Scheduler.Pick]. Like the next two, it needs a scheduler.
+func (t *Thread) Pick(n int) int { return t.journal.opts.Scheduler.Pick(n) }
+
+// Runnable is [Scheduler.Runnable].
+func (t *Thread) Runnable() []int { return t.journal.opts.Scheduler.Runnable() }
+
+// Abort is [Scheduler.Abort].
+func (t *Thread) Abort(pos, message string) { t.journal.opts.Scheduler.Abort(pos, message) }
 
 // Enter starts an access. No other thread makes one until [Thread.Leave].
 func (t *Thread) Enter(a Access) {

@@ -22,6 +22,20 @@ func (s *Scheduler) candidates(most int) []*Thread {
 	return s.scratch
 }
 
+// Runnable implements [journal.Scheduler].
+func (s *Scheduler) Runnable() []int {
+	s.runnable = s.runnable[:0]
+	for _, t := range s.threads {
+		if t != nil && !t.next.Defers && t.ready() {
+			s.runnable = append(s.runnable, t.id)
+		}
+	}
+	return s.runnable
+}
+
+// goesOn reports whether to switch away from the current thread would be to preempt it.
+func (s *Scheduler) goesOn() bool { return !s.current.next.Defers && s.Eligible(s.current) }
+
 // decide makes current the thread that takes the next step, or nil on trouble.
 func (s *Scheduler) decide() {
 	s.opts.Pulse.step()
@@ -82,7 +96,7 @@ func (s *Scheduler) pick() *Thread {
 func (s *Scheduler) pickFairly() *Thread {
 	s.out.Overruled = true
 	burst := 8 * (s.stalled / fairAfter)
-	if !s.version1 && s.stalled%burst != 0 && s.Eligible(s.current) {
+	if !s.version1 && s.stalled%burst != 0 && s.goesOn() {
 		return s.current
 	}
 	all := s.Candidates()
@@ -105,7 +119,7 @@ func (s *Scheduler) wakeSpinners() {
 // endTurn records how far the current thread has got.
 func (s *Scheduler) endTurn() {
 	if !s.opts.NoTurns {
-		s.out.Turns = append(s.out.Turns, Turn{Thread: s.current.id, Position: s.current.at})
+		s.out.Turns = append(s.out.Turns, Turn{Thread: s.current.id, Position: s.current.at, Picks: s.takePicks()})
 	}
 }
 

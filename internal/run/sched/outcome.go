@@ -20,10 +20,11 @@ type Kind string
 
 // The kinds of trouble.
 const (
-	Deadlock Kind = "deadlock"
-	Livelock Kind = "livelock"
-	Panic    Kind = "panic"
-	Stuck    Kind = "stuck" // outside the scheduler's control
+	Deadlock  Kind = "deadlock"
+	Livelock  Kind = "livelock"
+	Panic     Kind = "panic"
+	Assertion Kind = "assertion"
+	Stuck     Kind = "stuck" // outside the scheduler's control
 )
 
 // Trouble is why a run did not come to its end.
@@ -37,12 +38,23 @@ func (t *Trouble) Error() string {
 	return strings.Join(append([]string{fmt.Sprintf("%s: %s", t.Kind, t.Detail)}, t.Stack...), "; ")
 }
 
+// failedAssertion returns the trouble whose stack has the position, and then the further
+// lines of the message.
+func failedAssertion(thread int, pos, message string) *Trouble {
+	lines := strings.Split(strings.Trim(strings.ReplaceAll(message, "\t", "    "), "\n"), "\n")
+	return &Trouble{
+		Kind:   Assertion,
+		Detail: fmt.Sprintf("thread %d failed", thread),
+		Stack:  append([]string{pos + ": " + lines[0]}, lines[1:]...),
+	}
+}
+
 // trouble describes a deadlock or livelock, with what each thread is doing.
 func (s *Scheduler) trouble(kind Kind, detail string) *Trouble {
 	trouble := &Trouble{Kind: kind, Detail: detail}
 	for _, t := range s.threads {
 		switch {
-		case t == nil || t.done:
+		case t == nil || t.done || t.next.Defers:
 		case t.ready():
 			trouble.Stack = append(trouble.Stack, fmt.Sprintf("thread %d is looping at %s", t.id, t.next.Pos))
 		case t.next.What != "":

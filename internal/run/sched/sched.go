@@ -24,6 +24,7 @@ package sched
 
 import (
 	"math/rand/v2"
+	"runtime"
 
 	"github.com/forepass/forepass/internal/run/journal"
 )
@@ -56,6 +57,9 @@ type Scheduler struct {
 	threads  []*Thread // by id; nil until started
 	current  *Thread   // nil after a deadlock or livelock
 	scratch  []*Thread // backs the result of candidates
+
+	runnable []int // backs the result of Runnable
+	picks    []int // of the current turn
 
 	changes  int      // of shared memory
 	stalled  int      // steps since an operation ended
@@ -98,8 +102,8 @@ func (s *Scheduler) Run(main func()) Outcome {
 func (s *Scheduler) Stop() {
 	s.stopping = true
 	for _, t := range s.threads {
-		if t != nil && !t.exited {
-			t.stop()
+		if t != nil {
+			t.unwind()
 		}
 	}
 	s.opts.Pulse.stop()
@@ -108,7 +112,7 @@ func (s *Scheduler) Stop() {
 // Step returns when the running thread may make the access.
 func (s *Scheduler) Step(a journal.Access) {
 	if s.stopping {
-		panic(unwind{})
+		runtime.Goexit()
 	}
 	t := s.current
 	t.next = a
@@ -132,12 +136,18 @@ func (s *Scheduler) Step(a journal.Access) {
 		t.spinUntil = s.changes + 1
 	}
 	s.decide()
-	if s.current == t {
-		return
+	if s.current != t {
+		t.pause()
 	}
-	if resumed := t.yield(struct{}{}); !resumed {
-		panic(unwind{})
+}
+
+// Abort implements [journal.Scheduler].
+func (s *Scheduler) Abort(pos, message string) {
+	if s.stopping {
+		runtime.Goexit()
 	}
+	s.out.Trouble = failedAssertion(s.current.id, pos, message)
+	s.current.pause()
 }
 
 // Changed notes a change to shared memory, which may end another thread's spin.

@@ -119,6 +119,7 @@ var randomStrategies = map[string]func(seed uint64) Strategy{
 type chooser func(*Scheduler) *Thread
 
 func (f chooser) Choose(s *Scheduler) *Thread { return f(s) }
+func (chooser) Pick(*Scheduler, int) int      { return 0 }
 
 var lowestFirst = chooser(func(s *Scheduler) *Thread { return s.Candidates()[0] })
 

@@ -1,6 +1,10 @@
 package sched
 
-import "github.com/forepass/forepass/trace"
+import (
+	"slices"
+
+	"github.com/forepass/forepass/trace"
+)
 
 // A Position says how far a thread has got: it has finished Op operations and
 // taken Step steps of the next. Counting within operations keeps a schedule
@@ -16,6 +20,9 @@ func (p Position) before(q Position) bool { return p.Op < q.Op || p.Op == q.Op &
 type Turn struct {
 	Thread int `json:"thread"`
 	Position
+	// Picks has the option that the thread takes at each decision that is not about
+	// threads. Past its end, that is the first.
+	Picks []int `json:"picks,omitempty"`
 	// Until, if set, also ends a directed turn after an event for which it is true.
 	Until func(trace.Event) bool `json:"-"`
 }
@@ -36,7 +43,11 @@ func (s *Scheduler) follows(turn *Turn) bool {
 
 // A Script plays the turns that a run was recorded as, and so repeats it. After
 // the last, each thread runs for as long as it can, the lowest first.
-type Script struct{ Turns []Turn }
+type Script struct {
+	Turns []Turn
+
+	picked int // in the first of them
+}
 
 // Direct implements [Director].
 func (c *Script) Direct(s *Scheduler) *Thread {
@@ -49,6 +60,7 @@ func (c *Script) Direct(s *Scheduler) *Thread {
 			return s.threads[turn.Thread]
 		}
 		c.Turns = c.Turns[1:]
+		c.picked = 0
 	}
 	return nil
 }
@@ -57,10 +69,14 @@ func (c *Script) Direct(s *Scheduler) *Thread {
 func (*Script) Choose(s *Scheduler) *Thread { return s.currentOrLowest() }
 
 func (s *Scheduler) currentOrLowest() *Thread {
-	if s.Eligible(s.current) {
+	if s.goesOn() {
 		return s.current
 	}
-	return s.Candidates()[0]
+	all := s.Candidates()
+	if i := slices.IndexFunc(all, func(t *Thread) bool { return !t.next.Defers }); i >= 0 {
+		return all[i]
+	}
+	return all[0]
 }
 
 // A Directed strategy plays turns that were written by hand. They also end when

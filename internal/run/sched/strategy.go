@@ -9,6 +9,8 @@ import (
 type Strategy interface {
 	// Choose returns one of s.Candidates(), of which there are at least two.
 	Choose(s *Scheduler) *Thread
+	// Pick returns a number below n, which is at least two. See [Scheduler.Pick].
+	Pick(s *Scheduler, n int) int
 }
 
 // A Director is a strategy that is asked at every step, whether or not there is
@@ -30,7 +32,7 @@ type Random struct {
 // Choose implements [Strategy].
 func (r *Random) Choose(s *Scheduler) *Thread {
 	r.burst--
-	if r.burst > 0 && s.Eligible(s.current) {
+	if r.burst > 0 && s.goesOn() {
 		return s.current
 	}
 	longest := 2 << r.Rand.IntN(7)
@@ -123,7 +125,9 @@ func (p *PCT) Choose(s *Scheduler) *Thread {
 	for len(p.priorities) < len(s.threads) {
 		p.priorities = append(p.priorities, 1+p.rand.IntN(topPriority))
 	}
-	if p.dropsNow(s.current) {
+	if s.current.next.Defers { // so that each tick of a clock comes at a time of its own
+		p.priorities[s.current.id] = 1 + p.rand.IntN(topPriority)
+	} else if p.dropsNow(s.current) {
 		p.priorities[s.current.id] = -p.step
 	}
 	p.step++
@@ -142,33 +146,43 @@ type Exhaustive struct {
 	preemptions int        // so far in this run
 }
 
-// A decision is a choice among threads. If the current thread can go on, it is
-// option 0, and every other option is a preemption.
+// A decision is a choice among threads, or a pick.
 type decision struct{ taken, options int }
 
-// Choose implements [Strategy].
+// Choose implements [Strategy]. If the current thread can go on, every other option is
+// a preemption. Otherwise only a clock that moves while some thread could run is one.
 func (e *Exhaustive) Choose(s *Scheduler) *Thread {
+	goesOn := s.goesOn()
+	preempts := func(t *Thread) bool { return goesOn && t != s.current || t.next.Defers }
 	options := s.Candidates()
-	current := slices.Index(options, s.current)
-	if current >= 0 {
+	if i := slices.IndexFunc(options, func(t *Thread) bool { return !preempts(t) }); i >= 0 {
+		options[0], options[i] = options[i], options[0]
 		if e.preemptions == e.Bound {
-			return s.current
+			options = slices.DeleteFunc(options, preempts)
 		}
-		options[0], options[current] = options[current], options[0]
+	}
+	taken := e.decide(len(options))
+	if taken > 0 && preempts(options[taken]) {
+		e.preemptions++
+	}
+	return options[taken]
+}
+
+// decide returns the option that this run takes at its next decision.
+func (e *Exhaustive) decide(options int) int {
+	if options == 1 {
+		return 0
 	}
 	if e.depth == len(e.path) {
-		e.path = append(e.path, decision{options: len(options)})
+		e.path = append(e.path, decision{options: options})
 	}
 	d := e.path[e.depth]
 	e.depth++
-	if d.options != len(options) {
+	if d.options != options {
 		e.Diverged = true
-		return options[0]
+		return 0
 	}
-	if current >= 0 && d.taken > 0 {
-		e.preemptions++
-	}
-	return options[d.taken]
+	return d.taken
 }
 
 // Next prepares the next schedule after a run, and reports false if there is none.

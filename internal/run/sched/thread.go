@@ -3,6 +3,7 @@ package sched
 import (
 	"fmt"
 	"iter"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/forepass/forepass/internal/run/journal"
@@ -18,7 +19,8 @@ type Thread struct {
 	unasked     int            // steps of this operation that it took with no decision
 	acts        int            // writes and locks in this operation, next included
 	done        bool
-	exited      bool // by runtime.Goexit
+	mayExit     bool // by runtime.Goexit
+	paused      bool // in the middle of its body
 	spin        SpinDetector
 	spinUntil   int // it is left alone while the scheduler's changes are fewer
 
@@ -30,39 +32,78 @@ type Thread struct {
 // ready reports whether t, which may be nil, has neither ended nor blocked.
 func (t *Thread) ready() bool { return t != nil && !t.done && (t.next.Ready == nil || t.next.Ready()) }
 
-// unwind is the panic that ends a thread early.
-type unwind struct{}
+// Go starts a thread of a scenario. Its first access is part of the step that first
+// runs it.
+func (s *Scheduler) Go(id int64, body func()) { s.add(&Thread{id: int(id)}, body) }
 
-// Go starts a thread. Its first access is part of the step that first runs it.
-func (s *Scheduler) Go(id int64, body func()) {
-	t := &Thread{id: int(id), firstAccess: true, onlyQuiet: true}
+// Spawn implements [journal.Scheduler].
+func (s *Scheduler) Spawn(id int64, first journal.Access, body func()) {
+	// To switch before the parent's next access is no longer to switch before its call.
+	s.current.firstAccess = false
+	s.current.onlyQuiet = false
+	s.add(&Thread{id: int(id), next: first, mayExit: true}, body)
+}
+
+func (s *Scheduler) add(t *Thread, body func()) {
+	t.firstAccess = true
+	t.onlyQuiet = true
 	for len(s.threads) <= t.id {
 		s.threads = append(s.threads, nil)
 	}
-	s.threads[id] = t
+	s.threads[t.id] = t
 	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
 		t.yield = yield
 		s.runThread(t, body)
 	})
 }
 
-// runThread runs body, and turns a panic or runtime.Goexit into trouble.
+// pause lets other threads run. If the run ends meanwhile, the thread exits: a panic
+// could be recovered, by a loop that would then go on for ever.
+func (t *Thread) pause() {
+	t.paused = true
+	if resumed := t.yield(struct{}{}); !resumed {
+		runtime.Goexit()
+	}
+	t.paused = false
+}
+
+// unwind ends t, running what it has deferred. A coroutine that exits takes along the
+// goroutine that stopped it, so that is one of its own.
+func (t *Thread) unwind() {
+	if !t.paused {
+		t.stop()
+		return
+	}
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		t.stop()
+	}()
+	<-ended
+}
+
+// runThread runs body, and turns a panic into trouble. So it does runtime.Goexit, unless
+// that is how the thread may end.
 func (s *Scheduler) runThread(t *Thread, body func()) {
 	defer func() {
 		v := recover()
 		switch {
 		case t.done || s.stopping:
+			return
 		case v != nil:
 			s.out.Trouble = panicked(fmt.Sprintf("thread %d panicked: %v", t.id, v))
+		case t.mayExit:
+			s.finish(t)
 		default:
 			s.out.Trouble = panicked(fmt.Sprintf("thread %d called runtime.Goexit, as t.Fatal does", t.id))
-			// Letting Goexit finish would end the goroutine that resumed this one,
-			// so the thread is paused for good.
-			t.exited = true
-			t.yield(struct{}{})
 		}
+		t.pause() // since to finish an exit now would end the caller of Run
 	}()
 	body()
+	s.finish(t)
+}
+
+func (s *Scheduler) finish(t *Thread) {
 	s.endLongOp()
 	t.done = true
 	t.at = Position{Op: t.at.Op + 1}

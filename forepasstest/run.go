@@ -1,0 +1,53 @@
+package forepasstest
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/forepass/forepass/internal/instrument/adapter"
+	"github.com/forepass/forepass/internal/instrument/session"
+)
+
+// Run explores the schedules of a test's body, and of the goroutines that it starts. A
+// failed assertion in any of them, a panic, a deadlock or a livelock is shrunk, printed,
+// saved and replayed as by [Explore]. Run needs the command forepass test, and skips
+// under plain go test.
+//
+// The body is called once for each schedule, so it must make all that it uses, and must
+// fail through the testing.TB that it is given. There Error ends the run just as Fatal
+// does, what is logged shows in the report of a failure, and cleanups run at the end of
+// each run.
+//
+// Time is virtual, much as in [testing/synctest]: the clock jumps when every goroutine is
+// blocked. When the body and its cleanups have returned the clock stops, and the other
+// goroutines run on for a while. One that is still blocked then is no failure.
+//
+// Threads, Ops, Keys and Scenario of the options do not apply.
+func Run(t testing.TB, body func(t testing.TB), opts Options) Summary {
+	t.Helper()
+	skipUnlessInstrumented(t)
+	if session.Current() != nil {
+		t.Fatal("forepass: Run cannot be called inside a run")
+	}
+	if opts.Threads != 0 || opts.Ops != 0 || opts.Keys != 0 || opts.Scenario != nil {
+		t.Fatal("forepass: Run has no scenarios, so Threads, Ops, Keys and Scenario cannot be set")
+	}
+	search, err := opts.search()
+	must(t, err)
+	plainRuns.Lock()
+	defer plainRuns.Unlock()
+	failedBefore := t.Failed()
+	subject := adapter.Body(func(s *session.Session) {
+		inner := &bodyT{TB: t, session: s, helpers: map[string]bool{}}
+		inner.run(body)
+		if t.Failed() && !failedBefore {
+			s.Fail(errors.New("the body failed the enclosing test: it must use the testing.TB that Run gives it"))
+		}
+	})
+	return searchSubject(t, subject, loadSaved(t), search)
+}
+
+// A skip is the error with which a body that skips ends the search.
+type skip string
+
+func (reason skip) Error() string { return string(reason) }

@@ -1,0 +1,63 @@
+package session
+
+// This file has what a run of a test's body needs beyond that of a scenario.
+
+import (
+	"strings"
+
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/trace"
+)
+
+// mostLingering bounds the steps that goroutines are given once the body has ended.
+const mostLingering = 2000
+
+// RunBody runs the body of a test on thread 0. Then the clock stops, and the other
+// threads run on until none can, or for a while.
+func (s *Session) RunBody(body func()) {
+	th := s.thread
+	s.concurrent = true
+	s.inBody = true
+	body()
+	s.Flush()
+	s.clock.stopped = true
+	until := s.clock.steps + mostLingering
+	th.Step(journal.Access{Defers: true, Ready: func() bool { return s.clock.steps >= until || s.allBlocked() }})
+	s.thread = th
+}
+
+// SiteAt returns a site for a line that has no probe.
+func SiteAt(line journal.Line, text string) *Site {
+	return &Site{line: line, pos: line.String(), kind: OtherSite, text: text}
+}
+
+// Reported reports whether the run is one that a report may show.
+func (s *Session) Reported() bool { return s.thread.Asides() }
+
+// Log has a report show a message in the running thread's column.
+func (s *Session) Log(line journal.Line, message string) {
+	s.say(line, "log", message)
+}
+
+// Abort ends the run with a failed assertion, and does not return.
+func (s *Session) Abort(line journal.Line, message string) {
+	s.say(line, "FAIL", message)
+	s.thread.Abort(line.String(), message)
+}
+
+func (s *Session) say(line journal.Line, verb, message string) {
+	if th := s.thread; th.Asides() {
+		s.Flush()
+		th.Aside(&trace.Event{Op: verb, Field: firstWords(message), Pos: th.Position(line)})
+	}
+}
+
+// firstWords returns as much of a message as fits in a column.
+func firstWords(message string) string {
+	const longest = 48
+	words := []rune(strings.Join(strings.Fields(message), " "))
+	if len(words) > longest {
+		return string(words[:longest]) + "..."
+	}
+	return string(words)
+}

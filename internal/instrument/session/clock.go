@@ -1,0 +1,172 @@
+package session
+
+// This file is the clock of a run. It is moved by a thread of its own, whose every step
+// takes it to the next deadline and fires the timers of that. So strategies, turns and
+// shrinking treat the passing of time as they treat any other thread.
+//
+// The invariant is that no pending timer's deadline has been reached. That thread may
+// take its step for one of three reasons:
+//
+//   - It jumps, however far, if every other thread is blocked.
+//   - It creeps, a few times and a few milliseconds after each jump. A sweeper on a
+//     millisecond ticker thus runs beside operations.
+//   - The time has been spent by threads that run on and on, as one does that polls for
+//     what a sleeper will write.
+//
+// So a timeout of a minute cannot beat a thread that is getting on with its work.
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/trace"
+)
+
+// epoch is when each run begins. It is fixed, so that what is seeded by the clock
+// repeats, and in the future, so that no time taken before the run lies ahead of it.
+var epoch = time.Date(2037, time.January, 1, 0, 0, 0, 0, time.UTC).Local()
+
+const (
+	// mostCreeps and longestCreep bound the creeping between two jumps. The latter is
+	// below the ten milliseconds that tests sleep to let other goroutines settle.
+	mostCreeps   = 8
+	longestCreep = 8 * time.Millisecond
+	// Each step spends stepTime, once there have been fewSteps.
+	stepTime = time.Microsecond
+	fewSteps = 1000
+	// n laps in which all threads only poll spend n² times pollTime: a millisecond in
+	// about 300 laps, and a second in 10,000.
+	pollTime = 10 * time.Nanosecond
+)
+
+// A clock has its times as durations since the epoch.
+type clock struct {
+	now     time.Duration
+	pending []*Timer // by deadline, and then in the order that they were set
+
+	watched          bool // some thread has looked at it, or set a timer
+	started, stopped bool // its thread
+
+	jumpedTo time.Duration
+	creeps   int // since that jump
+
+	// Steps and laps of polling are counted from the time spentFrom.
+	spentFrom    time.Duration
+	steps, polls int
+}
+
+// spent returns the time up to which the threads have kept the processor busy.
+func (c *clock) spent() time.Duration {
+	polls := time.Duration(min(c.polls, 1<<26))
+	spent := c.spentFrom + polls*polls*pollTime
+	if c.steps >= fewSteps {
+		spent += time.Duration(c.steps) * stepTime
+	}
+	return spent
+}
+
+// Now returns the run's time. Each call gives a later one, unless a timer is due then.
+func (s *Session) Now() time.Time {
+	c := &s.clock
+	if !s.thread.InHindsight() {
+		c.watched = true
+		s.thread.footprint++ // a loop that looks at the clock may be polling it
+		c.now = max(c.now+1, c.spent())
+		if len(c.pending) > 0 {
+			c.now = min(c.now, c.pending[0].deadline-1)
+		}
+	}
+	return epoch.Add(c.now)
+}
+
+// lapped counts an iteration of a loop. A thread is polling if it has read just what it
+// read in the iteration before, and has written nothing.
+func (s *Session) lapped(site *Site) {
+	th := s.thread
+	read := th.footprint - site.lap.footprint
+	th.polling = read != 0 && read == site.lap.read
+	site.lap = lap{footprint: th.footprint, read: read}
+	if !th.polling || th.InHindsight() {
+		return
+	}
+	for _, id := range th.Runnable() {
+		if id >= len(s.threads) || s.threads[id] == nil || !s.threads[id].polling {
+			return
+		}
+	}
+	s.clock.polls++
+}
+
+// A lap is the last iteration of a loop: the thread's footprint at its end, and what
+// it added to that.
+type lap struct{ footprint, read uintptr }
+
+// schedule makes a timer pending, and starts the clock's thread if need be.
+func (s *Session) schedule(t *Timer) {
+	c := &s.clock
+	i, _ := slices.BinarySearchFunc(c.pending, t.deadline, func(u *Timer, deadline time.Duration) int {
+		return cmp.Or(cmp.Compare(u.deadline, deadline), -1)
+	})
+	c.pending = slices.Insert(c.pending, i, t)
+	c.watched = true
+	if !c.started {
+		c.started = true
+		s.thread.StartClock(s.clockMayMove, s.moveClock)
+	}
+}
+
+func (s *Session) clockMayMove() bool {
+	c := &s.clock
+	if c.stopped || len(c.pending) == 0 {
+		return false
+	}
+	next := c.pending[0].deadline
+	creeps := s.concurrent && c.creeps < mostCreeps && next <= c.jumpedTo+longestCreep
+	return creeps || next <= c.spent() || s.allBlocked()
+}
+
+func (s *Session) allBlocked() bool { return len(s.thread.Runnable()) == 0 }
+
+// moveClock goes to the next deadline, and fires all its timers in one step.
+func (s *Session) moveClock(t *journal.Thread) {
+	s.enter(t)
+	s.thread.started = true
+	c := &s.clock
+	from := c.now
+	c.now = c.pending[0].deadline
+	c.creeps++
+	if s.allBlocked() {
+		c.jumpedTo = c.now
+		c.creeps = 0
+	}
+	c.spentFrom = c.now
+	c.steps = 0
+	c.polls = 0
+	if s.thread.Asides() {
+		s.thread.Aside(&trace.Event{Op: "advance by", Field: (c.now - from).Round(time.Microsecond).String()})
+	}
+	for len(c.pending) > 0 && c.pending[0].deadline == c.now {
+		i := s.firstToFire()
+		due := c.pending[i]
+		c.pending = slices.Delete(c.pending, i, i+1)
+		s.acquire(due.identity())
+		s.fire(due)
+	}
+	s.Changed()
+}
+
+// firstToFire returns the index of one of the timers that are due. Their order matters
+// only to a thread that waits for several.
+func (s *Session) firstToFire() int {
+	c := &s.clock
+	options := []int{0}
+	first, _ := s.partner(c.pending[0].tick())
+	for i := 1; i < len(c.pending) && c.pending[i].deadline == c.now; i++ {
+		if w, _ := s.partner(c.pending[i].tick()); w != nil && w == first {
+			options = append(options, i)
+		}
+	}
+	return options[s.thread.Pick(len(options))]
+}
