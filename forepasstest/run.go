@@ -15,8 +15,9 @@ import (
 //
 // The body is called once for each schedule, so it must make all that it uses, and must
 // fail through the testing.TB that it is given. There Error ends the run just as Fatal
-// does, what is logged shows in the report of a failure, and cleanups run at the end of
-// each run.
+// does, what is logged shows in the report of a failure, and Cleanup, TempDir, Setenv and
+// Chdir last for one run. After a failure, a cleanup goes only as far as its first
+// synchronisation.
 //
 // Time is virtual, much as in [testing/synctest]: the clock jumps when every goroutine is
 // blocked. When the body and its cleanups have returned the clock stops, and the other
@@ -37,13 +38,17 @@ func Run(t testing.TB, body func(t testing.TB), opts Options) Summary {
 	plainRuns.Lock()
 	defer plainRuns.Unlock()
 	failedBefore := t.Failed()
+	helpers := map[uintptr]string{}
+	var inner *bodyT
 	subject := adapter.Body(func(s *session.Session) {
-		inner := &bodyT{TB: t, session: s, helpers: map[string]bool{}}
+		inner = &bodyT{TB: t, session: s, helpers: helpers}
+		defer func() { // t.Fatal does not return
+			if t.Skipped() || t.Failed() && !failedBefore {
+				s.Fail(errors.New("the body used the enclosing test: it must use the testing.TB that Run gives it"))
+			}
+		}()
 		inner.run(body)
-		if t.Failed() && !failedBefore {
-			s.Fail(errors.New("the body failed the enclosing test: it must use the testing.TB that Run gives it"))
-		}
-	})
+	}, func() { inner.end() })
 	return searchSubject(t, subject, loadSaved(t), search)
 }
 

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/trace"
@@ -24,6 +25,8 @@ type Table struct {
 	Sequential bool
 	// Events lacks some of those from the time LostFrom to LostTo, unless both are 0.
 	LostFrom, LostTo int64
+	// Clock, unless 0, is the thread that moves the time. It has no column.
+	Clock int64
 
 	marked []trace.Event
 	named  []int64 // the times that the marked fault speaks of
@@ -66,6 +69,7 @@ func (t *Table) Text(p *report.Printer) {
 		}
 		return scratch[objectOf(&e)] && !slices.Contains(t.named, e.T)
 	})
+	events = t.joinTicks(events)
 	if len(events) == 0 {
 		return
 	}
@@ -81,7 +85,7 @@ func (t *Table) Text(p *report.Printer) {
 		p.Item("nodes:    ", strings.Join(nodes, ", "))
 	}
 	p.Line("")
-	printRows(p, rows, t.Roles)
+	printRows(p, t.withoutClockColumn(rows), t.Roles)
 }
 
 // firstShown skips the set-up, up to an operation of it that a fault names. In a
@@ -138,7 +142,14 @@ func (t *Table) rows(events []trace.Event, ranks []rank, least rank) (rows []row
 func (t *Table) count(events []trace.Event) string {
 	kinds := map[trace.Kind]int{}
 	threads := map[int64]bool{}
+	var passed time.Duration
+	ticks := 0
 	for i := range events {
+		if d, ok := t.tick(&events[i]); ok {
+			passed += d
+			ticks++
+			continue
+		}
 		kinds[events[i].Kind]++
 		threads[events[i].Thread] = true
 	}
@@ -152,7 +163,7 @@ func (t *Table) count(events []trace.Event) string {
 	add(kinds[trace.Read], "read")
 	add(kinds[trace.Write], "write")
 	if kinds[trace.Call] == 0 {
-		add(len(events)-kinds[trace.Read]-kinds[trace.Write], "other")
+		add(len(events)-ticks-kinds[trace.Read]-kinds[trace.Write], "other")
 	}
 	text := strings.Join(parts, ", ")
 	if t.LostTo > 0 && events[0].T <= t.LostTo && t.LostFrom <= events[len(events)-1].T {
@@ -160,6 +171,9 @@ func (t *Table) count(events []trace.Event) string {
 	}
 	if len(threads) > 1 {
 		text += fmt.Sprintf(" on %d threads", len(threads))
+	}
+	if ticks > 0 {
+		text += fmt.Sprint(", in ", passed)
 	}
 	return text
 }

@@ -59,6 +59,9 @@ func (t *Table) rank(events []trace.Event) []rank {
 	r.raise(last, essential)
 	r.raiseCall(last, essential)
 	r.rankSwitches(foci)
+	if !slices.ContainsFunc(events, func(e trace.Event) bool { return e.Kind == trace.Call }) {
+		r.rankBody(t.Roles)
+	}
 	r.rankStretches(foci)
 	return r.ranks
 }
@@ -126,6 +129,32 @@ func (r ranking) rankSwitches(foci []int) {
 		}
 		if r.events[i].Kind != trace.Call {
 			r.raiseWithin(i, +1, to)
+		}
+	}
+}
+
+// rankBody ranks a run that has no operations to go by. What each thread did last says
+// why it failed or what it waits for, and a test logs what it thinks important. Of many
+// threads from one place, only the latest count.
+func (r ranking) rankBody(roles map[int64]string) {
+	const mostThreads, mostOfRole, mostLogs = 8, 2, 8
+	shown := map[int64]int{} // events, by thread
+	ofRole := map[string]int{}
+	logs := 0
+	for i, e := range slices.Backward(r.events) {
+		if e.Op == "log" && logs < mostLogs {
+			logs++
+			r.raise(i, essential)
+		}
+		if shown[e.Thread] == 0 {
+			if len(shown) == mostThreads || ofRole[roles[e.Thread]] == mostOfRole {
+				continue
+			}
+			ofRole[roles[e.Thread]]++
+		}
+		if shown[e.Thread] < nearby {
+			shown[e.Thread]++
+			r.raise(i, essential)
 		}
 	}
 }

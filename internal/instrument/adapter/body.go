@@ -10,8 +10,9 @@ import (
 	"github.com/forepass/forepass/trace/record"
 )
 
-// Body returns the subject whose every run is a call of body.
-func Body(body func(*session.Session)) explore.Subject {
+// Body returns the subject whose every run is a call of body. Once a run has been stopped,
+// however it ended, it calls after.
+func Body(body func(*session.Session), after func()) explore.Subject {
 	study := session.NewStudy()
 	var current *session.Session
 	return explore.Subject{
@@ -22,9 +23,12 @@ func Body(body func(*session.Session)) explore.Subject {
 			s.RunBody(func() { body(s) })
 			return new(workload.Instance)
 		},
-		AfterRun: func() { current.End() },
-		Code:     study,
-		Spec:     spec.None,
-		Checks:   []check.Name{check.Linearizable}, // which has no calls to judge
+		AfterRun: func() {
+			after()
+			current.End()
+		},
+		Code:   study,
+		Spec:   spec.None,
+		Checks: []check.Name{check.Linearizable}, // which has no calls to judge
 	}
 }

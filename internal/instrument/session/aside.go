@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 	"unsafe"
 
 	"github.com/forepass/forepass/trace"
@@ -35,7 +36,7 @@ func (contents[E]) showElements() {}
 
 func (s *Session) logRead(site *Site, pos string, value reflect.Value, addr unsafe.Pointer) {
 	th := s.thread
-	if th.InHindsight() || s.view != nil && s.view.LogRead(th.Thread, addr, pos) || !th.Asides() {
+	if th.InHindsight() || s.view != nil && s.view.LogRead(th.Thread, addr, pos) || !th.Asides() || site.inHelper {
 		return
 	}
 	th.Aside(&trace.Event{Kind: trace.Read, Field: s.location(site, addr), Val: s.show(value), Pos: pos})
@@ -43,12 +44,16 @@ func (s *Session) logRead(site *Site, pos string, value reflect.Value, addr unsa
 
 // awaitWrite has a write that is about to be made logged at the next flush.
 func (s *Session) awaitWrite(site *Site, pos string, value reflect.Value, addr unsafe.Pointer) {
+	if site.inHelper {
+		s.thread.write = aside{site: site}
+		return
+	}
 	s.labelOf(addr) // which is to come before those of the values
 	s.thread.write = aside{site, pos, value, addr, s.show(value)}
 }
 
 func (s *Session) logWrite(w aside) {
-	if s.thread.Asides() {
+	if s.thread.Asides() && !w.site.inHelper {
 		e := trace.Event{Kind: trace.Write, Field: s.location(w.site, w.addr), Val: s.show(w.value), Old: w.old, Pos: w.pos}
 		s.thread.Aside(&e)
 	}
@@ -59,6 +64,15 @@ func (s *Session) logSync(site *Site, pos, verb string, object unsafe.Pointer) {
 	if s.thread.Asides() {
 		s.thread.Aside(&trace.Event{Op: verb, Field: s.location(site, object), Pos: pos})
 	}
+}
+
+// logWake logs a signal or broadcast that has woken n threads.
+func (s *Session) logWake(site *Site, pos string, cond unsafe.Pointer, n int) {
+	verb := "wake nobody with"
+	if n > 0 {
+		verb = fmt.Sprintf("wake %d with", n)
+	}
+	s.logSync(site, pos, verb, cond)
 }
 
 // logWords logs something that the thread does to no location.
@@ -113,6 +127,8 @@ func (s *Session) location(site *Site, addr unsafe.Pointer) string {
 	switch {
 	case label == "":
 		return name
+	case name == "":
+		return label
 	case offset > 0 && (offset >= farOffset || strings.ContainsAny(name, "[*")):
 		return fmt.Sprintf("%s in %s+%d", name, label, offset)
 	default:
@@ -138,6 +154,10 @@ func (s *Session) showValue(v reflect.Value, depth int) trace.Value {
 	switch kind := v.Kind(); {
 	case !v.IsValid():
 		return trace.Value{}
+	case v.Type() == reflect.TypeFor[time.Duration]():
+		return trace.Ref(time.Duration(v.Int()).String())
+	case v.Type() == reflect.TypeFor[time.Time]():
+		return trace.Ref(showTime(v))
 	case v.CanInt():
 		return trace.Int(v.Int())
 	case v.CanUint():
@@ -191,6 +211,28 @@ func showText(text string) trace.Value {
 		text = text[:longestText] + "..."
 	}
 	return trace.String(text)
+}
+
+// showTime gives a time of the run's clock as in "start+1.5s".
+func showTime(v reflect.Value) string {
+	// Reflection hands over no value from an unexported field, but does its numbers.
+	words := struct {
+		wall uint64
+		ext  int64
+		loc  *time.Location
+	}{wall: v.Field(0).Uint(), ext: v.Field(1).Int()}
+	t := *(*time.Time)(unsafe.Pointer(&words))
+	const year = 365 * 24 * time.Hour
+	switch since := t.Sub(epoch); {
+	case t.IsZero():
+		return "(zero time)"
+	case since < -year || since > year:
+		return t.UTC().Format(time.RFC3339Nano)
+	case since < 0:
+		return "start" + since.String()
+	default:
+		return "start+" + since.String()
+	}
 }
 
 // showStruct looks through a struct of one field, such as those of sync/atomic.

@@ -3,6 +3,10 @@ package session
 // This file has what a run of a test's body needs beyond that of a scenario.
 
 import (
+	"path"
+	"path/filepath"
+	"runtime"
+	"runtime/pprof"
 	"strings"
 
 	"github.com/forepass/forepass/internal/run/journal"
@@ -18,12 +22,44 @@ func (s *Session) RunBody(body func()) {
 	th := s.thread
 	s.concurrent = true
 	s.inBody = true
+	s.study.ofBody = true
 	body()
 	s.Flush()
 	s.clock.stopped = true
 	until := s.clock.steps + mostLingering
 	th.Step(journal.Access{Defers: true, Ready: func() bool { return s.clock.steps >= until || s.allBlocked() }})
 	s.thread = th
+}
+
+// Unwind calls f in a run that has been stopped, as if a thread had deferred it: f ends
+// at its first synchronisation, since no other thread is left to answer.
+func (s *Session) Unwind(f func()) {
+	s.alone = true
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		defer func() { _ = recover() }() // the run has its failure already
+		pprof.SetGoroutineLabels(s.labels)
+		f()
+	}()
+	<-ended
+}
+
+// Helper notes a function that has called t.Helper. Unless its file is a test's, that is
+// taken for part of a library of assertions, whose reads and writes no report shows.
+func (*Session) Helper(frame runtime.Frame) {
+	if strings.HasSuffix(frame.File, "_test.go") {
+		return
+	}
+	function := strings.ReplaceAll(frame.Function, "%2e", ".") // as in the symbols of example.com/p.v1
+	for _, f := range files {
+		// The directories differ if the file was compiled from a copy of its module.
+		if strings.HasPrefix(function, f.pkg+".") && filepath.Base(f.path) == path.Base(frame.File) {
+			for i := range f.sites {
+				f.sites[i].inHelper = true
+			}
+		}
+	}
 }
 
 // SiteAt returns a site for a line that has no probe.
@@ -41,7 +77,11 @@ func (s *Session) Log(line journal.Line, message string) {
 
 // Abort ends the run with a failed assertion, and does not return.
 func (s *Session) Abort(line journal.Line, message string) {
-	s.say(line, "FAIL", message)
+	summary := strings.TrimSpace(message)
+	if strings.Contains(summary, "\n") {
+		summary = "" // its start may say little, and the report has it all
+	}
+	s.say(line, "FAIL", summary)
 	s.thread.Abort(line.String(), message)
 }
 

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -24,17 +25,18 @@ func (s *Session) callers(site *Site) string {
 	const most = 4
 	var pcs [32]uintptr
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])])
-	// The test's own calls are left out, unless the structure is in a test file too.
-	inTest := strings.HasSuffix(site.line.File, "_test.go")
+	// The test's own calls are left out, unless they are a body's, or the structure is in a
+	// test file too.
+	inTest := s.inBody || strings.HasSuffix(site.line.File, "_test.go")
 	var chain []string
 	for more := true; more; {
 		var frame runtime.Frame
 		frame, more = frames.Next()
-		own := isOwn(frame)
+		own := IsOwn(frame)
 		if len(chain) > 0 && (own || !inTest && strings.HasSuffix(frame.File, "_test.go")) {
 			break
 		}
-		if !own {
+		if !own && (len(chain) == 0 || !isStandard(frame)) {
 			chain = append(chain, s.thread.Position(journal.Line{File: frame.File, Number: frame.Line}))
 		}
 	}
@@ -50,10 +52,21 @@ func (s *Session) callers(site *Site) string {
 	return strings.Join(chain, " > ")
 }
 
-// isOwn reports whether a frame is that of forepass, or of a call it reflects.
-func isOwn(frame runtime.Frame) bool {
+// IsOwn reports whether a frame is that of forepass, or of a call it reflects.
+func IsOwn(frame runtime.Frame) bool {
 	return strings.Contains(frame.File, "/forepasstest/probe/") ||
 		strings.HasPrefix(frame.Function, ownPackages+"internal/") ||
 		strings.HasPrefix(frame.Function, ownPackages+"forepasstest") ||
 		strings.HasPrefix(frame.Function, "reflect.")
+}
+
+// standardDir starts the files of the standard library. It is empty under -trimpath.
+var standardDir = func() string {
+	pc := reflect.ValueOf(strings.Fields).Pointer()
+	file, _ := runtime.FuncForPC(pc).FileLine(pc)
+	return strings.TrimSuffix(file, "strings/strings.go")
+}()
+
+func isStandard(frame runtime.Frame) bool {
+	return standardDir != "" && strings.HasPrefix(frame.File, standardDir)
 }

@@ -18,10 +18,11 @@ type Site struct {
 	text     string // what it accesses, as the source has it
 
 	// These are what the present study has seen.
-	ran    bool
-	beside bool // it ran while another thread was in an operation
-	racy   bool
-	lap    lap // of a loop
+	ran      bool
+	beside   bool // it ran while another thread was in an operation
+	racy     bool
+	inHelper bool // see [Session.Helper]
+	lap      lap  // of a loop
 }
 
 // A SiteKind says what a site does.

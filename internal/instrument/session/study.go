@@ -18,7 +18,8 @@ type Study struct {
 	detector race.Detector[*Site]
 	races    []sitePair // in the order that they were first seen
 	known    map[sitePair]bool
-	learned  int // of races
+	learned  int  // of races
+	ofBody   bool // its runs are those of a test's body
 }
 
 type sitePair struct{ earlier, later *Site }
@@ -29,7 +30,7 @@ func NewStudy() *Study {
 		f.load()
 		for i := range f.sites {
 			site := &f.sites[i]
-			site.ran, site.beside, site.racy = false, false, false
+			site.ran, site.beside, site.racy, site.inHelper = false, false, false, false
 		}
 	}
 	st := &Study{known: map[sitePair]bool{}}
@@ -76,9 +77,9 @@ func (site *Site) describe() string {
 }
 
 // Coverage implements [explore.Code]. Test files are left out, unless they have all
-// that there is to count.
-func (*Study) Coverage() []explore.Coverage {
-	if all := coverage(func(f *file) bool { return !strings.HasSuffix(f.path, "_test.go") }); len(all) > 0 {
+// that there is to count of a structure.
+func (st *Study) Coverage() []explore.Coverage {
+	if all := coverage(func(f *file) bool { return !strings.HasSuffix(f.path, "_test.go") }); len(all) > 0 || st.ofBody {
 		return all
 	}
 	return coverage(func(*file) bool { return true })
@@ -88,7 +89,7 @@ func coverage(wanted func(*file) bool) []explore.Coverage {
 	byPackage := map[string][]*Site{}
 	for _, f := range files {
 		for i := range f.sites {
-			if wanted(f) {
+			if wanted(f) && !f.sites[i].inHelper {
 				byPackage[f.pkg] = append(byPackage[f.pkg], &f.sites[i])
 			}
 		}

@@ -210,15 +210,17 @@ func (s *Session) WaitCond(site *Site, c *sync.Cond, l sync.Locker) {
 	woken := false
 	set(&s.waiters, c, append(s.waiters[c], &woken))
 	l.Unlock()
+	s.logSync(site, s.position(site), "wait for", unsafe.Pointer(c))
 	s.await(site, "a sync.Cond", unsafe.Pointer(c), func() bool { return woken })
 	l.Lock()
 }
 
 // Wake wakes up to n waiters of c.
 func (s *Session) Wake(site *Site, c *sync.Cond, n int) {
-	s.await(site, "a sync.Cond", unsafe.Pointer(c), nil)
+	pos := s.await(site, "a sync.Cond", unsafe.Pointer(c), nil)
 	waiters := s.waiters[c]
 	n = min(n, len(waiters))
+	s.logWake(site, pos, unsafe.Pointer(c), n)
 	for _, woken := range waiters[:n] {
 		*woken = true
 	}

@@ -38,8 +38,8 @@ func (p *player) confirm(run *Run) (*Run, error) {
 }
 
 func nondeterminism(where []string) *sched.Trouble {
-	const detail = "the same schedule gave different runs. Look for random numbers that the run does not provide, " +
-		"clocks, map iteration, and state that outlives an instance"
+	const detail = "the same schedule gave different runs. Look for state that outlives a run, such as a package's " +
+		"variable or a file, and for input that the run does not provide, such as addresses or the network"
 	return &sched.Trouble{Kind: Nondeterminism, Stack: where, Detail: detail}
 }
 

@@ -94,6 +94,9 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 	if s.in == nil || sample.has(sched.Stuck) {
 		return &Result{Schedules: 1, Options: opts, Failed: sample, Sample: sample}, nil
 	}
+	if subject.Body && sample.onOneThread() && s.hasOneSchedule() {
+		s.Strategy = Exhaustive
+	}
 	s.run(ctx)
 	return s.result(ctx, sample)
 }

@@ -34,6 +34,9 @@ type Run struct {
 	withReaders *Run
 	plan        readerPlan // that found them; it is off if the run failed by itself
 
+	// unforced is set if shrinking found that a body fails when left to itself.
+	unforced bool
+
 	// A run that was played in full has a Record.
 	Record
 

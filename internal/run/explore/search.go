@@ -86,6 +86,13 @@ func (s *search) sample(in *workload.Instance) (workload.Scenario, error) {
 	return workload.NewGenerator(in, rand.New(rand.NewPCG(0, 0))).Full(s.Bounds), nil
 }
 
+// hasOneSchedule reports whether the scenario leaves a strategy nothing to choose.
+func (s *search) hasOneSchedule() bool {
+	all := &sched.Exhaustive{Bound: 1}
+	run, err := s.watch(func(p *player) (*Run, error) { return p.try(*s.Scenario, all) })
+	return err == nil && run.Failure() == "" && !all.Next()
+}
+
 // sequences is the number of scenarios without threads that a search starts with.
 const sequences = 16
 

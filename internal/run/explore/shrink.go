@@ -45,7 +45,12 @@ func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, err
 	if err != nil || small.symptom() != s.symptom {
 		return full, err
 	}
-	return p.confirm(small)
+	unforced := p.Body && s.isUnforced()
+	small, err = p.confirm(small)
+	if err == nil {
+		small.unforced = unforced
+	}
+	return small, err
 }
 
 // A shrinker looks for smaller cases with the same failure.
@@ -84,6 +89,10 @@ func (s *shrinker) shrink() {
 	s.unhoist()
 	s.renumber()
 	s.simplifySeeds()
+	if s.Body && len(s.best.Turns) > manyTurns {
+		s.fewestOrders()
+		return
+	}
 	s.fewestPreemptions()
 	repeat(s.dropTurn)
 	repeat(s.dropPicks)

@@ -58,6 +58,8 @@ func (r *Result) printVerdict(p *report.Printer) {
 	switch {
 	case r.Interrupted:
 		p.Heading(false, "INTERRUPTED, with nothing found in %s", schedules)
+	case r.Complete && r.body && r.Schedules == 1 && r.Sample.onOneThread():
+		p.Heading(true, "ok: covered the only schedule")
 	case r.Complete && r.body:
 		p.Heading(true, "ok: covered all %s with up to %s", schedules, preemptions)
 	case r.Complete && r.Options.Scenario != nil:
@@ -115,6 +117,9 @@ func (r *Result) describeReaders() string {
 // printCoverage spells out the busiest package, and gives only figures for the others.
 func (r *Result) printCoverage(p *report.Printer) {
 	if len(r.Coverage) == 0 {
+		if r.body {
+			p.Item("coverage: ", "no write or synchronising statement ran outside the test files.")
+		}
 		return
 	}
 	c := r.Coverage[0]

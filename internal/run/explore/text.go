@@ -23,6 +23,10 @@ func (r *Run) Text(p *report.Printer) {
 		p.Line("This is a sequential bug: it needs no concurrency, only these operations one after another.")
 		p.Line("")
 	}
+	if r.unforced && len(r.Turns) > manyTurns {
+		p.Line("It needs no preemption: in each turn a thread runs until it blocks or ends.")
+		p.Line("")
+	}
 	faults := r.shown()
 	for _, f := range faults {
 		f.Text(p, r.Report.Source)
@@ -36,7 +40,9 @@ func (r *Run) Text(p *report.Printer) {
 		for _, line := range trouble[1:] {
 			p.Line("  %s", line)
 		}
-		p.Line("")
+		if r.hasCast() {
+			p.Line("")
+		}
 	}
 	if r.legend != "" {
 		p.Prose("", r.legend)
@@ -44,12 +50,27 @@ func (r *Run) Text(p *report.Printer) {
 	r.printScenario(p)
 	table := interleaving.Table{
 		Events: r.All(), Roles: r.roles(), Sequential: r.isSequential(),
-		LostFrom: r.lostFrom, LostTo: r.lostTo,
+		LostFrom: r.lostFrom, LostTo: r.lostTo, Clock: r.clockThread(),
 	}
 	if len(faults) > 0 {
 		table.Mark(faults[0])
 	}
 	table.Text(p)
+}
+
+// hasCast reports whether anything is printed between the trouble and the table.
+func (r *Run) hasCast() bool {
+	return r.legend != "" || r.Scenario.Len() > 0 || len(r.Started) > int(min(r.clockThread(), 1))
+}
+
+// clockThread returns the thread that moves the time, or 0.
+func (r *Run) clockThread() int64 {
+	for thread, pos := range r.Started {
+		if pos == journal.Clock {
+			return thread
+		}
+	}
+	return 0
 }
 
 // repeats reports whether the run can be played again.
@@ -147,7 +168,8 @@ func printOps(p *report.Printer, label string, ops []workload.Op) {
 	p.Words(fmt.Sprintf("%-9s ", label+":"), "          ", words)
 }
 
-// printStarted has one line for each go statement that ran.
+// printStarted has one line for each place that started threads: a go statement, or a call
+// such as that of time.AfterFunc.
 func (r *Run) printStarted(p *report.Printer) {
 	const mostThreads = 4
 	var statements []string
@@ -167,6 +189,6 @@ func (r *Run) printStarted(p *report.Printer) {
 		if len(threads[pos]) > 1 {
 			label = "threads"
 		}
-		p.Line("%s %s: started by the go statement at %s", label, report.List(threads[pos], mostThreads), pos)
+		p.Line("%s %s: started at %s", label, report.List(threads[pos], mostThreads), pos)
 	}
 }

@@ -87,7 +87,7 @@ func TestOnlyAFailureOfOneThreadIsSequential(t *testing.T) {
 	expectText(t, (&Run{Case: Case{Scenario: two}, Trouble: panicked}).Text, "!sequential")
 
 	started := &Run{Case: Case{Scenario: one}, Trouble: panicked, Record: Record{Started: map[int64]string{2: "a.go:3 > b.go:9"}}}
-	expectText(t, started.Text, "!sequential", "thread 2 (go b.go:9) panicked", "started by the go statement at a.go:3 > b.go:9")
+	expectText(t, started.Text, "!sequential", "thread 2 (go b.go:9) panicked", "started at a.go:3 > b.go:9")
 
 	// This one needs a reader to do any harm.
 	s := variant(t, "lazy-list", "unlink-first")

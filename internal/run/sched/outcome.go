@@ -42,6 +42,9 @@ func (t *Trouble) Error() string {
 // lines of the message.
 func failedAssertion(thread int, pos, message string) *Trouble {
 	lines := strings.Split(strings.Trim(strings.ReplaceAll(message, "\t", "    "), "\n"), "\n")
+	if strings.HasPrefix(lines[0], " ") { // it is laid out in columns
+		lines = append([]string{""}, lines...)
+	}
 	return &Trouble{
 		Kind:   Assertion,
 		Detail: fmt.Sprintf("thread %d failed", thread),
@@ -68,7 +71,7 @@ func (s *Scheduler) trouble(kind Kind, detail string) *Trouble {
 var (
 	stackFrame = regexp.MustCompile(`(?m)^(\S.*)\(.*\)\n\t(?:.*/)?(\S+:\d+)`)
 	// ownFunc matches the functions of Go's runtime and of forepass.
-	ownFunc = regexp.MustCompile(`^(panic$|(runtime|sync|iter|testing|internal)[./]|` +
+	ownFunc = regexp.MustCompile(`^(panic$|(runtime|reflect|sync|iter|testing|internal)[./]|` +
 		`github\.com/forepass/forepass/(internal/[\w/]+|forepasstest(/\w+)?|trace/record)\.)`)
 )
 
@@ -79,7 +82,8 @@ func userFrames(stack []byte) []string {
 	var frames []string
 	for _, m := range stackFrame.FindAllStringSubmatch(string(stack), -1) {
 		function, pos := m[1], m[2]
-		if !ownFunc.MatchString(function) || strings.Contains(pos, "_test.go:") {
+		isProbe := strings.Contains(m[0], "/forepasstest/probe/") // it may have been inlined under another name
+		if !isProbe && !ownFunc.MatchString(function) || strings.Contains(pos, "_test.go:") {
 			frames = append(frames, fmt.Sprintf("in %s at %s", function, pos))
 		}
 	}
