@@ -78,8 +78,8 @@ func AppendTo[S ~[]E, E any](write, read *Site, to S) Appender[S, E] {
 // Values is append(to, values...), for values that are no other thread's.
 func (a Appender[S, E]) Values(values ...E) S {
 	if s := session.Current(); s != nil {
-		if end := len(a.to) + len(values); end <= cap(a.to) {
-			session.WriteElements(s, a.write, a.to[len(a.to):end])
+		if room := a.to[len(a.to):cap(a.to)]; len(values) <= len(room) {
+			session.WriteElements(s, a.write, room[:len(values)])
 		} else {
 			session.ReadElements(s, a.read, a.to)
 		}

@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
@@ -16,44 +15,32 @@ type target struct {
 	// probed is set if text is not the place itself but a probe.Target or a
 	// probe.Entry, through which the store must go.
 	probed bool
+	// zero is an expression of its type.
+	zero string
 }
 
 func (r *rewriter) target(lhs ast.Expr) target {
 	if index, ok := ast.Unparen(lhs).(*ast.IndexExpr); ok && is[*types.Map](r.coreOf(index.X)) {
 		text := r.inMap(session.WriteSite, index.X) + ".At(" + r.expr(index.Index) + ")"
 		r.order.pending = true
-		return target{text, true}
+		text = r.beforehand(text)
+		return target{text, true, text + ".Value"}
 	}
 	p := r.place(lhs)
+	zero := probe + ".Zero(&" + p.text + ")"
 	if !p.shared {
-		return target{text: p.text}
+		return target{p.text, false, zero}
 	}
 	r.order.pending = true // taking the address may panic, which gc leaves until after the calls
-	return target{r.site("To", session.WriteSite, p.pos, p.name) + "&" + p.text + ")", true}
+	return target{r.site("To", session.WriteSite, p.pos, p.name) + "&" + p.text + ")", true, zero}
 }
 
-// store returns the statements that assign values to lhs.
-func (r *rewriter) store(lhs []ast.Expr, values func() string) []string {
-	targets := make([]target, len(lhs))
-	for i, e := range lhs {
-		targets[i] = r.target(e)
+// set returns the statement that stores a value.
+func (t target) set(value string) string {
+	if t.probed {
+		return t.text + ".Set(" + value + ")"
 	}
-	if len(targets) == 1 && targets[0].probed {
-		return []string{targets[0].text + ".Set(" + values() + ")"}
-	}
-	// All operands are evaluated first, and then the stores are made one by one.
-	var before, left, after []string
-	for _, t := range targets {
-		if !t.probed {
-			left = append(left, t.text)
-			continue
-		}
-		temp := r.temp()
-		before = append(before, temp+" := "+t.text)
-		left = append(left, temp+".Value")
-		after = append(after, temp+".Set("+temp+".Value)")
-	}
-	return slices.Concat(before, []string{commas(left) + " = " + values()}, after)
+	return t.text + " = " + value
 }
 
 // update returns the statements for an operation such as "+= 2" or "++" on lhs, which
@@ -112,15 +99,9 @@ func (r *rewriter) assign(s *ast.AssignStmt) []string {
 		return r.update(s.Lhs[0], s.Tok, values)
 	case len(s.Lhs) == 1 && isBlank(s.Lhs[0]):
 		return []string{"_ = " + r.place(s.Rhs[0]).text} // as in a hint about bounds: nothing is read
+	case len(s.Lhs) == 1:
+		return []string{r.target(s.Lhs[0]).set(values())}
 	default:
-		return r.store(s.Lhs, values)
+		return r.assignSeveral(s)
 	}
-}
-
-// storeAll returns a statement that assigns values, which are plain names, to lhs.
-func (r *rewriter) storeAll(lhs []ast.Expr, values []string) string {
-	prelude, text := r.ordered(lhs[0], func() string {
-		return strings.Join(r.store(lhs, func() string { return commas(values) }), "; ")
-	})
-	return "{ " + prelude + text + " }; "
 }

@@ -9,7 +9,9 @@ import (
 )
 
 // expr rewrites an expression whose value is used.
-func (r *rewriter) expr(e ast.Expr) string { return r.load(r.place(e)) }
+func (r *rewriter) expr(e ast.Expr) string {
+	return r.withOperands(nil, func() string { return r.load(r.place(e)) })
+}
 
 func (r *rewriter) exprs(list []ast.Expr) string {
 	texts := make([]string, len(list))

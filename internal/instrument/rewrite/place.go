@@ -71,7 +71,7 @@ func (r *rewriter) locate(e ast.Expr) place {
 	case *ast.IndexExpr:
 		return r.element(e)
 	default:
-		return place{text: r.value(e)}
+		return place{text: r.withOperands(nil, func() string { return r.value(e) })}
 	}
 }
 
@@ -91,7 +91,7 @@ func (r *rewriter) named(e ast.Expr, id *ast.Ident) place {
 // deref returns the place that the pointer at p points to.
 func (r *rewriter) deref(p place) place {
 	elem, _ := pointee(p.typ)
-	return place{text: "(*" + r.load(p) + ")", typ: elem, name: "*" + p.name, pos: p.pos, shared: true, changes: true}
+	return place{text: "(*" + r.beforehand(r.load(p)) + ")", typ: elem, name: "*" + p.name, pos: p.pos, shared: true, changes: true}
 }
 
 func (r *rewriter) field(e *ast.SelectorExpr, sel *types.Selection) place {
@@ -117,7 +117,7 @@ func (r *rewriter) follow(p place, fields []*types.Var, at token.Pos) (place, []
 // member returns a field of the struct that is at p, or that p points to.
 func (r *rewriter) member(p place, field *types.Var, at token.Pos) place {
 	if _, isPointer := pointee(p.typ); isPointer {
-		p = place{text: r.load(p), name: p.name, shared: true}
+		p = place{text: r.beforehand(r.load(p)), name: p.name, shared: true}
 	}
 	return place{
 		text: p.text + "." + field.Name(), typ: field.Type(), name: p.name + "." + field.Name(), pos: at,
@@ -126,10 +126,15 @@ func (r *rewriter) member(p place, field *types.Var, at token.Pos) place {
 }
 
 func (r *rewriter) element(e *ast.IndexExpr) place {
-	index := func() string { return "[" + r.expr(e.Index) + "]" }
+	index := func() string {
+		if r.info.Types[e.Index].Value != nil {
+			return "[" + r.expr(e.Index) + "]"
+		}
+		return "[" + r.beforehand(r.expr(e.Index)) + "]"
+	}
 	switch r.coreOf(e.X).(type) {
 	case *types.Slice, *types.Pointer:
-		return place{text: r.expr(e.X) + index(), shared: true, changes: true}
+		return place{text: r.beforehand(r.expr(e.X)) + index(), shared: true, changes: true}
 	case *types.Array:
 		p := r.place(e.X)
 		p.text += index()

@@ -21,7 +21,7 @@ func (r *rewriter) register() {
 			r.addSiblings(t)
 		}
 	}
-	r.trailer += fmt.Sprintf("var %s [%d]%s.Site\n", r.sites.array, len(r.sites.table), probe)
+	r.trailer += fmt.Sprintf("type %sType = [%d]%s.Site\n", r.sites.array, len(r.sites.table), probe)
 	r.trailer += fmt.Sprintf("func init() { %s.Register(%q, %q, %s[:], %q%s) }\n",
 		probe, r.pkg.PkgPath, r.file.Name(), r.sites.array, strings.Join(r.sites.table, ""), structs)
 }

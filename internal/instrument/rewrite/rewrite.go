@@ -106,6 +106,8 @@ type rewriter struct {
 	// when those are evaluated, so their plain accesses stay as they are.
 	inFunction bool
 	order      *order // of the statement that is being rewritten
+	// operands, unless nil, takes the statements that evaluate those of a place beforehand.
+	operands *[]string
 
 	// These are what a node needs to know of those around it.
 	calls    map[ast.Expr]*ast.CallExpr // by the function that they call
@@ -118,7 +120,12 @@ func (r *rewriter) rewriteFile() string {
 	var out strings.Builder
 	out.WriteString(r.header())
 	at := r.syntax.Name.End()
+	arrays := r.declareSites()
 	for _, decl := range r.syntax.Decls {
+		if d, ok := decl.(*ast.GenDecl); !ok || d.Tok != token.IMPORT {
+			out.WriteString(arrays)
+			arrays = ""
+		}
 		r.sites.function = functionName(decl)
 		gap := r.between(at, decl.Pos())
 		var text string
@@ -137,7 +144,7 @@ func (r *rewriter) rewriteFile() string {
 		at = decl.End()
 	}
 	r.register()
-	return out.String() + r.between(at, r.syntax.FileEnd) + "\n" + r.trailer
+	return out.String() + arrays + r.between(at, r.syntax.FileEnd) + "\n" + r.trailer
 }
 
 // header returns the file up to its package clause, and the import of the probes.

@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"path/filepath"
+	"strings"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
@@ -18,6 +19,25 @@ type sites struct {
 
 // arrayName returns a name for the sites of a file that is unique in its package.
 func arrayName(path string) string { return fmt.Sprintf("%sSites%x", probe, filepath.Base(path)) }
+
+// declareSites returns the declarations of the arrays of a package's files, if this is its
+// first file, or of its test files, if this is the first of those. A variable is initialised
+// after all that its value's functions mention, so an array that came later than any of the
+// package's own would change their order.
+func (r *rewriter) declareSites() (text string) {
+	isTest := func(path string) bool { return strings.HasSuffix(path, "_test.go") }
+	for _, file := range r.pkg.Syntax {
+		path := r.pkg.Fset.File(file.FileStart).Name()
+		if isTest(path) != isTest(r.file.Name()) {
+			continue
+		}
+		if text == "" && file != r.syntax {
+			return ""
+		}
+		text += fmt.Sprintf("; var %s %[1]sType", arrayName(path))
+	}
+	return text
+}
 
 // functionName returns a name such as "List.Delete", or "" if decl is no function.
 func functionName(decl ast.Decl) string {

@@ -138,3 +138,45 @@ func TestAwkwardSyntax(t *testing.T) {
 end:
 	expect(t, "8 <nil>", *got)
 }
+
+var (
+	counted = 0
+	first   = count()
+	second  = counted
+)
+
+func count() int {
+	counted++
+	return counted
+}
+
+func TestVariablesAreInitialisedInTheirOrder(t *testing.T) { expect(t, "1 1", first, second) }
+
+func TestStoresBeforeOneThatPanicsAreMade(t *testing.T) {
+	m := map[int]int{}
+	var missing *tree
+	last := 0
+	defer func() { expect(t, "true map[1:2] 0", recover() != nil, m, last) }()
+	m[1], missing.n, last = 2, 3, 4
+}
+
+func TestValuesTakeTheTypesOfTheirTargets(t *testing.T) {
+	type truth bool
+	p := new(struct {
+		small uint8
+		wide  float64
+		ok    truth
+		boxed any
+		f     func(float64) float64
+	})
+	n := 8
+	p.small, p.wide, p.ok, p.boxed, p.f = 1<<n>>1, 1, n > 0, truth(n > 0), same
+	expect(t, "0 1 true true 2", p.small, p.wide, p.ok, p.boxed == truth(true), p.f(2))
+	_, p.ok = map[int]int{}[0]
+	s := []int{0, 0}
+	i := 0
+	i, s[i], s = 1, 5, append(s[:2:2], 7)
+	expect(t, "false [0 0 7] 1", p.ok, s, i)
+}
+
+func same[T any](x T) T { return x }
