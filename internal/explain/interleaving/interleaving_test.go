@@ -137,3 +137,24 @@ func TestManyThreadsFitATerminal(t *testing.T) {
 		}
 	}
 }
+
+func TestLongBodyKeepsLastStepsAndFoldsTheClock(t *testing.T) {
+	const clock = 3
+	var r run
+	for i := range 200 {
+		if i == 100 {
+			r.write(2, "culprit", 1)
+		}
+		r.reads(1, "x", 2)
+		r.add(clock, trace.Event{Op: "advance by", Field: "1ms"})
+		r.add(clock, trace.Event{Op: "advance by", Field: "2ms"})
+	}
+	r.reads(0, "y", 1)
+	var p report.Printer
+	table := interleaving.Table{Events: r, Clock: clock, Roles: map[int64]string{1: "go a.go:1", 2: "go b.go:1"}}
+	table.Text(&p)
+	expect(t, p.String(), "culprit = 1", "-- clock: advance by 3ms --", "reads, in 2")
+	if strings.Contains(p.String(), "thread 3") {
+		t.Errorf("the clock has a column:\n%s", &p)
+	}
+}

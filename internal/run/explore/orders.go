@@ -5,7 +5,6 @@ package explore
 // the turns that must be dictated, with each thread otherwise running as long as it can.
 
 import (
-	"reflect"
 	"slices"
 
 	"github.com/forepass/forepass/internal/run/sched"
@@ -17,7 +16,7 @@ const manyTurns = 24
 // fewestOrders drops stretches of the script, ever shorter ones and the last first.
 func (s *shrinker) fewestOrders() {
 	script := s.best.Turns
-	for size := len(script); size > 0; size /= 2 {
+	for size := len(script) / 2; size > 0; size /= 2 {
 		for end := len(script); end > 0 && s.ctx.Err() == nil; end -= size {
 			shorter := slices.Delete(slices.Clone(script), max(end-size, 0), end)
 			if run := s.fails(s.best.Scenario, &sched.Script{Turns: shorter}); run != nil {
@@ -32,8 +31,11 @@ func (s *shrinker) fewestOrders() {
 	}
 }
 
-// isUnforced reports whether the best run is the one that needs no script at all.
-func (s *shrinker) isUnforced() bool {
-	run := s.fails(s.best.Scenario, new(sched.Script))
-	return run != nil && reflect.DeepEqual(run.Turns, s.best.Turns)
+// dropScript tries the simplest schedule of all, and reports whether that fails.
+func (s *shrinker) dropScript() bool {
+	if run := s.fails(s.best.Scenario, new(sched.Script)); run != nil {
+		s.best = run
+		s.unforced = true
+	}
+	return s.unforced
 }

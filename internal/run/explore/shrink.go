@@ -45,10 +45,9 @@ func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, err
 	if err != nil || small.symptom() != s.symptom {
 		return full, err
 	}
-	unforced := p.Body && s.isUnforced()
 	small, err = p.confirm(small)
 	if err == nil {
-		small.unforced = unforced
+		small.unforced = s.unforced
 	}
 	return small, err
 }
@@ -75,11 +74,16 @@ type shrinker struct {
 	// retries is the number of random schedules that a smaller scenario is given
 	// if it does not fail under the present one.
 	retries int
+	// unforced is set if the best run needs no script.
+	unforced bool
 }
 
 // shrink makes the scenario small, first under the schedule at hand, which is
 // cheap, and then under others. Last it makes the numbers and the schedule simple.
 func (s *shrinker) shrink() {
+	if s.Body && s.dropScript() {
+		return
+	}
 	s.dropChunks()
 	repeat(s.reduceScenario)
 	s.retries = s.afford(300)

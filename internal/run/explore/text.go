@@ -23,7 +23,7 @@ func (r *Run) Text(p *report.Printer) {
 		p.Line("This is a sequential bug: it needs no concurrency, only these operations one after another.")
 		p.Line("")
 	}
-	if r.unforced && len(r.Turns) > manyTurns {
+	if r.unforced && !r.onOneThread() {
 		p.Line("It needs no preemption: in each turn a thread runs until it blocks or ends.")
 		p.Line("")
 	}
