@@ -38,7 +38,7 @@ func runTest(cmd *cobra.Command, words []string) error {
 		return err
 	}
 	defer os.RemoveAll(temp) //nolint:errcheck // the system will, some day
-	path, err := overlay.Write(cmd.Context(), args, temp)
+	words, err = overlay.Prepare(cmd.Context(), args, temp)
 	if _, ok := errors.AsType[overlay.BuildError](err); ok {
 		_ = failure(cmd.ErrOrStderr(), err) // the code is that of go test
 		return exitCode(1)
@@ -46,7 +46,7 @@ func runTest(cmd *cobra.Command, words []string) error {
 	if err != nil {
 		return err
 	}
-	goTest := exec.CommandContext(cmd.Context(), "go", append([]string{"test", "-overlay", path}, args.Rest...)...)
+	goTest := exec.CommandContext(cmd.Context(), "go", append([]string{"test"}, words...)...)
 	goTest.Dir = args.Dir
 	goTest.Stdin = cmd.InOrStdin()
 	goTest.Stdout = cmd.OutOrStdout()

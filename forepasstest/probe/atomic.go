@@ -1,6 +1,8 @@
 package probe
 
 import (
+	"unsafe"
+
 	"github.com/forepass/forepass/internal/instrument/session"
 	"github.com/forepass/forepass/internal/run/journal"
 )
@@ -10,7 +12,7 @@ import (
 
 // atomically is the step of an access to *p. It returns nil outside a run.
 func atomically[T any](site *Site, p *T, effect journal.Effect) *session.Session {
-	s := session.Current()
+	s := session.Touching(site, unsafe.Pointer(p), effect != journal.Reads)
 	if s != nil {
 		session.Atomic(s, site, p, effect)
 	}

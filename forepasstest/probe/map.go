@@ -6,16 +6,21 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"unsafe"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
 
 // ReadMap precedes a read of m.
 func ReadMap[M ~map[K]V, K comparable, V any](site *Site, m M) M {
-	if s := session.Current(); s != nil {
+	if s := touchingMap(site, m, false); s != nil {
 		session.ReadMap(s, site, m)
 	}
 	return m
+}
+
+func touchingMap[K comparable, V any](site *Site, m map[K]V, writes bool) *session.Session {
+	return session.Touching(site, *(*unsafe.Pointer)(unsafe.Pointer(&m)), writes)
 }
 
 // A GoMap is a map that is about to be accessed.
@@ -41,7 +46,7 @@ func (g GoMap[K, V]) Len() int { return len(ReadMap(g.site, g.m)) }
 
 // Delete is delete(m, key).
 func (g GoMap[K, V]) Delete(key K) {
-	if s := session.Current(); s != nil {
+	if s := touchingMap(g.site, g.m, true); s != nil {
 		session.WriteEntry(s, g.site, g.m, key)
 	}
 	delete(g.m, key)
@@ -49,7 +54,7 @@ func (g GoMap[K, V]) Delete(key K) {
 
 // Clear is clear(m).
 func (g GoMap[K, V]) Clear() {
-	if s := session.Current(); s != nil {
+	if s := touchingMap(g.site, g.m, true); s != nil {
 		session.ClearMap(s, g.site, g.m)
 	}
 	clear(g.m)
@@ -67,7 +72,7 @@ func (g GoMap[K, V]) At(key K) Entry[K, V] { return Entry[K, V]{in: g, key: key}
 
 // Set is m[key] = v.
 func (e Entry[K, V]) Set(v V) {
-	if s := session.Current(); s != nil {
+	if s := touchingMap(e.in.site, e.in.m, true); s != nil {
 		session.WriteEntry(s, e.in.site, e.in.m, e.key)
 	}
 	e.in.m[e.key] = v

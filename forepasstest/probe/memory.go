@@ -7,7 +7,7 @@ import "github.com/forepass/forepass/internal/instrument/session"
 
 // Read is *p.
 func Read[T any](site *Site, p *T) T {
-	if s := session.Current(); s != nil {
+	if s := session.Reading(site, p); s != nil {
 		session.Read(s, site, p)
 	}
 	return *p
@@ -27,7 +27,7 @@ func To[T any](site *Site, p *T) Target[T] { return Target[T]{site: site, p: p} 
 
 // Set is *p = v.
 func (t Target[T]) Set(v T) {
-	if s := session.Current(); s != nil {
+	if s := session.Acting(t.site, t.p); s != nil {
 		session.Write(s, t.site, t.p)
 	}
 	*t.p = v
@@ -46,7 +46,7 @@ func (t Target[T]) ReadCount(site *Site) T {
 
 // SetCount is the Set that follows ReadCount.
 func (t Target[T]) SetCount(v T) {
-	if s := session.Current(); s != nil {
+	if s := session.Acting(t.site, t.p); s != nil {
 		session.WriteCount(s, t.site, t.p)
 	}
 	*t.p = v

@@ -54,7 +54,7 @@ func Go[F any](site *Site, f F) F {
 		if s := session.Current(); s != nil {
 			s.Go(site, func() { call(args) })
 		} else {
-			go call(args)
+			session.GoOutside(site, func() { call(args) })
 		}
 		for out := range v.Type().Outs() {
 			results = append(results, reflect.Zero(out))

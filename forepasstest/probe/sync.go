@@ -30,7 +30,7 @@ func (m mutex) Unlock()       { m.s.Unlock(m.site, m.lock, m.addr) }
 
 // Mutex stands for a sync.Mutex.
 func Mutex(site *Site, m *sync.Mutex) Lockable {
-	if s := session.Current(); s != nil {
+	if s := session.Acting(site, m); s != nil {
 		return mutex{s, site, m, unsafe.Pointer(m)}
 	}
 	return m
@@ -57,7 +57,7 @@ func (m rwMutex) RLocker() sync.Locker { return m.read }
 
 // RWMutex stands for a sync.RWMutex.
 func RWMutex(site *Site, m *sync.RWMutex) RWLockable {
-	if s := session.Current(); s != nil {
+	if s := session.Acting(site, m); s != nil {
 		return rwMutex{
 			mutex: mutex{s, site, m, unsafe.Pointer(m)},
 			read:  mutex{s, site, session.ReadSide{RWMutex: m}, unsafe.Pointer(m)},

@@ -56,6 +56,7 @@ type adapter struct {
 func Subject(newOps func() Ops, keys int, checks []check.Name) (explore.Subject, error) {
 	a := &adapter{newOps: newOps, study: session.NewStudy()}
 	subject := explore.Subject{Build: a.buildUnmapped, AfterRun: a.end, Code: a.study, Checks: checks}
+	subject.Warnings = a.study.Warnings()
 	dir, err := os.Getwd()
 	if err != nil {
 		return subject, err
@@ -64,8 +65,8 @@ func Subject(newOps func() Ops, keys int, checks []check.Name) (explore.Subject,
 	named := a.namesStructure()
 	if !named || path == "" {
 		if named {
-			subject.Warnings = []string{"PlainOps.Structure is set, but there is no " + config.FileName +
-				" to map it, so the conditions on writes are not checked"}
+			subject.Warnings = append(subject.Warnings, "PlainOps.Structure is set, but there is no "+config.FileName+
+				" to map it, so the conditions on writes are not checked")
 		}
 		return unmapped(subject)
 	}

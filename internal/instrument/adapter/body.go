@@ -27,8 +27,9 @@ func Body(body func(*session.Session), after func()) explore.Subject {
 			after()
 			current.End()
 		},
-		Code:   study,
-		Spec:   spec.None,
-		Checks: []check.Name{check.Linearizable}, // which has no calls to judge
+		Warnings: study.Warnings(),
+		Code:     study,
+		Spec:     spec.None,
+		Checks:   []check.Name{check.Linearizable}, // which has no calls to judge
 	}
 }

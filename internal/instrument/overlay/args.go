@@ -3,6 +3,7 @@ package overlay
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -12,6 +13,8 @@ type Args struct {
 	Packages []string // "." if there are none
 	Build    []string // the flags that change which files are built
 	Rest     []string // all but -C
+
+	fixHashes bool
 }
 
 // takesValue lists the flags of go test and go build that are not boolean.
@@ -62,6 +65,19 @@ func ParseArgs(words []string) (Args, error) {
 type flag struct {
 	name, value string
 	words       []string
+}
+
+// covers reports whether coverage is on after the flag, given whether it was before.
+func (f flag) covers(before bool) bool {
+	switch f.name {
+	case "cover":
+		on, err := strconv.ParseBool(f.value)
+		return on || err != nil
+	case "covermode", "coverpkg", "coverprofile":
+		return true
+	default:
+		return before
+	}
 }
 
 // firstFlag returns the flag that the words start with.

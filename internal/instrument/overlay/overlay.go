@@ -83,6 +83,7 @@ func (b *builder) instrument(listed listing) error {
 		return err
 	}
 	program := rewrite.NewProgram(pkgs, listed.maps)
+	program.FixHashes = b.args.fixHashes
 	done := map[*ast.File]bool{} // a package shares its files with its variants for tests
 	for _, pkg := range pkgs {
 		for _, file := range pkg.Syntax {

@@ -21,15 +21,17 @@ var replaced = map[string]string{
 	"context.WithDeadline": "WithDeadline(", "context.WithDeadlineCause": "WithDeadlineCause(",
 	"context.WithTimeout": "WithTimeout(", "context.WithTimeoutCause": "WithTimeoutCause(",
 	"context.AfterFunc": "AfterCancel(", "context.Cause": "Cause",
-	"crypto/rand.Read": "ReadRandom", "hash/maphash.MakeSeed": "MakeSeed", "math/rand/v2.N": "N",
-	"log.Fatal": "Fatal", "log.Fatalf": "Fatalf", "log.Fatalln": "Fatalln",
+	"math/rand.Read": "ReadRandom", "math/rand.New": "NewRand", "math/rand.NewSource": "NewSource",
+	"math/rand/v2.New": "NewRandV2", "math/rand/v2.NewPCG": "NewPCG", "math/rand/v2.NewChaCha8": "NewChaCha8",
+	"math/rand/v2.N": "N", "hash/maphash.MakeSeed": "MakeSeed",
+	"log.Fatal": "Logger(nil).Fatal", "log.Fatalf": "Logger(nil).Fatalf", "log.Fatalln": "Logger(nil).Fatalln",
+	"os.Exit": "Exit(", "reflect.Select": "ReflectSelect(", "iter.Pull": "Pull", "iter.Pull2": "Pull2",
+	"runtime.SetFinalizer": "SetFinalizer", "runtime.AddCleanup": "AddCleanup",
+	"runtime.GOMAXPROCS": "GOMAXPROCS", "runtime.NumCPU": "NumCPU",
 }
 
-// uncontrolled lists the functions that would run code, or wake it, behind the
-// scheduler's back.
-var uncontrolled = []string{
-	"runtime.LockOSThread", "runtime.SetFinalizer", "reflect.Select",
-}
+// uncontrolled lists the functions that a thread of a run cannot call.
+var uncontrolled = []string{"runtime.LockOSThread", "testing/synctest.Test"}
 
 // generators maps the packages of random numbers to the probes for their Rand.
 var generators = map[string]string{"math/rand": "Rand", "math/rand/v2": "RandV2"}
@@ -41,8 +43,8 @@ func (r *rewriter) function(e ast.Expr, f *types.Func) string {
 		return text
 	}
 	substitute := func(with string) string {
-		if f.Signature().TypeParams() != nil {
-			text += "[int]"
+		if n := f.Signature().TypeParams().Len(); n > 0 {
+			text += "[" + strings.Repeat("int,", n) + "]"
 		}
 		r.trailer += "var _ = " + text + "\n" // the import may have no other use
 		return with
@@ -57,7 +59,7 @@ func (r *rewriter) function(e ast.Expr, f *types.Func) string {
 		return substitute(r.probe(strings.TrimSuffix(with, "("), e.Pos()) + ")")
 	case with != "":
 		return substitute(probe + "." + with)
-	case generators[pkg] != "" && !strings.HasPrefix(name, "New") && name != "Seed" && name != "Read":
+	case generators[pkg] != "" && !strings.HasPrefix(name, "New") && name != "Seed":
 		return substitute(probe + "." + generators[pkg] + "(nil)." + name)
 	case slices.Contains(uncontrolled, pkg+"."+name):
 		return r.probe("Unsupported", e.Pos()) + strconv.Quote(pkg+"."+name) + ", " + text + ")"
@@ -80,7 +82,7 @@ func (r *rewriter) linkedProbe(f *types.Func, target string, at token.Pos) strin
 		return probe + ".RandomBelow("
 	case isRuntime && (symbol == "nanotime" || symbol == "cputicks") && signature == "int64":
 		return probe + ".Nanotime("
-	case isRuntime && (strings.HasPrefix(symbol, "semacquire") || symbol == "procpin" || symbol == "gopark"):
+	case isRuntime && (strings.HasPrefix(symbol, "semacquire") || strings.HasSuffix(symbol, "procpin") || symbol == "gopark"):
 		return r.probe("Unsupported", at) + strconv.Quote(target) + ", "
 	case !isRuntime && (strings.Contains(signature, "*") || strings.Contains(signature, "unsafe.Pointer")):
 		return r.probe("Opaque", at) // it may be an atomic operation

@@ -30,8 +30,9 @@ func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) string {
 		return p.text + selector
 	case isInterface && slices.Contains(lockMethods, f.Name()):
 		return r.site("Locker", session.SyncSite, at, p.name) + r.load(p) + ")" + selector
-	case isRandomSource(f):
-		return probe + ".Random(" + r.receiver(p, sel) + selector + ")"
+	}
+	if standIn := r.standardMethod(e, sel, p); standIn != "" {
+		return standIn + selector
 	}
 	standIn := r.standIn(f, p)
 	switch {
@@ -72,18 +73,9 @@ func (r *rewriter) standIn(f *types.Func, receiver place) string {
 		return r.site("Atomic", atomicKind(f.Name()), receiver.pos, receiver.name)
 	case pkg == "sync" && slices.Contains(syncTypes, owner), pkg == "time" && (owner == "Timer" || owner == "Ticker"):
 		return r.site(owner, session.SyncSite, receiver.pos, receiver.name)
-	case generators[pkg] != "" && owner == "Rand" && f.Name() != "Seed" && f.Name() != "Read":
-		return probe + "." + generators[pkg] + "("
 	default:
 		return ""
 	}
-}
-
-// isRandomSource reports whether f is how a source of random numbers gives them.
-func isRandomSource(f *types.Func) bool {
-	owner := typeName(f.Signature().Recv().Type())
-	return f.Pkg() != nil && generators[f.Pkg().Path()] != "" && owner != "Rand" && owner != "Zipf" &&
-		(f.Name() == "Int63" || f.Name() == "Uint64")
 }
 
 func typeName(t types.Type) string {

@@ -29,6 +29,9 @@ const probe = "_forepass"
 
 // A Program is the packages that may be rewritten, with what is known across them.
 type Program struct {
+	// FixHashes has each file import package early, which must be linked with -checklinkname=0.
+	FixHashes bool
+
 	sharing
 	// linked maps each function without a body to the symbol that it is linked to,
 	// or to "" if it is in assembly.
@@ -151,6 +154,9 @@ func (r *rewriter) rewriteFile() string {
 func (r *rewriter) header() string {
 	text := strings.TrimPrefix(r.between(r.syntax.FileStart, r.syntax.Name.End()), "\ufeff")
 	text += fmt.Sprintf("; import %s %q", probe, ProbePath)
+	if r.FixHashes {
+		text += fmt.Sprintf("; import _ %q", ProbePath+"/early")
+	}
 	// The probes need the type inference of Go 1.21, in which older code means the same.
 	// A build constraint sets the version for one file, which the build has chosen already.
 	isOld := func(v string) bool { return version.Compare(v, "go1.21") < 0 } // as is one that is missing

@@ -157,7 +157,7 @@ func (s *Session) showValue(v reflect.Value, depth int) trace.Value {
 	case v.Type() == reflect.TypeFor[time.Duration]():
 		return trace.Ref(time.Duration(v.Int()).String())
 	case v.Type() == reflect.TypeFor[time.Time]():
-		return trace.Ref(showTime(v))
+		return trace.Ref(showTime(v, s.epoch()))
 	case v.CanInt():
 		return trace.Int(v.Int())
 	case v.CanUint():
@@ -214,7 +214,7 @@ func showText(text string) trace.Value {
 }
 
 // showTime gives a time of the run's clock as in "start+1.5s".
-func showTime(v reflect.Value) string {
+func showTime(v reflect.Value, epoch time.Time) string {
 	// Reflection hands over no value from an unexported field, but does its numbers.
 	words := struct {
 		wall uint64

@@ -6,7 +6,6 @@ import (
 	"path"
 	"path/filepath"
 	"runtime"
-	"runtime/pprof"
 	"strings"
 
 	"github.com/forepass/forepass/internal/run/journal"
@@ -39,7 +38,7 @@ func (s *Session) Unwind(f func()) {
 	go func() {
 		defer close(ended)
 		defer func() { _ = recover() }() // the run has its failure already
-		pprof.SetGoroutineLabels(s.labels)
+		s.Join()
 		f()
 	}()
 	<-ended

@@ -54,6 +54,9 @@ func (s *Session) Select(site *Site, optional bool, cases ...Case) Selected {
 		s.await(site, "a channel", object, func() bool { return false })
 	}
 	pos := s.await(site, "a channel", object, nil)
+	for _, c := range cases {
+		s.shunWaiters(site, c)
+	}
 	for {
 		if ready := s.readyCases(cases); ready != nil {
 			i := ready[s.Pick(len(ready))]
@@ -230,6 +233,7 @@ func (site *Site) ofCase(i int) *Site {
 // Close closes a channel.
 func (s *Session) Close(site *Site, ch reflect.Value) {
 	pos := s.await(site, "a channel", ch.UnsafePointer(), nil)
+	s.shunWaiters(site, Case{Chan: ch, Value: ch}) // whom a send would wake
 	s.close(ch)
 	s.logSync(site, pos, "close", ch.UnsafePointer())
 }

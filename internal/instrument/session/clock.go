@@ -24,9 +24,9 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-// epoch is when each run begins. It is fixed, so that what is seeded by the clock
+// firstEpoch is when a run with no seed begins. It is fixed, so that what is seeded by the clock
 // repeats, and in the future, so that no time taken before the run lies ahead of it.
-var epoch = time.Date(2037, time.January, 1, 0, 0, 0, 0, time.UTC).Local()
+var firstEpoch = time.Date(2037, time.January, 1, 0, 0, 0, 0, time.UTC).Local()
 
 const (
 	// mostCreeps and longestCreep bound the creeping between two jumps. The latter is
@@ -73,12 +73,12 @@ func (s *Session) Now() time.Time {
 	if !s.thread.InHindsight() {
 		c.watched = true
 		s.thread.footprint++ // a loop that looks at the clock may be polling it
-		c.now = max(c.now+1, c.spent())
+		c.now = max(c.now+s.nudge(), c.spent())
 		if len(c.pending) > 0 {
 			c.now = min(c.now, c.pending[0].deadline-1)
 		}
 	}
-	return epoch.Add(c.now)
+	return s.epoch().Add(c.now)
 }
 
 // lapped counts an iteration of a loop. A thread is polling if it has read just what it

@@ -51,7 +51,7 @@ func (s *Session) WithDeadline(site *Site, parent context.Context, deadline time
 	t := &Timer{call: func() { c.cancel(context.DeadlineExceeded, cause) }}
 	if c.err == nil {
 		c.add(func() { s.stop(t) })
-		s.set(t, deadline.Sub(epoch.Add(s.clock.now)))
+		s.set(t, deadline.Sub(s.epoch().Add(s.clock.now)))
 	}
 	return c
 }

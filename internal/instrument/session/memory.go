@@ -145,6 +145,7 @@ func (s *Session) Alone() bool { return s.alone }
 // in a mapped node: what is reachable depends on the order of all writes to those.
 func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect journal.Effect) (pos string) {
 	th := s.thread
+	s.shunStrangers(site, addr, effect >= journal.Writes)
 	if s.alone && s.view == nil && !th.Asides() {
 		site.ran = true
 		return ""

@@ -1,16 +1,12 @@
 // Package session connects instrumented code to a run under the scheduler.
 //
 // Instrumented code has no handle to pass, so a process has at most one session
-// at a time, and a goroutine knows that it belongs to it by its profiler label.
-// For every other goroutine, the instrumentation does nothing.
+// at a time, and a goroutine knows that it belongs to it by its number.
+// Every other goroutine does what the original code does.
 package session
 
 import (
-	"context"
 	"fmt"
-	"math/rand/v2"
-	"runtime/pprof"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/forepass/forepass/internal/instrument/nodeview"
@@ -19,9 +15,8 @@ import (
 
 // A Session is one run of instrumented code.
 type Session struct {
-	study  *Study
-	labels context.Context
-	label  unsafe.Pointer
+	study   *Study
+	members members
 
 	thread  *thread   // the one that is running
 	threads []*thread // by id; nil until it has run
@@ -36,6 +31,7 @@ type Session struct {
 	view   *nodeview.View // nil without a mapping, and until the structure has been made
 	names  names
 	clock  clock
+	chance chance
 	parked []*waiter // in the order that they began to wait
 
 	// Sync holds the state of locks, pools and the like.
@@ -59,27 +55,12 @@ type thread struct {
 	write aside  // its last write, whose value is known only at the next flush
 }
 
-var active atomic.Pointer[Session]
-
-// The runtime keeps this for packages that need goroutine-local state.
-//
-//go:linkname currentLabel runtime/pprof.runtime_getProfLabel
-func currentLabel() unsafe.Pointer
-
-// Current returns the session that the calling goroutine belongs to, or nil.
-func Current() *Session {
-	if s := active.Load(); s != nil && s.label == currentLabel() {
-		return s
-	}
-	return nil
-}
-
 // Start starts a session of the study, with t as the calling thread 0.
 func (st *Study) Start(t *journal.Thread) *Session {
-	s := &Session{study: st, labels: pprof.WithLabels(context.Background(), pprof.Labels("forepass", "run")), alone: true}
+	s := &Session{study: st, alone: true, chance: chance{Chance: t.Chance()}}
 	st.detector.Reset()
+	st.strangers.startRun()
 	s.enter(t)
-	s.label = currentLabel()
 	active.Store(s)
 	return s
 }
@@ -99,7 +80,7 @@ func (s *Session) Watch(v *nodeview.View) { s.view = v }
 // enter makes the calling goroutine the running thread t, and reports whether
 // that is new to the session.
 func (s *Session) enter(t *journal.Thread) (isNew bool) {
-	pprof.SetGoroutineLabels(s.labels)
+	s.Join()
 	if t.InHindsight() {
 		s.reader = thread{Thread: t}
 		s.thread = &s.reader
@@ -141,6 +122,7 @@ func (s *Session) Operate(t *journal.Thread, op func()) {
 		}
 	}
 	s.concurrent = s.concurrent || th.id > 0
+	s.chance.constructed = true
 	th.inOp = true
 	th.opening = true
 	th.laps = 0
@@ -213,6 +195,7 @@ func (s *Session) step(site *Site, a journal.Access) (pos string) {
 	if a.Addr == nil {
 		a.Addr = unsafe.Pointer(site) // enough to tell a spin
 	}
+	s.shunStrangers(site, a.Addr, a.Acts())
 	a.Pos = s.position(site)
 	th.Step(a)
 	s.thread = th
@@ -265,9 +248,6 @@ func (s *Session) Lap(site *Site) {
 		th.laps = first - later
 	}
 }
-
-// Rand returns the running thread's random numbers.
-func (s *Session) Rand() *rand.Rand { return s.thread.Rand() }
 
 // Pick returns a number below n, for a decision that the language leaves open. A search
 // tries each.

@@ -25,6 +25,9 @@ type Site struct {
 	lap      lap  // of a loop
 }
 
+// Line returns where the site is.
+func (site *Site) Line() journal.Line { return site.line }
+
 // A SiteKind says what a site does.
 type SiteKind byte
 

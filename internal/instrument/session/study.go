@@ -3,9 +3,11 @@ package session
 import (
 	"cmp"
 	"maps"
+	"runtime"
 	"slices"
 	"strings"
 
+	"github.com/forepass/forepass/internal/instrument/hashkey"
 	"github.com/forepass/forepass/internal/instrument/race"
 	"github.com/forepass/forepass/internal/run/explore"
 	"github.com/forepass/forepass/internal/run/journal"
@@ -15,6 +17,8 @@ import (
 // which of its sites race, and which have run. It keeps that in the sites, so a
 // process can have only one at a time. It implements [explore.Code].
 type Study struct {
+	strangers strangers
+
 	detector race.Detector[*Site]
 	races    []sitePair // in the order that they were first seen
 	known    map[sitePair]bool
@@ -54,6 +58,15 @@ func (st *Study) Learn() (changed bool) {
 	}
 	st.learned = len(st.races)
 	return changed
+}
+
+// Warnings returns what is amiss in every study of this process.
+func (*Study) Warnings() []string {
+	if hashkey.Tried() && !hashkey.Fixed() {
+		return []string{"the runtime's hashes cannot be fixed with " + runtime.Version() + " on " + runtime.GOARCH +
+			", so a saved schedule that depends on them may not repeat"}
+	}
+	return nil
 }
 
 // Races implements [explore.Code].

@@ -13,6 +13,7 @@ import (
 type Timer struct {
 	C <-chan time.Time // nil if it calls a function
 
+	epoch    time.Time // of the run, if it sends
 	deadline time.Duration
 	period   time.Duration // of a ticker, and otherwise zero
 	channel  chan time.Time
@@ -24,14 +25,14 @@ func (t *Timer) identity() unsafe.Pointer { return unsafe.Pointer(t) }
 
 // tick returns the send that t makes when it fires.
 func (t *Timer) tick() Case {
-	return Case{reflect.ValueOf(t.channel), reflect.ValueOf(epoch.Add(t.deadline))}
+	return Case{reflect.ValueOf(t.channel), reflect.ValueOf(t.epoch.Add(t.deadline))}
 }
 
 // NewTimer returns a timer that sends after d, and then again after each period unless
 // that is zero.
 func (s *Session) NewTimer(site *Site, d, period time.Duration) *Timer {
 	channel := make(chan time.Time, 1)
-	t := &Timer{C: channel, channel: channel, period: period}
+	t := &Timer{C: channel, channel: channel, epoch: s.epoch(), period: period}
 	s.start(site, t, d)
 	return t
 }

@@ -79,6 +79,8 @@ func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, fu
 		return in
 	})
 	defer p.stop(s)
+	run.Scenario.Chance = j.Chance
+	run.drawn = j.Drawn
 	run.Turns = outcome.Turns
 	run.Steps = outcome.Steps
 	run.Overruled = outcome.Overruled

@@ -36,6 +36,7 @@ type Run struct {
 
 	// unforced is set if shrinking found that a body fails when left to itself.
 	unforced bool
+	drawn    bool // it took a random number, so another seed makes another run
 
 	// A run that was played in full has a Record.
 	Record

@@ -66,6 +66,9 @@ func (s *Saved) validate() error {
 	if s.Version == 1 && s.Scenario.Unmapped {
 		return errors.New(`a schedule of version 1 cannot be "unmapped"`)
 	}
+	if s.Scenario.Procs < 0 || s.Scenario.CPUs < 0 {
+		return errors.New("the scenario has a negative number of processors")
+	}
 	for _, t := range s.Turns {
 		if slices.Min(append([]int{t.Thread, t.Op, t.Step}, t.Picks...)) < 0 {
 			return errors.New("a turn has a negative number")

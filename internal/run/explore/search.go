@@ -90,7 +90,7 @@ func (s *search) sample(in *workload.Instance) (workload.Scenario, error) {
 func (s *search) hasOneSchedule() bool {
 	all := &sched.Exhaustive{Bound: 1}
 	run, err := s.watch(func(p *player) (*Run, error) { return p.try(*s.Scenario, all) })
-	return err == nil && run.Failure() == "" && !all.Next()
+	return err == nil && run.Failure() == "" && !run.drawn && !all.Next()
 }
 
 // sequences is the number of scenarios without threads that a search starts with.
@@ -254,7 +254,7 @@ func (s *search) seed(r *rand.PCG, n int) { r.Seed(s.Seed, uint64(n)*0x9e3779b97
 func (s *search) plan(r *rand.Rand, g *workload.Generator, n int) (survey.Plan, bool) {
 	switch {
 	case s.Scenario != nil:
-		return survey.Plan{Scenario: *s.Scenario}, s.Strategy != Exhaustive || n == s.Shard
+		return survey.Plan{Scenario: s.seeded(*s.Scenario, n)}, s.Strategy != Exhaustive || n == s.Shard
 	case s.Strategy == Exhaustive:
 		scenario, ok := g.Nth(s.Bounds, n)
 		return survey.Plan{Scenario: scenario}, ok
@@ -262,7 +262,7 @@ func (s *search) plan(r *rand.Rand, g *workload.Generator, n int) (survey.Plan, 
 	if plan, ok := s.surveyedPlan(r, g, n); ok {
 		return plan, true
 	}
-	return survey.Plan{Scenario: g.Scenario(s.Bounds)}, true
+	return survey.Plan{Scenario: s.seeded(g.Scenario(s.Bounds), n)}, true
 }
 
 // strategy returns the strategy for one run. Mixed gives a quarter of the runs

@@ -272,6 +272,9 @@ func (s *shrinker) startsWithout(keys []int) bool {
 
 // simplifySeeds gives each operation the least seed that will do.
 func (s *shrinker) simplifySeeds() {
+	if s.best.Scenario.Seed != 0 {
+		s.attempt(func(c *Case) { c.Scenario.Seed = 0 })
+	}
 	part, skipped := s.few()
 	for n := range part.Len() {
 		for seed := range uint64(8) {

@@ -20,6 +20,7 @@ const mostShifts = 5000
 // returns the run of the turns as they stand.
 func (p *player) repeatVersion1(saved Saved) (*Run, error) {
 	c := saved.Case
+	c.Scenario.Version1 = p.Code != nil
 	repeats := func(r *Run) bool { return r.Failure() != "" && r.Failure() == cmp.Or(saved.Failure, r.Failure()) }
 	exact := *p
 	exact.readers.on = false // the failure that was saved needs none

@@ -50,6 +50,11 @@ const batch = 256
 
 // A Journal is the log of one run.
 type Journal struct {
+	// Chance is set before the run, which may add to it.
+	Chance Chance
+	// Drawn is set once instrumented code has taken a random number.
+	Drawn bool
+
 	opts      Options
 	historian Historian // the scheduler, if it is one
 	hindsight bool

@@ -98,7 +98,9 @@ func (t *Thread) StartClock(ready func() bool, tick func(*Thread)) {
 
 func (t *Thread) spawn(pos string, first Access, body func(*Thread)) *Thread {
 	child := t.journal.Thread()
-	child.Seed(t.rand.Uint64())
+	if pos != Clock {
+		child.Seed(t.rand.Uint64())
+	}
 	if started := t.journal.opts.Started; started != nil {
 		started(child.id, pos)
 	}

@@ -61,6 +61,8 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, 
 ) (sched.Outcome, error) {
 	// These are made first, to be numbered before any that the structure starts.
 	main := j.Thread()
+	main.Seed(sc.Seed)
+	j.Chance = sc.Chance
 	workers := newThreads(j, threads)
 	outcome := s.Run(func() {
 		in := build((*record.Thread)(main))

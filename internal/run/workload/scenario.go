@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/text/suggest"
 )
 
@@ -18,6 +19,7 @@ type Scenario struct {
 	// Unmapped has a mapped structure run without its mapping, which knows only a few
 	// keys. The keys here are then the test's own, and not ranks.
 	Unmapped bool `json:"unmapped,omitempty"`
+	journal.Chance
 }
 
 // Clone returns a copy.
