@@ -54,10 +54,10 @@ func (t *Table) rank(events []trace.Event) []rank {
 	for _, i := range foci {
 		r.raiseWithin(i, -1, essential)
 		r.raise(i+1, detail)
-		r.raiseCall(i, essential)
+		r.raiseCall(i)
 	}
 	r.raise(last, essential)
-	r.raiseCall(last, essential)
+	r.raiseCall(last)
 	r.rankSwitches(foci)
 	if !slices.ContainsFunc(events, func(e trace.Event) bool { return e.Kind == trace.Call }) {
 		r.rankBody(t.Roles)
@@ -87,11 +87,11 @@ func (r ranking) raiseWithin(from, direction int, to rank) {
 	}
 }
 
-// raiseCall raises the call of the operation that an event is in.
-func (r ranking) raiseCall(of int, to rank) {
+// raiseCall makes essential the call of the operation that an event is in.
+func (r ranking) raiseCall(of int) {
 	for i := of; i >= 0; i-- {
 		if e := &r.events[i]; e.Thread == r.events[of].Thread && e.Kind == trace.Call {
-			r.raise(i, to)
+			r.raise(i, essential)
 			return
 		}
 	}
@@ -119,8 +119,8 @@ func (r ranking) rankSwitches(foci []int) {
 		to := switching
 		if n < nearestSwitches || slices.Contains(first, i) {
 			to = essential
-			r.raiseCall(i-1, to)
-			r.raiseCall(i, to)
+			r.raiseCall(i-1)
+			r.raiseCall(i)
 		}
 		r.raise(i-1, to)
 		r.raise(i, to)
