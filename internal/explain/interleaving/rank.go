@@ -119,7 +119,7 @@ func (r ranking) rankSwitches(foci []int) {
 		to := switching
 		if n < nearestSwitches || slices.Contains(first, i) {
 			to = essential
-			r.raiseCall(i-1)
+			r.raiseCall(i - 1)
 			r.raiseCall(i)
 		}
 		r.raise(i-1, to)

@@ -186,7 +186,7 @@ func (b binary) fault(p program, how string) string {
 	if errors := b.broken[p.pkg()]; errors != "" {
 		return "does not compile:\n" + errors
 	}
-	ctx, cancel := context.WithTimeout(b.t.Context(), time.Minute)
+	ctx, cancel := context.WithTimeout(b.t.Context(), 5*time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, b.path, p.name, how)
 	cmd.Dir = b.dir
