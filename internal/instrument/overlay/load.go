@@ -34,7 +34,8 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 			"run 'go get github.com/forepass/forepass' and 'go mod tidy': %w", err)
 	}
 	isOwn := func(pkg string) bool {
-		return slices.Contains(own, pkg) || strings.HasPrefix(pkg, internal) && !strings.Contains(pkg, "/testdata/")
+		isSubject := strings.Contains(pkg, "/testdata/") || strings.HasSuffix(pkg, "_test") // of forepass's own tests
+		return slices.Contains(own, pkg) || strings.HasPrefix(pkg, internal) && !isSubject
 	}
 	env, err := b.goCommand("env", "GOROOT", "GOMODCACHE")
 	if err != nil {
