@@ -100,6 +100,7 @@ func newChecker(h trace.Header, opts Options, stop <-chan struct{}) (*Checker, e
 	}
 	needsPast := slices.ContainsFunc(chosen, func(d *definition) bool { return d.needsPast })
 	r := replay.New(s, h.Roots, needsPast)
+	r.Packing = replay.PackWhenDue
 	c := &Checker{replay: r, calls: surveyCalls(r), inspections: make([]inspection, len(chosen))}
 	for i, d := range chosen {
 		c.inspections[i] = inspection{Replay: r, tally: tally{name: d.name}, opts: &opts, calls: c.calls, stop: stop}

@@ -18,8 +18,8 @@ import (
 func TestMain(m *testing.M) { randomtrace.Seed(m, 3000) }
 
 // checkRandom checks a random trace against a random spec, both for real and by
-// brute force.
-func checkRandom(t *rapid.T, opts randomtrace.Options) (*check.Result, *reference) {
+// brute force. It also returns how often an object was packed and then used again.
+func checkRandom(t *rapid.T, opts randomtrace.Options) (*check.Result, *reference, int) {
 	source := randomtrace.Spec(t)
 	s, err := spec.Parse("random.yaml", []byte(source))
 	if err != nil {
@@ -31,17 +31,6 @@ func checkRandom(t *rapid.T, opts randomtrace.Options) (*check.Result, *referenc
 	for i := range events {
 		events[i].Pos = fmt.Sprint("event:", i)
 	}
-	c, err := check.New(trace.Header{}, check.Options{Spec: s})
-	if err != nil {
-		t.Fatal(err)
-	}
-	for batch := range slices.Chunk(events, rapid.IntRange(1, len(events)).Draw(t, "batch")) {
-		_ = c.Add(batch...) // Finish repeats the error
-	}
-	result, err := c.Finish()
-	if err != nil {
-		t.Fatal(err)
-	}
 	t.Cleanup(func() {
 		if t.Failed() {
 			var text strings.Builder
@@ -49,7 +38,8 @@ func checkRandom(t *rapid.T, opts randomtrace.Options) (*check.Result, *referenc
 			t.Log(w.Add(events...), w.Flush(), source, text.String())
 		}
 	})
-	return result, bruteForce(spec.DefinitionOf(s), events)
+	result, unpacked := checkPacked(t, s, events, rapid.IntRange(1, len(events)).Draw(t, "batch"))
+	return result, bruteForce(spec.DefinitionOf(s), events), unpacked
 }
 
 // covers reports whether the keys have the one that a traversal of that kind
@@ -125,10 +115,10 @@ func (v violation) reported(findings []check.Finding) bool {
 // Every finding is a violation, with its keys, its location and both of its
 // events, and every violation has a finding.
 func TestEveryFindingAgreesWithBruteForce(t *testing.T) {
-	cases := 0
+	cases, reused := 0, 0
 	failed := map[check.Name]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		result, ref := checkRandom(t, randomtrace.Options{})
+		result, ref, unpacked := checkRandom(t, randomtrace.Options{})
 		for _, f := range result.Findings() {
 			ref.verify(t, f)
 			ref.verifyComplete(t, f)
@@ -142,10 +132,14 @@ func TestEveryFindingAgreesWithBruteForce(t *testing.T) {
 			}
 		}
 		cases++
+		reused += min(unpacked, 1)
 		for name := range firsts(result) {
 			failed[name]++
 		}
 	})
+	if reused < cases/2 {
+		t.Errorf("a packed object was used again in only %d of %d cases", reused, cases)
+	}
 	// Agreement means little unless each check both passes and fails.
 	t.Logf("of %d cases, these failed: %v", cases, failed)
 	for _, name := range check.All()[:7] {
@@ -161,7 +155,7 @@ func TestTheorems(t *testing.T) {
 	cases, applied := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		cases++
-		result, ref := checkRandom(t, randomtrace.Options{FixedKeys: true})
+		result, ref, _ := checkRandom(t, randomtrace.Options{FixedKeys: true})
 		fails := func(name check.Name) bool { return result.Checks[name].Status == check.Fail }
 		// A scope that starts at the begin cannot vouch for an earlier base time.
 		uncovered := slices.ContainsFunc(ref.spec.Traversals, func(t *spec.Traversal) bool {

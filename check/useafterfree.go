@@ -49,14 +49,18 @@ func (c frees) write(th *replay.Thread, l heap.Loc, e *trace.Event) {
 }
 
 // stray tests whether a traversal's stray read is of an object that has taken
-// the id of one that it did reach.
+// the id of one that it did reach. Of several, it names the last to be freed.
 func (c frees) stray(w *replay.Walk, _ heap.Loc, e *trace.Event) {
 	const note = "The traversal came here by a pointer to the freed object, and another has its id now."
+	var last *heap.Object
 	for l := range w.Reached() {
-		if l.Obj != nil && l.Obj.Freed != nil && l.Obj.ID == e.Obj {
-			c.report(l.Obj, accessOf(e, w.Thread.Call, note))
-			return
+		o := l.Obj
+		if o != nil && o.Freed != nil && o.ID == e.Obj && (last == nil || o.Freed.T > last.Freed.T) {
+			last = o
 		}
+	}
+	if last != nil {
+		c.report(last, accessOf(e, w.Thread.Call, note))
 	}
 }
 

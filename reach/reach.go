@@ -64,6 +64,7 @@ func Replay(ctx context.Context, in *trace.Reader, opts Options) (*State, error)
 		return nil, err
 	}
 	r := replay.New(def, in.Header().Roots, true)
+	r.Packing = replay.PackWhenDue
 	s := &State{Predicate: pred.Name, heap: r.Heap, index: r.Index(pred)}
 	if a := def.Abstraction; a != nil {
 		s.content = r.Index(a.Reach)

@@ -149,5 +149,5 @@ func (ix *Index) remember(c Change) {
 		e.lost = append(e.lost, slotLosses{slot: c.Loc.Slot})
 		losses = &e.lost[len(e.lost)-1].losses
 	}
-	losses.Update(c.Lost, func(_, _ keys.Cut, _ *heap.Write) *heap.Write { return c.Cause })
+	losses.Set(c.Lost, c.Cause)
 }

@@ -33,6 +33,13 @@ func scalar(v trace.Value) cell {
 	return other{new(v)}
 }
 
+func pointerTo(o *Object) cell {
+	if o == nil {
+		return nil
+	}
+	return o
+}
+
 func valueOf(c cell) trace.Value {
 	if c == nil {
 		return trace.Value{}
@@ -40,6 +47,7 @@ func valueOf(c cell) trace.Value {
 	return c.value()
 }
 
+// targetOf returns the object that c points at, which may be a stub, or nil.
 func targetOf(c cell) *Object {
 	switch c := c.(type) {
 	case *Object:

@@ -15,7 +15,7 @@ import (
 // only some checks use never appeared, it returns a warning.
 func (h *Heap) Covers() (warnings []string, err error) {
 	for _, p := range h.spec.Predicates() {
-		if id := h.RootID(p.Root); h.objects[id] == nil {
+		if id := h.RootID(p.Root); h.find(id) == nil {
 			return nil, fmt.Errorf(`the root %q of spec %s never appears: create an object with the id %q, or name one in the header's "roots"`,
 				p.Root, h.spec.Name, id)
 		}

@@ -16,14 +16,17 @@ type Heap struct {
 	spec  *spec.Definition
 	roots map[string]string
 
-	objects map[string]*Object // by id; a freed one stays until its id is used again
-	recent  []*Object          // a cache of objects, whose length is a power of two
-	created int
-	shapes  map[*spec.Shape]bool // those that have appeared
-	aKey    trace.Value          // the first finite key, which fixes the type of the rest
+	objects  map[string]*Object // by id, unless packed; a freed one stays until its id is used again
+	resident []*Object          // by Seq
+	vacant   []int              // the numbers for which that is nil
+	recent   []*Object          // a cache of objects, whose length is a power of two
+	created  int
+	shapes   map[*spec.Shape]bool // those that have appeared
+	aKey     trace.Value          // the first finite key, which fixes the type of the rest
 
 	step Step
 	history
+	packing
 }
 
 // New returns an empty heap. The roots are those of the trace's header.
@@ -52,12 +55,20 @@ func (h *Heap) RootID(name string) string {
 func (h *Heap) Object(id string) (*Object, error) {
 	recent := h.cached(id)
 	if *recent == nil || (*recent).ID != id {
-		*recent = h.objects[id]
+		*recent = h.find(id)
 	}
 	if *recent == nil {
 		return nil, fmt.Errorf("unknown object %q: no earlier event creates it", id)
 	}
 	return *recent, nil
+}
+
+// find returns the object with an id, or nil.
+func (h *Heap) find(id string) *Object {
+	if o := h.objects[id]; o != nil {
+		return o
+	}
+	return h.packed(id).whole()
 }
 
 // cached returns the place of an id in the cache. Ids are mostly counters or
@@ -72,13 +83,29 @@ func (h *Heap) cached(id string) **Object {
 
 func (h *Heap) add(o *Object) {
 	const largestCache = 1 << 12
+	o.serial = uint32(h.created)
+	h.seat(o)
 	h.created++
+	h.fresh++
 	if h.created > len(h.recent) && len(h.recent) < largestCache {
 		h.recent = make([]*Object, 4*len(h.recent))
 	}
 	h.objects[o.ID] = o
 	*h.cached(o.ID) = o
 	h.shapes[o.Shape] = true
+}
+
+// seat gives o its Seq.
+func (h *Heap) seat(o *Object) {
+	last := len(h.vacant) - 1
+	if last < 0 {
+		o.Seq = len(h.resident)
+		h.resident = append(h.resident, o)
+		return
+	}
+	o.Seq = h.vacant[last]
+	h.vacant = h.vacant[:last]
+	h.resident[o.Seq] = o
 }
 
 // Loc returns the location of a field of the object with an id.

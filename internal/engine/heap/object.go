@@ -7,22 +7,26 @@ import (
 
 // An Object is an object of the trace in its current state.
 type Object struct {
-	ID    string
-	Seq   int // numbers the objects of a heap from 0
+	ID string
+	// Seq numbers the objects of a heap from 0. That of a packed object is used again.
+	Seq   int
 	Shape *spec.Shape
 	// Written is the time of the last write to a field, or of the creation.
 	Written int64
 	// Freed, unless nil, says when and by whom the object was freed.
 	Freed *Write
 
-	cells []cell
+	cells    []cell
+	packedIn *Heap  // set only in a stub; see pack.go
+	serial   uint32 // counts the objects created before it
+	kept     bool   // from the next packing
 }
 
 // Value returns the value in a slot.
 func (o *Object) Value(slot int) trace.Value { return valueOf(o.cells[slot]) }
 
 // Target returns the object that a slot points at, or nil.
-func (o *Object) Target(slot int) *Object { return targetOf(o.cells[slot]) }
+func (o *Object) Target(slot int) *Object { return targetOf(o.cells[slot]).whole() }
 
 // Field returns the value of a field, or null if there is no such field.
 func (o *Object) Field(name string) trace.Value {

@@ -51,8 +51,8 @@ func (h *Heap) Apply(events []trace.Event) (*Step, error) {
 	}
 	step, err := h.Write(events, func(int64) Call { return Call{} })
 	for i := range events {
-		if e := &events[i]; e.Kind == trace.Free && h.objects[e.Obj] != nil {
-			h.Free(h.objects[e.Obj], e, Call{})
+		if e := &events[i]; e.Kind == trace.Free && h.find(e.Obj) != nil {
+			h.Free(h.find(e.Obj), e, Call{})
 		}
 	}
 	return step, err
@@ -94,14 +94,14 @@ func (h *Heap) Create(events []trace.Event) error {
 }
 
 func (h *Heap) allocate(e *trace.Event) error {
-	if old := h.objects[e.Obj]; old != nil && old.Freed == nil {
+	if old := h.find(e.Obj); old != nil && old.Freed == nil {
 		return fmt.Errorf("a second new of object %q, which has not been freed", e.Obj)
 	}
 	shape, slots, err := h.spec.Shape(e.Fields)
 	if err != nil {
 		return err
 	}
-	o := &Object{ID: e.Obj, Seq: h.created, Shape: shape, Written: e.T, cells: make([]cell, len(e.Fields))}
+	o := &Object{ID: e.Obj, Shape: shape, Written: e.T, cells: make([]cell, len(e.Fields))}
 	h.add(o)
 	h.step.Created = append(h.step.Created, o)
 	h.step.slots = append(h.step.slots, slots)

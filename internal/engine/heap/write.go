@@ -22,14 +22,17 @@ func newWrite(e *trace.Event, call Call) Write {
 func (w *Write) Old() trace.Value { return valueOf(w.old) }
 
 // OldTarget returns the object that the location pointed at then, or nil.
-func (w *Write) OldTarget() *Object { return targetOf(w.old) }
+func (w *Write) OldTarget() *Object { return targetOf(w.old).whole() }
 
 // New returns the value after the step.
 func (w *Write) New() trace.Value { return valueOf(w.stored) }
 
 // changes reports whether the two differ. Pointers with one id do if the object
 // was freed in between.
-func (w *Write) changes() bool { return w.Old() != w.New() || targetOf(w.old) != targetOf(w.stored) }
+func (w *Write) changes() bool {
+	old, stored := targetOf(w.old), targetOf(w.stored)
+	return w.Old() != w.New() || old != nil && old.serial != stored.serial
+}
 
 // Call returns the operation that made the write.
 func (w *Write) Call() Call { return Call{w.Op, valueOf(w.key)} }

@@ -49,6 +49,23 @@ func (m *Map[V]) Within(s Set) iter.Seq2[Set, V] {
 	}
 }
 
+// Runs yields, in rising order, each cut at which the value changes, with the value
+// from there on.
+func (m *Map[V]) Runs() iter.Seq2[Cut, V] {
+	return func(yield func(Cut, V) bool) {
+		for _, leaf := range m.leaves {
+			for _, r := range leaf {
+				if r.from == top || !yield(r.from, r.val) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Set gives each key in s the value v.
+func (m *Map[V]) Set(s Set, v V) { m.Update(s, func(_, _ Cut, _ V) V { return v }) }
+
 // Update replaces the value of each key in s. It calls f, in rising order, for
 // each interval of s whose keys have one value.
 func (m *Map[V]) Update(s Set, f func(lo, hi Cut, old V) V) {

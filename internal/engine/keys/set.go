@@ -27,6 +27,9 @@ func Between(lo, hi Cut) Set {
 	return Set{lo, hi}
 }
 
+// From returns the keys above c.
+func From(c Cut) Set { return Between(c, top) }
+
 // Only returns the set of the one key k.
 func Only(k trace.Value) Set { return Set{Below(k), Above(k)} }
 

@@ -7,7 +7,6 @@ package replay
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/forepass/forepass/internal/engine/flow"
 	"github.com/forepass/forepass/internal/engine/heap"
@@ -18,11 +17,12 @@ import (
 // A Replay follows one trace. Its errors are of type [*trace.Error], and after
 // one it must not be used.
 type Replay struct {
-	Spec  *spec.Definition
-	Heap  *heap.Heap
-	Kinds []*Kind // by the ID of their traversal
-	Stats Stats
-	On    Hooks
+	Spec    *spec.Definition
+	Heap    *heap.Heap
+	Kinds   []*Kind // by the ID of their traversal
+	Stats   Stats
+	On      Hooks
+	Packing Packing
 	// TraversalReads counts the reads that a traversal's relation or "fields" speak of.
 	TraversalReads int
 
@@ -101,6 +101,7 @@ func (r *Replay) Index(p *spec.Predicate) *flow.Index {
 	if !r.keepsPast {
 		ix.KeepNoHistory()
 	}
+	r.Heap.Attach(ix)
 	r.indexes = append(r.indexes, ix)
 	return ix
 }
@@ -195,28 +196,4 @@ func (r *Replay) updateIndexes(step *heap.Step) error {
 		}
 	}
 	return nil
-}
-
-// forget now and then drops the history that no open operation or traversal
-// can ask about.
-func (r *Replay) forget() {
-	const period = 256
-	r.steps++
-	if r.steps < period+len(r.byID) {
-		return
-	}
-	r.steps = 0
-	oldest := r.now
-	fromOperation := slices.ContainsFunc(r.Kinds, func(k *Kind) bool { return k.FromOperation })
-	for _, th := range r.byID {
-		if th.calling && fromOperation {
-			oldest = min(oldest, th.calledAt)
-		} else if th.walking {
-			oldest = min(oldest, th.walk.After)
-		}
-	}
-	r.Heap.Forget(oldest)
-	for _, ix := range r.indexes {
-		ix.Forget(oldest)
-	}
 }
