@@ -52,7 +52,10 @@ func WithDeadline(site *Site) func(context.Context, time.Time) (context.Context,
 // WithTimeoutCause returns context.WithTimeoutCause.
 func WithTimeoutCause(site *Site) func(context.Context, time.Duration, error) (context.Context, context.CancelFunc) {
 	return func(parent context.Context, d time.Duration, cause error) (context.Context, context.CancelFunc) {
-		return WithDeadlineCause(site)(parent, Now().Add(d), cause)
+		if s := session.Current(); s != nil {
+			return cancellable(s.WithTimeout(site, parent, d, cause))
+		}
+		return context.WithTimeoutCause(parent, d, cause)
 	}
 }
 

@@ -26,7 +26,8 @@ func (s *Session) RunBody(body func()) {
 	s.Flush()
 	s.clock.stopped = true
 	until := s.clock.steps + mostLingering
-	th.Step(journal.Access{Defers: true, Ready: func() bool { return s.clock.steps >= until || s.allBlocked() }})
+	over := func() bool { return s.clock.steps >= until || s.allBlocked() && !s.clock.due() }
+	th.Step(journal.Access{Defers: true, Ready: over})
 	s.thread = th
 }
 

@@ -55,7 +55,7 @@ func (s *Session) Seeded(addr unsafe.Pointer, parts ...int64) {
 // isTime reports whether n is a time of the run so far, in one of the Unix units.
 func (s *Session) isTime(n int64) bool {
 	first := s.epoch().UnixNano()
-	last := first + int64(s.clock.now)
+	last := s.reading(s.clock.now).UnixNano()
 	for unit := int64(1); unit <= int64(time.Second); unit *= 1000 {
 		if first/unit <= n && n <= last/unit {
 			return true

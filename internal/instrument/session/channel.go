@@ -56,12 +56,15 @@ func (s *Session) Select(site *Site, optional bool, cases ...Case) Selected {
 	pos := s.await(site, "a channel", object, nil)
 	for _, c := range cases {
 		s.shunWaiters(site, c)
+		s.fireDueOn(c.Chan)
 	}
 	for {
 		if ready := s.readyCases(cases); ready != nil {
 			i := ready[s.Pick(len(ready))]
 			s.offer(cases[i])
-			return s.selected(site, pos, cases, s.carryOut(i, cases[i]))
+			result := s.carryOut(i, cases[i])
+			s.resumeTickers()
+			return s.selected(site, pos, cases, result)
 		}
 		if optional {
 			s.logWords(site, "take", func() string { return "the default" })

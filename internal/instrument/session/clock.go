@@ -4,9 +4,11 @@ package session
 // takes it to the next deadline and fires the timers of that. So strategies, turns and
 // shrinking treat the passing of time as they treat any other thread.
 //
-// The invariant is that no pending timer's deadline has been reached. That thread may
-// take its step for one of three reasons:
+// The invariant is that no pending timer's deadline has been passed. That thread may
+// take its step for one of four reasons:
 //
+//   - A timer is due, but late. The runtime fires timers one by one while goroutines run,
+//     so one that has slept for a second may find a context of a second still alive.
 //   - It jumps, however far, if every other thread is blocked.
 //   - It creeps, a few times and a few milliseconds after each jump. A sweeper on a
 //     millisecond ticker thus runs beside operations.
@@ -17,6 +19,7 @@ package session
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"time"
 
@@ -45,6 +48,12 @@ const (
 type clock struct {
 	now     time.Duration
 	pending []*Timer // by deadline, and then in the order that they were set
+	// unread has the tickers whose last tick has yet to be received. They are not pending,
+	// since their next ticks would be dropped, and so they cannot hide a deadlock.
+	unread []*Timer
+	// ahead is what the looks at the clock have added to its reading. It is no part of now,
+	// so that a look does not part two deadlines that would have been equal.
+	ahead time.Duration
 
 	watched          bool // some thread has looked at it, or set a timer
 	started, stopped bool // its thread
@@ -67,19 +76,27 @@ func (c *clock) spent() time.Duration {
 	return spent
 }
 
-// Now returns the run's time. Each call gives a later one, unless a timer is due then.
+// due reports whether the time of a pending timer has come.
+func (c *clock) due() bool { return len(c.pending) > 0 && c.pending[0].deadline == c.now }
+
+// Now returns the run's time. Each call gives a later one.
 func (s *Session) Now() time.Time {
 	c := &s.clock
 	if !s.thread.InHindsight() {
 		c.watched = true
 		s.thread.footprint++ // a loop that looks at the clock may be polling it
-		c.now = max(c.now+s.nudge(), c.spent())
+		c.ahead += s.nudge()
+		spent := c.spent()
 		if len(c.pending) > 0 {
-			c.now = min(c.now, c.pending[0].deadline-1)
+			spent = min(spent, c.pending[0].deadline-1)
 		}
+		c.now = max(c.now, spent)
 	}
-	return s.epoch().Add(c.now)
+	return s.reading(c.now)
 }
+
+// reading returns what the clock shows at a time.
+func (s *Session) reading(at time.Duration) time.Time { return s.epoch().Add(at + s.clock.ahead) }
 
 // lapped counts an iteration of a loop. A thread is polling if it has read just what it
 // read in the iteration before, and has written nothing.
@@ -120,19 +137,28 @@ func (s *Session) schedule(t *Timer) {
 func (s *Session) clockMayMove() bool {
 	c := &s.clock
 	if c.stopped || len(c.pending) == 0 {
-		return false
+		return c.due()
 	}
 	next := c.pending[0].deadline
 	creeps := s.concurrent && c.creeps < mostCreeps && next <= c.jumpedTo+longestCreep
-	return creeps || next <= c.spent() || s.allBlocked()
+	return c.due() || creeps || next <= c.spent() || s.allBlocked()
 }
 
 func (s *Session) allBlocked() bool { return len(s.thread.Runnable()) == 0 }
 
-// moveClock goes to the next deadline, and fires all its timers in one step.
+// moveClock is a step of the clock's thread.
 func (s *Session) moveClock(t *journal.Thread) {
 	s.enter(t)
 	s.thread.started = true
+	if !s.clock.due() {
+		s.advance()
+	}
+	s.fireDue()
+	s.Changed()
+}
+
+// advance goes to the next deadline.
+func (s *Session) advance() {
 	c := &s.clock
 	from := c.now
 	c.now = c.pending[0].deadline
@@ -147,26 +173,53 @@ func (s *Session) moveClock(t *journal.Thread) {
 	if s.thread.Asides() {
 		s.thread.Aside(&trace.Event{Op: "advance by", Field: (c.now - from).Round(time.Microsecond).String()})
 	}
-	for len(c.pending) > 0 && c.pending[0].deadline == c.now {
-		i := s.firstToFire()
-		due := c.pending[i]
-		c.pending = slices.Delete(c.pending, i, i+1)
-		s.acquire(due.identity())
-		s.fire(due)
-	}
-	s.Changed()
 }
 
-// firstToFire returns the index of one of the timers that are due. Their order matters
-// only to a thread that waits for several.
-func (s *Session) firstToFire() int {
-	c := &s.clock
-	options := []int{0}
-	first, _ := s.partner(c.pending[0].tick())
-	for i := 1; i < len(c.pending) && c.pending[i].deadline == c.now; i++ {
-		if w, _ := s.partner(c.pending[i].tick()); w != nil && w == first {
-			options = append(options, i)
+// dueTimers returns the pending timers whose time has come.
+func (c *clock) dueTimers() []*Timer {
+	n := 0
+	for n < len(c.pending) && c.pending[n].deadline == c.now {
+		n++
+	}
+	return slices.Clone(c.pending[:n])
+}
+
+// fireDue fires at least one of the timers that are due. The strategy may leave others
+// for a later step.
+func (s *Session) fireDue() {
+	due := s.clock.dueTimers()
+	fired := false
+	for i, t := range due {
+		isLastChance := !fired && i == len(due)-1
+		if isLastChance || !s.mayBeLate(t) || s.Pick(2) == 0 {
+			s.expire(t)
+			fired = true
 		}
 	}
-	return options[s.thread.Pick(len(options))]
+}
+
+// fireDueOn fires a late timer whose channel is about to be used, as the runtime does.
+func (s *Session) fireDueOn(ch reflect.Value) {
+	for _, t := range s.clock.dueTimers() {
+		if t.sendsOn(ch) {
+			s.expire(t)
+		}
+	}
+}
+
+// expire fires a timer that is due, unless the firing of another has stopped it.
+func (s *Session) expire(t *Timer) {
+	if remove(&s.clock.pending, t) {
+		s.acquire(t.identity())
+		s.fire(t)
+	}
+}
+
+// remove takes t out of a list, and reports whether it was there.
+func remove(timers *[]*Timer, t *Timer) bool {
+	i := slices.Index(*timers, t)
+	if i >= 0 {
+		*timers = slices.Delete(*timers, i, i+1)
+	}
+	return i >= 0
 }

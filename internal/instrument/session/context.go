@@ -44,16 +44,34 @@ func (s *Session) WithCancel(site *Site, parent context.Context) *Context {
 // WithDeadline is [context.WithDeadlineCause].
 func (s *Session) WithDeadline(site *Site, parent context.Context, deadline time.Time, cause error) *Context {
 	c := s.WithCancel(site, parent)
-	if earlier, ok := parent.Deadline(); ok && earlier.Before(deadline) {
-		return c
+	c.expireAt(deadline, cause)
+	return c
+}
+
+// WithTimeout is [context.WithTimeoutCause].
+func (s *Session) WithTimeout(site *Site, parent context.Context, d time.Duration, cause error) *Context {
+	c := s.WithCancel(site, parent)
+	c.expireAt(s.Now().Add(d), cause)
+	return c
+}
+
+// expireAt gives c a deadline, unless its parent has an earlier one.
+func (c *Context) expireAt(deadline time.Time, cause error) {
+	if earlier, ok := c.Context.Deadline(); ok && earlier.Before(deadline) {
+		return
 	}
 	c.deadline = deadline
-	t := &Timer{call: func() { c.cancel(context.DeadlineExceeded, cause) }}
-	if c.err == nil {
-		c.add(func() { s.stop(t) })
-		s.set(t, deadline.Sub(s.epoch().Add(s.clock.now)))
+	s := c.session
+	expire := func() { c.cancel(context.DeadlineExceeded, cause) }
+	left := deadline.Sub(s.reading(s.clock.now))
+	if left <= 0 {
+		expire()
 	}
-	return c
+	if c.err == nil {
+		t := &Timer{call: expire}
+		c.add(func() { s.stop(t) })
+		s.set(t, left)
+	}
 }
 
 // AfterCancel is [context.AfterFunc].

@@ -13,7 +13,6 @@ import (
 type Timer struct {
 	C <-chan time.Time // nil if it calls a function
 
-	epoch    time.Time // of the run, if it sends
 	deadline time.Duration
 	period   time.Duration // of a ticker, and otherwise zero
 	channel  chan time.Time
@@ -23,16 +22,31 @@ type Timer struct {
 
 func (t *Timer) identity() unsafe.Pointer { return unsafe.Pointer(t) }
 
+func (t *Timer) sendsOn(ch reflect.Value) bool {
+	return t.channel != nil && reflect.ValueOf(t.channel).UnsafePointer() == ch.UnsafePointer()
+}
+
 // tick returns the send that t makes when it fires.
-func (t *Timer) tick() Case {
-	return Case{reflect.ValueOf(t.channel), reflect.ValueOf(t.epoch.Add(t.deadline))}
+func (s *Session) tick(t *Timer) Case {
+	return Case{reflect.ValueOf(t.channel), reflect.ValueOf(s.reading(t.deadline))}
+}
+
+// mayBeLate reports whether it would show if t fired some steps after its time had come.
+// It would not for a sleeper, which may be slow to run anyway, nor for a channel on which
+// no thread waits.
+func (s *Session) mayBeLate(t *Timer) bool {
+	if t.call != nil {
+		return !t.wakes
+	}
+	w, _ := s.partner(s.tick(t))
+	return w != nil
 }
 
 // NewTimer returns a timer that sends after d, and then again after each period unless
 // that is zero.
 func (s *Session) NewTimer(site *Site, d, period time.Duration) *Timer {
 	channel := make(chan time.Time, 1)
-	t := &Timer{C: channel, channel: channel, epoch: s.epoch(), period: period}
+	t := &Timer{C: channel, channel: channel, period: period}
 	s.start(site, t, d)
 	return t
 }
@@ -69,15 +83,20 @@ func (s *Session) start(site *Site, t *Timer, d time.Duration) {
 	s.set(t, d)
 }
 
+// after returns the deadline that is d from now, short of overflowing.
+func (c *clock) after(d time.Duration) time.Duration {
+	return c.now + min(max(d, 0), math.MaxInt64/2-c.now)
+}
+
 func (s *Session) set(t *Timer, d time.Duration) {
 	if s.thread.InHindsight() {
 		return
 	}
-	t.deadline = s.clock.now + min(max(d, 0), math.MaxInt64/2-s.clock.now)
+	t.deadline = s.clock.after(d)
 	if !t.wakes {
 		s.release(t.identity())
 	}
-	if d <= 0 {
+	if d <= 0 && !s.mayBeLate(t) {
 		s.fire(t)
 		return
 	}
@@ -89,12 +108,26 @@ func (s *Session) fire(t *Timer) {
 		t.call()
 		return
 	}
-	if tick := t.tick(); readyAlone(tick) { // a tick that finds the last one unread is dropped
+	if t.period > 0 {
+		s.clock.unread = append(s.clock.unread, t)
+	}
+	if tick := s.tick(t); readyAlone(tick) {
 		s.offer(tick)
 		s.carryOut(0, tick)
 	}
-	if t.period > 0 {
-		s.set(t, t.period)
+	s.resumeTickers()
+}
+
+// resumeTickers sets each ticker whose tick has been received. The ticks that it has
+// missed meanwhile are dropped.
+func (s *Session) resumeTickers() {
+	c := &s.clock
+	for _, t := range slices.Clone(c.unread) {
+		if len(t.channel) == 0 && !s.thread.InHindsight() {
+			remove(&c.unread, t)
+			t.deadline = c.after(t.period - (c.now-t.deadline)%t.period)
+			s.schedule(t)
+		}
 	}
 }
 
@@ -116,10 +149,7 @@ func (s *Session) Reset(site *Site, t *Timer, d time.Duration) bool {
 }
 
 func (s *Session) stop(t *Timer) (active bool) {
-	if i := slices.Index(s.clock.pending, t); i >= 0 {
-		s.clock.pending = slices.Delete(s.clock.pending, i, i+1)
-		active = true
-	}
+	active = remove(&s.clock.pending, t) || remove(&s.clock.unread, t)
 	select {
 	case <-t.channel:
 		return true

@@ -81,3 +81,58 @@ func TestValueOfASendInASelectHasTheRunsClock(t *testing.T) {
 		return (<-c).Sub(begin).Truncate(time.Millisecond)
 	}, 0)
 }
+
+func TestFunctionThatIsDueCanStillBeStopped(t *testing.T) {
+	outcomes.Expect(t, func() bool { return time.AfterFunc(0, func() {}).Stop() }, false, true)
+	outcomes.Expect(t, func() bool {
+		timer := time.AfterFunc(time.Second, func() {})
+		time.Sleep(time.Second)
+		return timer.Stop()
+	}, false, true)
+}
+
+func TestChannelOfATimerThatIsDueIsReady(t *testing.T) {
+	outcomes.Expect(t, func() bool { return ready(time.After(0)) }, true)
+	outcomes.Expect(t, func() bool {
+		timer := time.NewTimer(time.Second)
+		select {
+		case <-timer.C:
+			return true
+		case <-time.After(time.Second):
+			return ready(timer.C)
+		}
+	}, true)
+}
+
+func TestLookAtTheClockDoesNotBreakATie(t *testing.T) {
+	outcomes.Expect(t, func() string {
+		first := time.After(time.Second)
+		_ = time.Now()
+		select {
+		case <-first:
+			return "first"
+		case <-time.After(time.Second):
+			return "second"
+		}
+	}, "first", "second")
+}
+
+func TestSlowReceiverMissesTicks(t *testing.T) {
+	outcomes.Expect(t, func() (ticks [3]time.Duration) {
+		begin := time.Now()
+		ticker := time.NewTicker(time.Minute)
+		time.Sleep(210 * time.Second)
+		for i := range ticks {
+			ticks[i] = (<-ticker.C).Sub(begin).Truncate(time.Microsecond)
+		}
+		return ticks
+	}, [3]time.Duration{time.Minute, 4 * time.Minute, 5 * time.Minute})
+}
+
+func TestResetLeavesNoStaleTime(t *testing.T) {
+	outcomes.Expect(t, func() [2]bool {
+		timer := time.NewTimer(time.Second)
+		time.Sleep(time.Minute)
+		return [2]bool{timer.Reset(time.Hour), ready(timer.C)}
+	}, [2]bool{true, false})
+}
