@@ -114,3 +114,18 @@ func (c ReflectedChan) Close() {
 		c.ch.Close()
 	}
 }
+
+// A ReflectedMap has the methods of a reflect.Value that give the keys of a map an order.
+type ReflectedMap struct{ m reflect.Value }
+
+// ReflectMap stands for a reflect.Value.
+func ReflectMap(m reflect.Value) ReflectedMap { return ReflectedMap{m} }
+
+// MapKeys is that of a reflect.Value.
+func (m ReflectedMap) MapKeys() []reflect.Value {
+	keys := m.m.MapKeys()
+	if s := session.Current(); s != nil {
+		s.Shuffle(keys)
+	}
+	return keys
+}

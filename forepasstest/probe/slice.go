@@ -43,6 +43,12 @@ func Growing[S ~[]E, E any](site *Site, elements S, most int) S {
 	return elements
 }
 
+// Appending is [Writing] for a call that writes only to the spare capacity.
+func Appending[S ~[]E, E any](site *Site, elements S, most int) S {
+	Writing(site, elements[len(elements):cap(elements)], most)
+	return elements
+}
+
 // String is string(b).
 func String(site *Site, b []byte) string {
 	if s := session.Current(); s != nil {

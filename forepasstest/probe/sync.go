@@ -8,154 +8,176 @@ import (
 	"github.com/forepass/forepass/internal/instrument/session"
 )
 
-// Each function here is given the receiver of a method of package sync, and
-// returns something that has that method.
-
-// A Lockable is a sync.Locker that can also be tried.
-type Lockable interface {
-	sync.Locker
-	TryLock() bool
+// An object is a value of package sync, as it is used at one site. Each type that is
+// made of one has the same methods as that value. They look for a run when they are
+// called, since a method value may be bound outside the run that calls it.
+type object[T any] struct {
+	site *Site
+	p    *T
 }
 
-type mutex struct {
-	s    *session.Session
+// A SyncMutex has the methods of a sync.Mutex.
+type SyncMutex struct {
 	site *Site
 	lock session.Lock
 	addr unsafe.Pointer
 }
 
-func (m mutex) Lock()         { m.s.Lock(m.site, m.lock, m.addr) }
-func (m mutex) TryLock() bool { return m.s.TryLock(m.site, m.lock, m.addr) }
-func (m mutex) Unlock()       { m.s.Unlock(m.site, m.lock, m.addr) }
-
 // Mutex stands for a sync.Mutex.
-func Mutex(site *Site, m *sync.Mutex) Lockable {
-	if s := session.Acting(site, m); s != nil {
-		return mutex{s, site, m, unsafe.Pointer(m)}
+func Mutex(site *Site, m *sync.Mutex) SyncMutex { return SyncMutex{site, m, unsafe.Pointer(m)} }
+
+// Lock is [sync.Mutex.Lock].
+func (m SyncMutex) Lock() {
+	if s := session.Touching(m.site, m.addr, true); s != nil {
+		s.Lock(m.site, m.lock, m.addr)
+	} else {
+		m.lock.Lock()
 	}
-	return m
 }
 
-// An RWLockable has the methods of a sync.RWMutex.
-type RWLockable interface {
-	Lockable
-	RLock()
-	TryRLock() bool
-	RUnlock()
-	RLocker() sync.Locker
+// TryLock is [sync.Mutex.TryLock].
+func (m SyncMutex) TryLock() bool {
+	if s := session.Touching(m.site, m.addr, true); s != nil {
+		return s.TryLock(m.site, m.lock, m.addr)
+	}
+	return m.lock.TryLock()
 }
 
-type rwMutex struct {
-	mutex
-	read mutex
+// Unlock is [sync.Mutex.Unlock].
+func (m SyncMutex) Unlock() {
+	if s := session.Touching(m.site, m.addr, true); s != nil {
+		s.Unlock(m.site, m.lock, m.addr)
+	} else {
+		m.lock.Unlock()
+	}
 }
 
-func (m rwMutex) RLock()               { m.read.Lock() }
-func (m rwMutex) TryRLock() bool       { return m.read.TryLock() }
-func (m rwMutex) RUnlock()             { m.read.Unlock() }
-func (m rwMutex) RLocker() sync.Locker { return m.read }
+// A SyncRWMutex has the methods of a sync.RWMutex.
+type SyncRWMutex struct{ SyncMutex }
 
 // RWMutex stands for a sync.RWMutex.
-func RWMutex(site *Site, m *sync.RWMutex) RWLockable {
-	if s := session.Acting(site, m); s != nil {
-		return rwMutex{
-			mutex: mutex{s, site, m, unsafe.Pointer(m)},
-			read:  mutex{s, site, session.ReadSide{RWMutex: m}, unsafe.Pointer(m)},
-		}
-	}
-	return m
+func RWMutex(site *Site, m *sync.RWMutex) SyncRWMutex {
+	return SyncRWMutex{SyncMutex{site, m, unsafe.Pointer(m)}}
 }
 
-// Locker stands for an interface value that may hold a mutex. L must be an
-// interface that the mutexes implement.
-func Locker[L any](site *Site, l L) L {
-	var stand any
-	switch m := any(l).(type) {
-	case *sync.Mutex:
-		stand = Mutex(site, m)
-	case *sync.RWMutex:
-		stand = RWMutex(site, m)
-	}
-	if standIn, ok := stand.(L); ok {
-		return standIn
-	}
-	return l
+// readSide stands for the RLocker of m.
+func readSide(site *Site, m *sync.RWMutex) SyncMutex {
+	return SyncMutex{site, session.ReadSide{RWMutex: m}, unsafe.Pointer(m)}
 }
 
-// object is a value of package sync, as a session sees it at one site.
-type object[T any] struct {
-	s    *session.Session
-	site *Site
-	p    *T
-}
+func (m SyncRWMutex) mutex() *sync.RWMutex { return (*sync.RWMutex)(m.addr) }
 
-type (
-	once      object[sync.Once]
-	waitGroup object[sync.WaitGroup]
-	cond      object[sync.Cond]
-	pool      object[sync.Pool]
-)
+// RLock is [sync.RWMutex.RLock].
+func (m SyncRWMutex) RLock() { readSide(m.site, m.mutex()).Lock() }
 
-func (o once) Do(f func()) { o.s.Do(o.site, o.p, f) }
+// TryRLock is [sync.RWMutex.TryRLock].
+func (m SyncRWMutex) TryRLock() bool { return readSide(m.site, m.mutex()).TryLock() }
 
-// Once stands for a sync.Once.
-func Once(site *Site, o *sync.Once) interface{ Do(func()) } {
-	if s := session.Current(); s != nil {
-		return once{s, site, o}
+// RUnlock is [sync.RWMutex.RUnlock].
+func (m SyncRWMutex) RUnlock() { readSide(m.site, m.mutex()).Unlock() }
+
+// RLocker is [sync.RWMutex.RLocker]. [Method] knows what it returns.
+func (m SyncRWMutex) RLocker() sync.Locker { return m.mutex().RLocker() }
+
+// A SyncWaitGroup has the methods of a sync.WaitGroup.
+type SyncWaitGroup object[sync.WaitGroup]
+
+// WaitGroup stands for a sync.WaitGroup.
+func WaitGroup(site *Site, g *sync.WaitGroup) SyncWaitGroup { return SyncWaitGroup{site, g} }
+
+// Add is [sync.WaitGroup.Add].
+func (g SyncWaitGroup) Add(n int) {
+	if s := session.Acting(g.site, g.p); s != nil {
+		s.Add(g.site, g.p, n)
+	} else {
+		g.p.Add(n)
 	}
-	return o
 }
 
-func (g waitGroup) Add(n int) { g.s.Add(g.p, n) }
-func (g waitGroup) Done()     { g.Add(-1) }
-func (g waitGroup) Wait()     { g.s.WaitGroup(g.site, g.p) }
-func (g waitGroup) Go(f func()) {
+// Done is [sync.WaitGroup.Done].
+func (g SyncWaitGroup) Done() { g.Add(-1) }
+
+// Wait is [sync.WaitGroup.Wait].
+func (g SyncWaitGroup) Wait() {
+	if s := session.Acting(g.site, g.p); s != nil {
+		s.WaitGroup(g.site, g.p)
+	} else {
+		g.p.Wait()
+	}
+}
+
+// Go is [sync.WaitGroup.Go]: f is done if it returns or exits, but not if it panics.
+func (g SyncWaitGroup) Go(f func()) {
+	s := session.Current()
+	if s == nil {
+		g.p.Go(f)
+		return
+	}
 	g.Add(1)
-	g.s.Go(g.site, func() {
+	s.Go(g.site, func() {
+		defer func() {
+			if v := recover(); v != nil {
+				panic(v)
+			}
+			g.Done()
+		}()
 		f()
-		g.Done()
 	})
 }
 
-// WaitGroup stands for a sync.WaitGroup.
-func WaitGroup(site *Site, g *sync.WaitGroup) interface {
-	Add(int)
-	Done()
-	Wait()
-	Go(func())
-} {
-	if s := session.Current(); s != nil {
-		return waitGroup{s, site, g}
-	}
-	return g
-}
-
-func (c cond) Wait()      { c.s.WaitCond(c.site, c.p, Locker(c.site, c.p.L)) }
-func (c cond) Signal()    { c.s.Wake(c.site, c.p, 1) }
-func (c cond) Broadcast() { c.s.Wake(c.site, c.p, math.MaxInt) }
+// A SyncCond has the methods of a sync.Cond.
+type SyncCond object[sync.Cond]
 
 // Cond stands for a sync.Cond.
-func Cond(site *Site, c *sync.Cond) interface {
-	Wait()
-	Signal()
-	Broadcast()
-} {
+func Cond(site *Site, c *sync.Cond) SyncCond { return SyncCond{site, c} }
+
+// Wait is [sync.Cond.Wait].
+func (c SyncCond) Wait() {
 	if s := session.Current(); s != nil {
-		return cond{s, site, c}
+		l := c.p.L
+		s.WaitCond(c.site, c.p, Method(c.site, l, "Unlock", l.Unlock), Method(c.site, l, "Lock", l.Lock))
+	} else {
+		c.p.Wait()
 	}
-	return c
 }
 
-func (p pool) Get() any  { return p.s.Get(p.site, p.p) }
-func (p pool) Put(x any) { p.s.Put(p.site, p.p, x) }
+// Signal is [sync.Cond.Signal].
+func (c SyncCond) Signal() {
+	if s := session.Current(); s != nil {
+		s.Wake(c.site, c.p, 1)
+	} else {
+		c.p.Signal()
+	}
+}
+
+// Broadcast is [sync.Cond.Broadcast].
+func (c SyncCond) Broadcast() {
+	if s := session.Current(); s != nil {
+		s.Wake(c.site, c.p, math.MaxInt)
+	} else {
+		c.p.Broadcast()
+	}
+}
+
+// A SyncPool has the methods of a sync.Pool.
+type SyncPool object[sync.Pool]
 
 // Pool stands for a sync.Pool.
-func Pool(site *Site, p *sync.Pool) interface {
-	Get() any
-	Put(any)
-} {
+func Pool(site *Site, p *sync.Pool) SyncPool { return SyncPool{site, p} }
+
+// Get is [sync.Pool.Get].
+func (p SyncPool) Get() any {
 	if s := session.Current(); s != nil {
-		return pool{s, site, p}
+		return s.Get(p.site, p.p)
 	}
-	return p
+	return p.p.Get()
+}
+
+// Put is [sync.Pool.Put].
+func (p SyncPool) Put(x any) {
+	if s := session.Current(); s != nil {
+		s.Put(p.site, p.p, x)
+	} else {
+		p.p.Put(x)
+	}
 }

@@ -46,8 +46,10 @@ func (r *rewriter) conversion(call *ast.CallExpr) string {
 // call rewrites a call of a function.
 func (r *rewriter) call(call *ast.CallExpr) string {
 	r.calls[ast.Unparen(call.Fun)] = call
-	spread := slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return is[*types.Tuple](r.info.TypeOf(arg)) })
-	if r.inFunction && !spread {
+	if text, ok := r.replacedCall(call); ok {
+		return text
+	}
+	if r.inFunction && !r.spreads(call) {
 		if text, ok := r.builtin(call); ok {
 			return text
 		}
@@ -56,6 +58,11 @@ func (r *rewriter) call(call *ast.CallExpr) string {
 		}
 	}
 	return r.expr(call.Fun) + r.arguments(call, r.exprs(call.Args))
+}
+
+// spreads reports whether the arguments of a call are the results of another.
+func (r *rewriter) spreads(call *ast.CallExpr) bool {
+	return slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return is[*types.Tuple](r.info.TypeOf(arg)) })
 }
 
 // arguments returns the text of a call's arguments with its parentheses.

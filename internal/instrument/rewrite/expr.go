@@ -41,6 +41,10 @@ func (r *rewriter) value(e ast.Expr) string {
 			operand := func(n ast.Node) string { return r.condition(n.(ast.Expr)) }
 			return r.early(e, false, func() string { return r.splice(e, operand) })
 		}
+	case *ast.CompositeLit:
+		if is[*types.Map](r.coreOf(e)) {
+			return r.splice(e, r.entry)
+		}
 	case *ast.SliceExpr:
 		return r.early(e, false, func() string { return r.slice(e) })
 	case *ast.TypeAssertExpr:
@@ -49,6 +53,23 @@ func (r *rewriter) value(e ast.Expr) string {
 		}
 	}
 	return parts()
+}
+
+// entry rewrites a part of a map literal. A run must be told of the pointers among its keys.
+func (r *rewriter) entry(n ast.Node) string {
+	pair, ok := n.(*ast.KeyValueExpr)
+	if !ok {
+		return r.node(n)
+	}
+	key := r.coreOf(pair.Key)
+	isPointer := is[*types.Pointer](key) || is[*types.Chan](key) || is[*types.Interface](key)
+	hasType := !is[*ast.CompositeLit](pair.Key) && !r.info.Types[pair.Key].IsNil()
+	return r.splice(pair, func(part ast.Node) string {
+		if part == pair.Key && isPointer && hasType {
+			return probe + ".Key(" + r.node(part) + ")"
+		}
+		return r.node(part)
+	})
 }
 
 // body rewrites the body of a function.

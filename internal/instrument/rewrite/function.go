@@ -27,6 +27,7 @@ var replaced = map[string]string{
 	"log.Fatal": "Logger(nil).Fatal", "log.Fatalf": "Logger(nil).Fatalf", "log.Fatalln": "Logger(nil).Fatalln",
 	"os.Exit": "Exit(", "reflect.Select": "ReflectSelect(", "iter.Pull": "Pull", "iter.Pull2": "Pull2",
 	"runtime.SetFinalizer": "SetFinalizer", "runtime.AddCleanup": "AddCleanup",
+	"sync.OnceFunc": "OnceFunc", "sync.OnceValue": "OnceValue", "sync.OnceValues": "OnceValues",
 	"runtime.GOMAXPROCS": "GOMAXPROCS", "runtime.NumCPU": "NumCPU",
 }
 

@@ -13,12 +13,30 @@ import (
 func (r *rewriter) goStmt(s *ast.GoStmt) []string {
 	call := s.Call
 	start := r.site("Go", session.SyncSite, s.Go, "")
-	if !r.isGeneric(call.Fun) && builtinName(r.info, call) == "" {
+	if _, probed := r.useOfSlices(call); !probed && !r.isGeneric(call.Fun) && builtinName(r.info, call) == "" {
 		return []string{start + r.expr(call.Fun) + ")" + r.arguments(call, r.exprs(call.Args))}
 	}
-	// Such a function is no value, so it is called in a literal, with its arguments
-	// evaluated beforehand.
-	var list []string
+	list, literal := r.inLiteral(call)
+	return append(list, start+literal+")()")
+}
+
+func (r *rewriter) deferStmt(s *ast.DeferStmt) []string {
+	if _, probed := r.useOfSlices(s.Call); !probed {
+		return []string{"defer " + r.call(s.Call)}
+	}
+	list, literal := r.inLiteral(s.Call)
+	return append(list, "defer "+literal+"()")
+}
+
+// inLiteral returns a function literal that makes a call, and the statements that evaluate
+// its operands beforehand. That is for a function that is no value, or whose arguments pass
+// through probes that belong with the call.
+func (r *rewriter) inLiteral(call *ast.CallExpr) (list []string, literal string) {
+	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && r.info.Selections[method] != nil {
+		temp := r.temp()
+		list = append(list, temp+" := "+r.expr(method))
+		r.bound[call.Fun] = temp
+	}
 	for _, arg := range call.Args {
 		tv := r.info.Types[arg]
 		if tv.Value != nil || tv.IsNil() || r.isGeneric(arg) {
@@ -37,7 +55,7 @@ func (r *rewriter) goStmt(s *ast.GoStmt) []string {
 		list = append(list, temps+" := "+text)
 		r.bound[arg] = temps
 	}
-	return append(list, start+"func() { "+r.inPlace(call, func() string { return r.call(call) })+" })()")
+	return list, "func() { " + r.inPlace(call, func() string { return r.call(call) }) + " }"
 }
 
 // isGeneric reports whether e names a generic function, with or without type arguments.

@@ -8,6 +8,7 @@ import (
 	"go/ast"
 	"go/types"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
@@ -15,9 +16,10 @@ import (
 // A use is what a function does with the slices among its arguments. The zero use
 // reads all their elements, and keeps and returns no part of them.
 type use struct {
-	writes bool // to the first, and does not touch the others
-	grows  bool // into the spare capacity
-	most   int  // elements are touched, unless it is 0
+	writes  bool // to the first, and does not touch the others
+	grows   bool // into the spare capacity
+	appends bool // only there
+	most    int  // elements are touched, unless it is 0
 }
 
 // uses has the use of each function, or method, by package and name.
@@ -30,22 +32,30 @@ var uses = func() map[string]use {
 	}
 	add("bytes", use{}, `Clone Compare Contains Count Equal EqualFold HasPrefix HasSuffix Index IndexByte LastIndex
 		LastIndexByte`)
-	add("slices", use{}, `BinarySearch BinarySearchFunc Clone Compare CompareFunc Contains ContainsFunc Equal EqualFunc
-		Index IndexFunc IsSorted IsSortedFunc Max MaxFunc Min MinFunc Repeat`)
+	add("slices", use{}, `BinarySearch BinarySearchFunc Clone Compare CompareFunc Concat Contains ContainsFunc Equal
+		EqualFunc Index IndexFunc IsSorted IsSortedFunc Max MaxFunc Min MinFunc Repeat`)
 	add("slices", use{writes: true}, "Compact CompactFunc Delete DeleteFunc Reverse Sort SortFunc SortStableFunc")
 	add("slices", use{writes: true, grows: true}, "Insert Replace")
-	add("maps", use{}, "All Clone Equal EqualFunc Keys Values")
+	add("maps", use{}, "Clone Equal EqualFunc")
 	add("sort", use{}, "Float64sAreSorted IntsAreSorted SearchFloat64s SearchInts SearchStrings StringsAreSorted")
-	add("sort", use{writes: true}, "Float64s Ints Slice SliceStable Strings")
+	add("sort", use{writes: true}, "Float64s Ints Slice SliceStable Sort Stable Strings")
 	add("hash/maphash", use{}, "Bytes")
 	add("hash/crc32", use{}, "Checksum ChecksumIEEE Update")
 	for _, size := range []int{2, 4, 8} {
 		add("encoding/binary", use{most: size}, fmt.Sprint("Uint", 8*size))
 		add("encoding/binary", use{most: size, writes: true}, fmt.Sprint("PutUint", 8*size))
+		add("encoding/binary", use{most: size, writes: true, appends: true}, fmt.Sprint("AppendUint", 8*size))
 	}
 	const longestVarint = 10
 	add("encoding/binary", use{most: longestVarint + 1}, "Uvarint Varint") // one more tells an overflow
 	add("encoding/binary", use{most: longestVarint, writes: true}, "PutUvarint PutVarint")
+	add("encoding/binary", use{most: longestVarint, writes: true, appends: true}, "AppendUvarint AppendVarint")
+	add("encoding/binary", use{writes: true, appends: true}, "Append")
+	add("encoding/binary", use{writes: true}, "Encode")
+	add("strconv", use{writes: true, appends: true}, "AppendBool AppendFloat AppendInt AppendQuote AppendUint")
+	add("fmt", use{writes: true, appends: true}, "Append Appendf Appendln")
+	add("unicode/utf8", use{most: utf8.UTFMax, writes: true, appends: true}, "AppendRune")
+	add("unicode/utf8", use{most: utf8.UTFMax, writes: true}, "EncodeRune")
 	return all
 }()
 
@@ -55,8 +65,53 @@ func (r *rewriter) useOfSlices(call *ast.CallExpr) (u use, ok bool) {
 	if !ok || f.Pkg() == nil {
 		return use{}, false
 	}
-	u, ok = uses[f.Pkg().Path()+"."+f.Name()]
+	name := f.Pkg().Path() + "." + f.Name()
+	if name == "sort.Sort" || name == "sort.Stable" {
+		// Any other type's methods are instrumented.
+		if len(call.Args) != 1 || !strings.HasPrefix(r.info.TypeOf(call.Args[0]).String(), "sort.") {
+			return use{}, false
+		}
+	}
+	u, ok = uses[name]
 	return u, ok
+}
+
+// replacedCalls has the functions whose calls go to a probe, by package and name. That is
+// given a site of each of these kinds, and then the arguments.
+var replacedCalls = map[string][]session.SiteKind{
+	"maps.All": {session.ReadSite}, "maps.Keys": {session.ReadSite}, "maps.Values": {session.ReadSite},
+	"maps.Insert": {session.WriteSite}, "maps.Collect": {session.WriteSite},
+	"maps.Copy": {session.WriteSite, session.ReadSite}, "maps.DeleteFunc": {session.WriteSite, session.ReadSite},
+	"slices.All": {session.ReadSite}, "slices.Backward": {session.ReadSite}, "slices.Values": {session.ReadSite},
+	"slices.AppendSeq": {session.WriteSite, session.ReadSite},
+}
+
+// replacedCall rewrites a call of one of replacedCalls.
+func (r *rewriter) replacedCall(call *ast.CallExpr) (text string, ok bool) {
+	id := calledName(call.Fun)
+	f, ok := r.info.Uses[id].(*types.Func)
+	if !ok || f.Pkg() == nil || r.spreads(call) {
+		return "", false
+	}
+	pkg := f.Pkg().Path()
+	kinds, ok := replacedCalls[pkg+"."+f.Name()]
+	if !ok {
+		return "", false
+	}
+	var sites string
+	for _, kind := range kinds {
+		operand := call.Args[0]
+		if kind == session.ReadSite && f.Name() == "Copy" {
+			operand = call.Args[1]
+		}
+		sites += r.newSite(kind, call.Pos(), r.source(operand)) + ", "
+	}
+	fun := ast.Unparen(call.Fun)
+	// The import may have no other use.
+	container := map[string]string{"maps": "map[int]int", "slices": "[]int"}[pkg]
+	r.trailer += "var _ = " + r.between(fun.Pos(), id.Pos()) + "Clone[" + container + "]\n"
+	name := probe + "." + strings.ToUpper(pkg[:1]) + pkg[1:] + r.between(id.Pos(), fun.End())
+	return name + r.arguments(call, sites+r.exprs(call.Args)), true
 }
 
 func (r *rewriter) libraryCall(call *ast.CallExpr, u use) string {
@@ -89,6 +144,9 @@ func (r *rewriter) elements(e ast.Expr, u use) string {
 	}
 	if u.grows {
 		name = "Growing"
+	}
+	if u.appends {
+		name = "Appending"
 	}
 	return fmt.Sprintf("%s%s, %d)", r.site(name, kind, e.Pos(), r.source(e)), r.expr(e), u.most)
 }

@@ -9,7 +9,6 @@ import (
 )
 
 var (
-	lockMethods    = []string{"Lock", "Unlock", "TryLock", "RLock", "RUnlock", "TryRLock"}
 	integerMethods = []string{"Add", "And", "Or"}
 	// syncTypes each have a probe of the same name.
 	syncTypes = []string{"Mutex", "RWMutex", "Once", "WaitGroup", "Cond", "Pool", "Map"}
@@ -24,12 +23,12 @@ func (r *rewriter) method(e *ast.SelectorExpr, sel *types.Selection) string {
 	_, isPointer := pointee(p.typ)
 	isInterface := types.IsInterface(p.typ)
 	switch {
+	case (isInterface || len(hidden) > 0) && mayHaveModel(f):
+		return r.resolved(e, f, p)
 	case len(hidden) > 0 && isPointer:
 		return r.load(p) + selector
 	case len(hidden) > 0:
 		return p.text + selector
-	case isInterface && slices.Contains(lockMethods, f.Name()):
-		return r.site("Locker", session.SyncSite, at, p.name) + r.load(p) + ")" + selector
 	}
 	if standIn := r.standardMethod(e, sel, p); standIn != "" {
 		return standIn + selector
@@ -80,7 +79,7 @@ func (r *rewriter) standIn(f *types.Func, receiver place) string {
 
 func typeName(t types.Type) string {
 	t, _ = pointee(t)
-	if named, ok := t.(*types.Named); ok {
+	if named, ok := types.Unalias(t).(*types.Named); ok {
 		return named.Obj().Name()
 	}
 	return ""

@@ -66,7 +66,7 @@ func (r *rewriter) locate(e ast.Expr) place {
 		case sel.Kind() == types.MethodVal:
 			return place{text: r.method(e, sel)}
 		default:
-			return place{text: r.source(e)}
+			return place{text: r.methodExpr(e, sel.Obj().(*types.Func))}
 		}
 	case *ast.IndexExpr:
 		return r.element(e)

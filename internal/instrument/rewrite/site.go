@@ -26,6 +26,7 @@ func arrayName(path string) string { return fmt.Sprintf("%sSites%x", probe, file
 // package's own would change their order.
 func (r *rewriter) declareSites() (text string) {
 	isTest := func(path string) bool { return strings.HasSuffix(path, "_test.go") }
+	var files []*ast.File
 	for _, file := range r.pkg.Syntax {
 		path := r.pkg.Fset.File(file.FileStart).Name()
 		if isTest(path) != isTest(r.file.Name()) {
@@ -35,8 +36,9 @@ func (r *rewriter) declareSites() (text string) {
 			return ""
 		}
 		text += fmt.Sprintf("; var %s %[1]sType", arrayName(path))
+		files = append(files, file)
 	}
-	return text
+	return text + r.declareMethods(files)
 }
 
 // functionName returns a name such as "List.Delete", or "" if decl is no function.

@@ -27,6 +27,8 @@ func (r *rewriter) standardMethod(e *ast.SelectorExpr, sel *types.Selection, p p
 		start = probe + ".Hash("
 	case name == "log.Logger" && strings.HasPrefix(f.Name(), "Fatal"):
 		start = probe + ".Logger("
+	case name == "reflect.Value" && f.Name() == "MapKeys":
+		start = probe + ".ReflectMap("
 	case name == "reflect.Value" && usesChannel(f.Name()):
 		start = r.site("Reflected", session.SyncSite, e.Sel.Pos(), p.name)
 	}

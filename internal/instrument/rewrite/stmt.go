@@ -77,7 +77,7 @@ func (r *rewriter) statements(s ast.Stmt) []string {
 	case *ast.GoStmt:
 		return r.goStmt(s)
 	case *ast.DeferStmt:
-		return []string{"defer " + r.call(s.Call)}
+		return r.deferStmt(s)
 	case *ast.SendStmt:
 		send := r.site("Send", session.SyncSite, s.Arrow, r.source(s.Chan))
 		return []string{send + r.expr(s.Chan) + ")(" + r.expr(s.Value) + ")"}

@@ -105,8 +105,22 @@ func ReadMap[K comparable, V any](s *Session, site *Site, m map[K]V) {
 	}
 }
 
-// WriteEntry precedes a write to one key of a Go map.
+// WriteEntry precedes an assignment to one key of a Go map.
 func WriteEntry[K comparable, V any](s *Session, site *Site, m map[K]V, key K) {
+	if m == nil {
+		return
+	}
+	v := reflect.ValueOf(m)
+	if s.writeMap(site, v) {
+		saveEntry(s, m, key)
+	}
+	if _, has := m[key]; !has {
+		inserted(s, v.UnsafePointer(), key)
+	}
+}
+
+// DeleteEntry precedes the removal of one key of a Go map.
+func DeleteEntry[K comparable, V any](s *Session, site *Site, m map[K]V, key K) {
 	if m != nil && s.writeMap(site, reflect.ValueOf(m)) {
 		saveEntry(s, m, key)
 	}

@@ -32,6 +32,7 @@ type Session struct {
 	names  names
 	clock  clock
 	chance chance
+	orders orders
 	parked []*waiter // in the order that they began to wait
 
 	// Sync holds the state of locks, pools and the like.
@@ -58,6 +59,7 @@ type thread struct {
 // Start starts a session of the study, with t as the calling thread 0.
 func (st *Study) Start(t *journal.Thread) *Session {
 	s := &Session{study: st, alone: true, chance: chance{Chance: t.Chance()}}
+	s.chance.Settle(st.unlockSteps)
 	st.detector.Reset()
 	st.strangers.startRun()
 	s.enter(t)

@@ -33,7 +33,7 @@ func addTwice(locks bool) string {
 	var mu sync.Mutex
 	var group sync.WaitGroup
 	increment := func() {
-		defer s.Add(&group, -1)
+		defer s.Add(site, &group, -1)
 		if locks {
 			s.Lock(site, &mu, unsafe.Pointer(&mu))
 			defer s.Unlock(site, &mu, unsafe.Pointer(&mu))
@@ -43,7 +43,7 @@ func addTwice(locks bool) string {
 		session.Write(s, write, &n)
 		n = old + 1
 	}
-	s.Add(&group, 2)
+	s.Add(site, &group, 2)
 	s.Go(site, increment)
 	s.Go(site, increment)
 	s.WaitGroup(site, &group)

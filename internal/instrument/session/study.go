@@ -24,6 +24,9 @@ type Study struct {
 	known    map[sitePair]bool
 	learned  int  // of races
 	ofBody   bool // its runs are those of a test's body
+
+	triedLock   bool // a run has called TryLock or TryRLock
+	unlockSteps bool // and that has been learned
 }
 
 type sitePair struct{ earlier, later *Site }
@@ -57,6 +60,8 @@ func (st *Study) Learn() (changed bool) {
 		pair.earlier.racy, pair.later.racy = true, true
 	}
 	st.learned = len(st.races)
+	changed = changed || st.triedLock != st.unlockSteps
+	st.unlockSteps = st.triedLock
 	return changed
 }
 
@@ -83,8 +88,11 @@ func (st *Study) Races() []explore.Race {
 
 func (site *Site) describe() string {
 	verb := "a read"
-	if site.kind == WriteSite {
+	switch site.kind {
+	case WriteSite:
 		verb = "a write"
+	case OtherSite:
+		verb = "a use"
 	}
 	return verb + " of " + site.text + " at " + site.pos
 }

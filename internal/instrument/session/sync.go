@@ -1,7 +1,6 @@
 package session
 
 import (
-	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -13,7 +12,7 @@ import (
 // their own state, and the rest is kept here in their place.
 type Sync struct {
 	held    []Lock
-	writers map[*sync.RWMutex]int // waiting
+	writers map[*sync.RWMutex]writerQueue
 	inOnce  map[*sync.Once]bool
 	groups  map[*sync.WaitGroup]int
 	waiters map[*sync.Cond][]*bool
@@ -21,39 +20,12 @@ type Sync struct {
 	timers  map[unsafe.Pointer]*Timer // by the Timer or Ticker of package time that stands for each
 }
 
-// A Lock is one side of a mutex: its write side, or its read side.
-type Lock interface {
-	TryLock() bool
-	Unlock()
-}
-
-// ReadSide is the read side of an RWMutex.
-type ReadSide struct{ *sync.RWMutex }
-
-// TryLock is TryRLock.
-func (r ReadSide) TryLock() bool { return r.TryRLock() }
-
-// Unlock is RUnlock.
-func (r ReadSide) Unlock() { r.RUnlock() }
-
 // set sets an entry of a map that may be nil.
 func set[K comparable, V any](m *map[K]V, k K, v V) {
 	if *m == nil {
 		*m = map[K]V{}
 	}
 	(*m)[k] = v
-}
-
-// free reports whether l could be locked now.
-func (s *Session) free(l Lock) bool {
-	if r, ok := l.(ReadSide); ok && s.writers[r.RWMutex] > 0 {
-		return false
-	}
-	if !l.TryLock() {
-		return false
-	}
-	l.Unlock()
-	return true
 }
 
 // await is the step of something that synchronises, once ready is true. That may
@@ -85,83 +57,6 @@ func (s *Session) Opaque(site *Site, what string, object unsafe.Pointer) {
 	s.release(object)
 }
 
-// readersOf returns what the readers of an RWMutex release, since they are not
-// ordered among themselves.
-func readersOf(mutex unsafe.Pointer) unsafe.Pointer {
-	return unsafe.Add(mutex, unsafe.Sizeof(sync.Mutex{}))
-}
-
-// Lock waits for l and locks it. The mutex is at addr.
-func (s *Session) Lock(site *Site, l Lock, addr unsafe.Pointer) {
-	if s.thread.InHindsight() {
-		s.await(site, "a lock", addr, nil)
-		return
-	}
-	ready := func() bool { return s.free(l) }
-	var pos string
-	if rw, ok := l.(*sync.RWMutex); ok {
-		// As in the runtime, a waiting writer keeps new readers out.
-		pos = s.await(site, "a lock", addr, nil)
-		if !ready() {
-			set(&s.writers, rw, s.writers[rw]+1)
-			s.await(site, "a lock", addr, ready)
-			s.writers[rw]--
-		}
-	} else {
-		pos = s.await(site, "a lock", addr, ready)
-	}
-	if !l.TryLock() {
-		s.Unsupported(site, "a lock that a goroutine outside the run also takes")
-	}
-	s.locked(site, pos, l, addr)
-}
-
-func (s *Session) locked(site *Site, pos string, l Lock, addr unsafe.Pointer) {
-	s.held = append(s.held, l)
-	s.acquire(addr)
-	if _, ok := l.(*sync.RWMutex); ok {
-		s.acquire(readersOf(addr))
-	}
-	s.logSync(site, pos, "lock", addr)
-}
-
-// TryLock locks l if it is free.
-func (s *Session) TryLock(site *Site, l Lock, addr unsafe.Pointer) bool {
-	pos := s.await(site, "a lock", addr, nil)
-	if s.thread.InHindsight() {
-		return true
-	}
-	if !s.free(l) || !l.TryLock() {
-		s.logSync(site, pos, "fail to lock", addr)
-		return false
-	}
-	s.locked(site, pos, l, addr)
-	return true
-}
-
-// Unlock unlocks l. Where the runtime would end the process, it panics.
-func (s *Session) Unlock(site *Site, l Lock, addr unsafe.Pointer) {
-	if s.thread.InHindsight() {
-		return
-	}
-	i := slices.Index(s.held, l)
-	if i < 0 {
-		panic(site.pos + ": unlock of a mutex that this run has not locked")
-	}
-	s.held = slices.Delete(s.held, i, i+1)
-	l.Unlock()
-	s.cover(site)
-	if _, ok := l.(ReadSide); ok {
-		s.release(readersOf(addr))
-	} else {
-		s.release(addr)
-	}
-	if s.thread.Asides() {
-		s.Flush()
-		s.logSync(site, s.position(site), "unlock", addr)
-	}
-}
-
 // Do is [sync.Once.Do]. Once it is done it only reads, and so is no obstacle to a
 // lookup in hindsight.
 func (s *Session) Do(site *Site, o *sync.Once, f func()) {
@@ -191,7 +86,14 @@ func (s *Session) Do(site *Site, o *sync.Once, f func()) {
 }
 
 // Add is [sync.WaitGroup.Add].
-func (s *Session) Add(g *sync.WaitGroup, n int) {
+func (s *Session) Add(site *Site, g *sync.WaitGroup, n int) {
+	if !s.Version1() { // which had no step here
+		s.await(site, "a sync.WaitGroup", unsafe.Pointer(g), nil)
+	}
+	if s.thread.InHindsight() {
+		return
+	}
+	s.Changed()
 	s.release(unsafe.Pointer(g))
 	set(&s.groups, g, s.groups[g]+n)
 	if s.groups[g] < 0 {
@@ -205,14 +107,19 @@ func (s *Session) WaitGroup(site *Site, g *sync.WaitGroup) {
 	s.acquire(unsafe.Pointer(g))
 }
 
-// WaitCond is [sync.Cond.Wait], with l standing for c.L.
-func (s *Session) WaitCond(site *Site, c *sync.Cond, l sync.Locker) {
+// WaitCond is [sync.Cond.Wait], given the methods of c.L. It starts with a step, since a
+// signal that is sent without the lock may come just too early.
+func (s *Session) WaitCond(site *Site, c *sync.Cond, unlock, lock func()) {
+	if !s.Version1() { // which had no step here
+		s.await(site, "a sync.Cond", unsafe.Pointer(c), nil)
+	}
 	woken := false
 	set(&s.waiters, c, append(s.waiters[c], &woken))
-	l.Unlock()
+	unlock()
 	s.logSync(site, s.position(site), "wait for", unsafe.Pointer(c))
 	s.await(site, "a sync.Cond", unsafe.Pointer(c), func() bool { return woken })
-	l.Lock()
+	s.acquire(unsafe.Pointer(c))
+	lock()
 }
 
 // Wake wakes up to n waiters of c.
@@ -221,6 +128,7 @@ func (s *Session) Wake(site *Site, c *sync.Cond, n int) {
 	waiters := s.waiters[c]
 	n = min(n, len(waiters))
 	s.logWake(site, pos, unsafe.Pointer(c), n)
+	s.release(unsafe.Pointer(c))
 	for _, woken := range waiters[:n] {
 		*woken = true
 	}
@@ -256,7 +164,7 @@ func (s *Session) Get(site *Site, p *sync.Pool) any {
 
 // Put is [sync.Pool.Put].
 func (s *Session) Put(site *Site, p *sync.Pool, x any) {
-	if s.usePool(site, p) {
+	if x != nil && s.usePool(site, p) {
 		set(&s.pools, p, append(s.pools[p], x))
 		s.release(unsafe.Pointer(p))
 	}

@@ -4,6 +4,7 @@ package session
 
 import (
 	"bytes"
+	"sync"
 	"unsafe"
 )
 
@@ -52,3 +53,19 @@ func (u *entryUndo[K, V]) Swap() {
 }
 
 func (*entryUndo[K, V]) Differs() bool { return true }
+
+type syncEntryUndo struct {
+	m          *sync.Map
+	key, other any
+	has        bool // the other state has the key
+}
+
+func (u *syncEntryUndo) Swap() {
+	if u.has {
+		u.other, u.has = u.m.Swap(u.key, u.other)
+	} else {
+		u.other, u.has = u.m.LoadAndDelete(u.key)
+	}
+}
+
+func (*syncEntryUndo) Differs() bool { return true }

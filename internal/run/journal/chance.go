@@ -15,6 +15,17 @@ type Chance struct {
 	// Version1 asks for the chance of saved schedules of that version: every generator
 	// draws from the operation's seed, and so does the clock.
 	Version1 bool `json:"version-1-chance,omitempty"`
+	// UnlockSteps makes a step of each Unlock of a mutex.
+	UnlockSteps bool `json:"unlock-steps,omitempty"`
+
+	settled bool // a run has been made with it
+}
+
+// Settle is called as a run starts. The first may set UnlockSteps, and those that repeat
+// it keep that, since their turns count the same steps.
+func (c *Chance) Settle(unlockSteps bool) {
+	c.UnlockSteps = c.UnlockSteps || unlockSteps && !c.settled
+	c.settled = true
 }
 
 // Chance returns that of the thread's run.

@@ -21,6 +21,10 @@ type Scheduler interface {
 	Abort(pos, message string)
 }
 
+// Seeds is the n of a pick that seeds a decision with too many options to try each. A
+// search that meets one is not complete.
+const Seeds = 1 << 30
+
 // An Access is a point at which threads can be switched.
 type Access struct {
 	Addr unsafe.Pointer // what is accessed, if known

@@ -3,6 +3,8 @@ package sched
 // This file has the decisions that are not about which thread runs: which ready case a
 // select takes, say. They are recorded with the turn in which they are made.
 
+import "github.com/forepass/forepass/internal/run/journal"
+
 // Pick returns a number below n, as the strategy decides. It is called by the running
 // thread.
 func (s *Scheduler) Pick(n int) int {
@@ -36,7 +38,13 @@ func (r *Random) Pick(_ *Scheduler, n int) int { return r.Rand.IntN(n) }
 func (p *PCT) Pick(_ *Scheduler, n int) int { return p.rand.IntN(n) }
 
 // Pick implements [Strategy]. No option counts as a preemption.
-func (e *Exhaustive) Pick(_ *Scheduler, n int) int { return e.decide(n) }
+func (e *Exhaustive) Pick(s *Scheduler, n int) int {
+	if n == journal.Seeds {
+		s.out.Overruled = true
+		return 0
+	}
+	return e.decide(n)
+}
 
 // Pick implements [Strategy]. A pick that the turn does not have, or that is out of
 // range because the code has changed, is the first option.

@@ -10,7 +10,8 @@ import (
 type Outcome struct {
 	Turns []Turn // a Script of these repeats the run
 	Steps int
-	// Overruled is set if fair choice had to take over from the strategy.
+	// Overruled is set if fair choice had to take over from the strategy, or that left out
+	// the options of a pick.
 	Overruled bool
 	Trouble   *Trouble // nil if the run came to its end
 }

@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/maphash"
+	"maps"
 	"slices"
 	"sort"
 	"sync"
@@ -36,6 +37,7 @@ type node struct {
 	m     map[int]int
 	list  list.List
 	next  atomic.Pointer[node]
+	table sync.Map
 }
 
 var global int
@@ -70,6 +72,11 @@ var accesses = map[string]struct {
 	"delete":         {func(n *node) any { return len(n.m) }, func(n *node) { delete(n.m, 0) }},
 	"list":           {func(n *node) any { return n.list.Len() }, func(n *node) { n.list.PushBack(1) }},
 	"atomic":         {func(n *node) any { return n.next.Load() == n }, func(n *node) { n.next.Store(n) }},
+	"maps.Copy":      {func(n *node) any { return n.m[0] }, func(n *node) { maps.Copy(n.m, map[int]int{0: 2}) }},
+	"sync.Map": {
+		func(n *node) any { v, _ := n.table.Load(1); return v },
+		func(n *node) { n.table.Store(1, 1); n.table.Clear(); n.table.LoadOrStore(1, 2) },
+	},
 	"binary": {
 		func(n *node) any { return bytes.Equal(n.bytes[:1], []byte{0}) },
 		func(n *node) { binary.LittleEndian.PutUint32(n.bytes, 1) },
