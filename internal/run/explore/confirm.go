@@ -34,6 +34,7 @@ func (p *player) confirm(run *Run) (*Run, error) {
 		first.Result = nil
 		first.Trouble = nondeterminism(where)
 	}
+	first.Overruled = run.Overruled // which no script is
 	return first, nil
 }
 

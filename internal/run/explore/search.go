@@ -90,7 +90,7 @@ func (s *search) sample(in *workload.Instance) (workload.Scenario, error) {
 func (s *search) hasOneSchedule() bool {
 	all := &sched.Exhaustive{Bound: 1}
 	run, err := s.watch(func(p *player) (*Run, error) { return p.try(*s.Scenario, all) })
-	return err == nil && run.Failure() == "" && !run.drawn && !all.Next()
+	return err == nil && run.Failure() == "" && !run.drawn && !run.Overruled && !all.Next()
 }
 
 // sequences is the number of scenarios without threads that a search starts with.
