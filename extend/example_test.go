@@ -20,12 +20,12 @@ func Example() {
 	value := func(field int) trace.Value { return node[field] }
 
 	plan := search.Compile(fields)
-	for step := range plan.Steps(0, value) {
-		if step.Guard.Admits(trace.Int(15)) {
+	for _, step := range plan.Steps(0) {
+		if step.Guard(value).Admits(trace.Int(15)) {
 			fmt.Println("a search for 15 goes from key to", fields[step.To[0]])
 		}
 	}
-	for step := range plan.Steps(2, value) {
+	for _, step := range plan.Steps(2) {
 		fmt.Printf("and from there to %v.%s\n", node[2], step.Follow)
 	}
 	// Output:

@@ -3,11 +3,10 @@
 //
 // A [Relation] is the Go form of an entry under "extend" in a spec. It is
 // compiled into a [Plan] for the objects that have one list of fields, and
-// [Plan.Steps] evaluates it. Every check, predicate and witness takes its steps
-// through that method.
+// every check, predicate and witness takes its steps from [Plan.Steps].
 //
-// A step is evaluated for all keys at once: it comes with the [Guard] that says
-// for which of them it can be taken.
+// A step is evaluated for all keys at once: in each object, its [Guard] says for
+// which of them it can be taken.
 package extend
 
 import (
@@ -60,6 +59,12 @@ const (
 	Greater
 )
 
+// Holds reports whether "v op key" is true. It is not if v is no key.
+func (op Op) Holds(v, key trace.Value) bool {
+	outcome := Less << uint(v.Compare(key)+1)
+	return v.IsKey() && op&outcome != 0
+}
+
 // A Guard is a condition together with the value of its field. It admits every
 // key if the condition is the zero one, and otherwise none if the value cannot
 // be compared with a key.
@@ -69,10 +74,4 @@ type Guard struct {
 }
 
 // Admits reports whether a search for the key may pass.
-func (g Guard) Admits(key trace.Value) bool {
-	if g.Op == 0 {
-		return true
-	}
-	outcome := Less << (g.Value.Compare(key) + 1)
-	return g.Value.IsKey() && g.Op&outcome != 0
-}
+func (g Guard) Admits(key trace.Value) bool { return g.Op == 0 || g.Op.Holds(g.Value, key) }

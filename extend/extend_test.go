@@ -52,7 +52,12 @@ func TestSteps(t *testing.T) {
 		{From: "next[0]", Follow: "key"},
 		{From: "next[1]", Follow: "value"},
 	}.Compile(fields)
-	want := [][]Step{
+	type guarded struct {
+		To     []int
+		Follow string
+		Guard  Guard
+	}
+	want := [][]guarded{
 		1: {{To: []int{2, 3}, Guard: Guard{below, trace.Int(100)}}, {To: []int{4}}, {Guard: Guard{Condition: unknown}}},
 		2: {{Follow: "key"}},
 		3: {{Follow: "key"}, {Follow: "value"}},
@@ -61,7 +66,11 @@ func TestSteps(t *testing.T) {
 	value := func(field int) trace.Value { return trace.Of(100 + field) }
 	sameValue := cmp.Comparer(func(a, b trace.Value) bool { return a == b })
 	for from, name := range fields {
-		if diff := cmp.Diff(want[from], slices.Collect(plan.Steps(from, value)), sameValue); diff != "" {
+		var steps []guarded
+		for _, s := range plan.Steps(from) {
+			steps = append(steps, guarded{s.To, s.Follow, s.Guard(value)})
+		}
+		if diff := cmp.Diff(want[from], steps, sameValue); diff != "" {
 			t.Errorf("from %s (-want +got):\n%s", name, diff)
 		}
 		if got := plan.Leaves(from); got != (want[from] != nil) {
@@ -70,8 +79,5 @@ func TestSteps(t *testing.T) {
 		if got := plan.Reads(from); got != (name != "key" && name != "value") {
 			t.Errorf("Reads(%s) = %v", name, got)
 		}
-	}
-	for range plan.Steps(1, value) {
-		break // the runtime panics if another is yielded
 	}
 }

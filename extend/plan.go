@@ -1,7 +1,6 @@
 package extend
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/forepass/forepass/trace"
@@ -10,66 +9,73 @@ import (
 // A Plan is a relation compiled for the objects that have one list of fields.
 // It names a field by its index in that list. A Plan is safe for concurrent use.
 type Plan struct {
-	moves [][]move // by the field that they start from
+	steps [][]Step // by the field that they start from
 	reads []bool   // by field
 }
 
-// A move is what the rules with one condition, or one Follow, do from a field.
-type move struct {
-	to     []int
-	follow string
-	cond   Condition
-	tested int // the field of cond, or -1
-}
-
-// A Step is one way to go on from a field.
+// A Step is one way to go on from a field: what the rules with one condition, or
+// with one Follow, do there.
 type Step struct {
-	// To lists the fields of the same object that it leads to. The caller must
-	// not change the slice.
+	// To lists the fields of the same object that it leads to.
 	To []int
 	// Follow, if not empty, is the field that it leads to in the object that is
 	// pointed at. From a null pointer it leads to null.
 	Follow string
-	Guard  Guard
+	// If is the condition for taking it. A step with a Follow has none.
+	If Condition
+	// Tested is the field that If compares, or -1 if there is no such field.
+	Tested int
 }
+
+// Operand returns what the step's condition compares with the key, in the object
+// whose fields have the given values. It is null if there is no such field.
+func (s *Step) Operand(value func(field int) trace.Value) trace.Value {
+	if s.Tested < 0 {
+		return trace.Value{}
+	}
+	return value(s.Tested)
+}
+
+// Guard returns the condition together with its operand.
+func (s *Step) Guard(value func(field int) trace.Value) Guard { return Guard{s.If, s.Operand(value)} }
 
 // Compile returns the plan of r for objects with these fields. A step to a
 // field that they lack leads nowhere.
 func (r Relation) Compile(fields []string) *Plan {
-	p := &Plan{moves: make([][]move, len(fields)), reads: make([]bool, len(fields))}
+	p := &Plan{steps: make([][]Step, len(fields)), reads: make([]bool, len(fields))}
 	for _, rule := range r {
-		m := move{follow: rule.Follow, tested: -1}
+		s := Step{Follow: rule.Follow, Tested: -1}
 		if rule.Follow == "" {
-			m.to, m.cond = matching(rule.To, fields), rule.If
+			s.To, s.If = matching(rule.To, fields), rule.If
 		}
-		if m.cond.Op != 0 {
-			m.tested = slices.Index(fields, m.cond.Field)
+		if s.If.Op != 0 {
+			s.Tested = slices.Index(fields, s.If.Field)
 		}
 		for _, from := range matching(rule.From, fields) {
-			p.add(from, m)
+			p.add(from, s)
 		}
 	}
 	return p
 }
 
-// add joins moves that differ only in their targets, so that their condition is
+// add joins steps that differ only in their targets, so that their condition is
 // evaluated once.
-func (p *Plan) add(from int, m move) {
-	if m.follow != "" {
+func (p *Plan) add(from int, s Step) {
+	if s.Follow != "" {
 		p.reads[from] = true
 	}
-	if m.tested >= 0 {
-		p.reads[m.tested] = true
+	if s.Tested >= 0 {
+		p.reads[s.Tested] = true
 	}
-	for i, known := range p.moves[from] {
-		if known.follow == m.follow && known.cond == m.cond {
-			all := slices.Concat(known.to, m.to)
+	for i, known := range p.steps[from] {
+		if known.Follow == s.Follow && known.If == s.If {
+			all := slices.Concat(known.To, s.To)
 			slices.Sort(all)
-			p.moves[from][i].to = slices.Compact(all)
+			p.steps[from][i].To = slices.Compact(all)
 			return
 		}
 	}
-	p.moves[from] = append(p.moves[from], m)
+	p.steps[from] = append(p.steps[from], s)
 }
 
 func matching(p Pattern, fields []string) []int {
@@ -82,26 +88,11 @@ func matching(p Pattern, fields []string) []int {
 	return indexes
 }
 
-// Steps yields the steps from a field of the object whose fields have the given
-// values. Only their guards depend on the values: for any object of the plan
-// there are as many steps, in the same order.
-func (p *Plan) Steps(from int, value func(field int) trace.Value) iter.Seq[Step] {
-	return func(yield func(Step) bool) {
-		for i := range p.moves[from] {
-			m := &p.moves[from][i]
-			step := Step{To: m.to, Follow: m.follow, Guard: Guard{Condition: m.cond}}
-			if m.tested >= 0 {
-				step.Guard.Value = value(m.tested)
-			}
-			if !yield(step) {
-				return
-			}
-		}
-	}
-}
+// Steps returns the steps from a field. The caller must not change them.
+func (p *Plan) Steps(from int) []Step { return p.steps[from] }
 
 // Leaves reports whether any step starts from the field.
-func (p *Plan) Leaves(field int) bool { return len(p.moves[field]) > 0 }
+func (p *Plan) Leaves(field int) bool { return len(p.steps[field]) > 0 }
 
 // Reads reports whether any step depends on the value of the field.
 func (p *Plan) Reads(field int) bool { return p.reads[field] }

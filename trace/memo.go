@@ -18,10 +18,16 @@ type memo struct {
 	lines int         // counted until then
 }
 
-// A knownLine is what follows "t" and "th" in a line, and what that means.
+// A knownLine is what follows "t" and "th" in a line, and what that means. It is laid
+// out to touch few cache lines, and so has room only for the members of a Read, a
+// Begin, an End, a Return and a Call that stores nothing.
 type knownLine struct {
-	rest  []byte
-	event Event
+	kind     Kind
+	obj, pos string
+	name     string // the Field, the Traversal or the Op
+	value    Value  // the Val or the Key
+	rest     []byte // in room, if it fits
+	room     [144]byte
 }
 
 // event is [scanner.event].
@@ -29,40 +35,90 @@ func (m *memo) event(line []byte, e *Event) bool {
 	const size, longest = 1 << 12, 512
 	if m.known == nil {
 		m.lines++
-		if m.lines < 4*size {
+		if m.lines < size {
 			return m.scanner.event(line, e)
 		}
 		m.seed = maphash.MakeSeed()
 		m.known = make([]knownLine, size)
 	}
-	m.line = line
-	t, i := m.leading(0, `{"t":`)
-	thread, i := m.leading(i, `,"th":`, `, "th":`)
-	if i < 0 || i == len(line) || len(line) > longest {
+	t, thread, rest := m.head(line)
+	if len(rest) == 0 || len(line) > longest {
 		return m.scanner.event(line, e)
 	}
-	rest := line[i:]
 	known := &m.known[maphash.Bytes(m.seed, rest)%size]
 	if bytes.Equal(known.rest, rest) {
-		*e = known.event
+		known.fill(e)
 		e.T = t
 		e.Thread = thread
 		return true
 	}
 	ok := m.scanner.event(line, e)
-	if ok && e.Kind != Write && e.Fields == nil { // those rarely come twice
-		known.rest = append(known.rest[:0], rest...)
-		known.event = *e
+	if ok && m.seen&^knownMembers[e.Kind] == 0 {
+		known.set(rest, e)
 	}
 	return ok
 }
 
-// leading reads an integer that follows one of the prefixes.
-func (m *memo) leading(i int, prefixes ...string) (int64, int) {
-	for _, prefix := range prefixes {
-		if m.literal(i, prefix) {
-			return m.integer(m.space(i + len(prefix)))
-		}
+// head reads the time and the thread. The rest is empty unless the line starts with them.
+func (m *memo) head(line []byte) (t, thread int64, rest []byte) {
+	const first, second = `{"t":`, `"th":`
+	m.line = line
+	if !m.literal(0, first) {
+		return 0, 0, nil
 	}
-	return 0, giveUp
+	t, i := m.integer(m.space(len(first)))
+	if m.at(i) != ',' {
+		return 0, 0, nil
+	}
+	i = m.space(i + 1)
+	if !m.literal(i, second) {
+		return 0, 0, nil
+	}
+	thread, i = m.integer(m.space(i + len(second)))
+	if i < 0 {
+		return 0, 0, nil
+	}
+	return t, thread, line[i:]
+}
+
+const anyEvent = memberT | memberThread | memberKind | memberPos
+
+// knownMembers has, for each kind, the members that a knownLine can hold. The kinds
+// that have none rarely come twice.
+var knownMembers = [len(kindNames)]members{
+	Read:   anyEvent | memberObj | memberField | memberVal,
+	Begin:  anyEvent | memberObj | memberTraversal | memberKey,
+	End:    anyEvent,
+	Call:   anyEvent | memberOp | memberKey,
+	Return: anyEvent | memberVal,
+}
+
+func (k *knownLine) set(rest []byte, e *Event) {
+	if k.rest == nil {
+		k.rest = k.room[:]
+	}
+	k.rest = append(k.rest[:0], rest...)
+	k.kind, k.obj, k.pos = e.Kind, e.Obj, e.Pos
+	name, value := varying(e)
+	k.name, k.value = *name, *value
+}
+
+// fill makes e the event, but for its time and thread.
+func (k *knownLine) fill(e *Event) {
+	*e = Event{}
+	e.Kind, e.Obj, e.Pos = k.kind, k.obj, k.pos
+	name, value := varying(e)
+	*name, *value = k.name, k.value
+}
+
+// varying returns the members of e that the name and the value of a knownLine stand for.
+func varying(e *Event) (name *string, value *Value) {
+	switch e.Kind {
+	case Begin:
+		return &e.Traversal, &e.Key
+	case Call:
+		return &e.Op, &e.Key
+	default:
+		return &e.Field, &e.Val
+	}
 }

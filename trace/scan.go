@@ -14,6 +14,7 @@ import (
 // two together.
 type scanner struct {
 	line  []byte
+	seen  members // of the last event
 	spare []Field // room for the fields of several events
 	// Ids, fields and positions recur, and this spares them their allocation.
 	recent [1 << recentBits]string
@@ -41,6 +42,7 @@ func (s *scanner) event(line []byte, e *Event) bool {
 		seen |= m
 		i, more = s.separator(s.member(start, m, e))
 	}
+	s.seen = seen
 	return i >= 0 && s.space(i) == len(line) && seen.missing(e.Kind) == 0
 }
 
@@ -242,9 +244,8 @@ func (s *scanner) integer(i int) (int64, int) {
 	}
 	start := i
 	var n uint64
-	for c := s.at(i) - '0'; c <= 9; c = s.at(i) - '0' {
-		n = n*10 + uint64(c)
-		i++
+	for line := s.line; uint(i) < uint(len(line)) && line[i]-'0' <= 9; i++ {
+		n = n*10 + uint64(line[i]-'0')
 	}
 	digits := i - start
 	if digits == 0 || digits > 1 && s.line[start] == '0' || digits > mostDigits || n > math.MaxInt64 {

@@ -2,7 +2,6 @@ package flow
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
@@ -26,20 +25,49 @@ type Exits struct {
 	index    *Index
 	relation *spec.Relation
 
-	steps   map[*heap.Object][]Exit // whether or not they are exits; no two are equal
+	steps   map[*heap.Object][]keptStep // whether or not they are exits; no two are equal
 	targets map[heap.Loc]*target
 	any     keys.Bag // the sum of the targets' unreachable keys
 
-	suspects []Exit // the targets and keys at which something may have changed
+	suspects []suspect
 	opened   []Exit
-	scratch  []Exit
+	scratch  []keptStep
+	spare    freeList[target]
 }
 
-type target struct{ stepped, unreachable keys.Bag }
+// A keptStep leads from a slot of an object to a location, for some keys.
+type keptStep struct {
+	slot   int
+	to     heap.Loc
+	keys   keys.Set
+	target *target // at that location
+}
+
+// in returns the one of the steps that is equal to s, or nil.
+func (s *keptStep) in(steps []keptStep) *keptStep {
+	for i := range steps {
+		if t := &steps[i]; t.slot == s.slot && t.to == s.to && t.keys.Equal(s.keys) {
+			return t
+		}
+	}
+	return nil
+}
+
+type target struct {
+	loc                  heap.Loc
+	stepped, unreachable keys.Bag
+	dropped              bool
+}
+
+// A suspect is the keys for which something may have changed at a target.
+type suspect struct {
+	target *target
+	keys   keys.Set
+}
 
 // NewExits starts following an index from its present state.
 func NewExits(ix *Index, r *spec.Relation) *Exits {
-	x := &Exits{index: ix, relation: r, steps: map[*heap.Object][]Exit{}, targets: map[heap.Loc]*target{}}
+	x := &Exits{index: ix, relation: r, steps: map[*heap.Object][]keptStep{}, targets: map[heap.Loc]*target{}}
 	for o := range ix.Objects() {
 		x.revise(o)
 	}
@@ -49,14 +77,14 @@ func NewExits(ix *Index, r *spec.Relation) *Exits {
 
 // Update follows a step that the index has been updated with.
 func (x *Exits) Update(step *heap.Step) {
-	var last *heap.Object
+	var revised *heap.Object
 	for _, c := range x.index.Changes() {
-		if x.targets[c.Loc] != nil {
-			x.suspect(c.Loc, c.Gained.Union(c.Lost))
+		if t := x.targets[c.Loc]; t != nil {
+			x.suspect(t, c.Gained.Union(c.Lost))
 		}
-		if c.Loc.Obj != nil && c.Loc.Obj != last {
-			last = c.Loc.Obj
-			x.revise(last)
+		if c.Loc.Obj != nil && c.Loc.Obj != revised {
+			revised = c.Loc.Obj
+			x.revise(revised)
 		}
 	}
 	for _, w := range step.Changes {
@@ -78,8 +106,8 @@ func (x *Exits) Any(k keys.Cut) bool { return x.any.Has(k) }
 func (x *Exits) All() iter.Seq[Exit] {
 	return func(yield func(Exit) bool) {
 		for o := range x.index.Objects() {
-			for _, e := range x.steps[o] {
-				e.Keys = x.index.Missing(e.To, e.Keys)
+			for _, s := range x.steps[o] {
+				e := Exit{heap.Loc{Obj: o, Slot: s.slot}, s.to, x.index.Missing(s.to, s.keys)}
 				if !e.Keys.Empty() && !yield(e) {
 					return
 				}
@@ -88,45 +116,52 @@ func (x *Exits) All() iter.Seq[Exit] {
 	}
 }
 
-func (e Exit) equal(f Exit) bool { return e.From == f.From && e.To == f.To && e.Keys.Equal(f.Keys) }
-
 // revise recomputes the steps from o.
 func (x *Exits) revise(o *heap.Object) {
 	old, now := x.steps[o], x.stepsFrom(o)
-	for _, e := range now {
-		if slices.ContainsFunc(old, e.equal) {
+	for i := range now {
+		s := &now[i]
+		if same := s.in(old); same != nil {
+			s.target = same.target
+			same.target = nil // which leaves it to those that are gone
 			continue
 		}
-		if x.targets[e.To] == nil {
-			x.targets[e.To] = new(target)
-		}
-		x.suspect(e.To, x.targets[e.To].stepped.Add(e.Keys))
+		s.target = x.target(s.to)
+		x.suspect(s.target, s.target.stepped.Add(s.keys))
 	}
-	for _, e := range old {
-		if !slices.ContainsFunc(now, e.equal) {
-			x.suspect(e.To, x.targets[e.To].stepped.Remove(e.Keys))
+	for i := range old {
+		if s := &old[i]; s.target != nil {
+			x.suspect(s.target, s.target.stepped.Remove(s.keys))
 		}
 	}
-	if len(now) == 0 {
+	switch len(now) {
+	case len(old):
+		copy(old, now)
+	case 0:
 		delete(x.steps, o)
-	} else {
+	default:
 		x.steps[o] = append(old[:0], now...)
 	}
 }
 
-// stepsFrom returns the steps from the reachable locations of o, in a slice that
-// is valid until the next call.
-func (x *Exits) stepsFrom(o *heap.Object) []Exit {
+// stepsFrom returns the steps from the reachable locations of o, with no targets, in
+// a slice that is valid until the next call.
+func (x *Exits) stepsFrom(o *heap.Object) []keptStep {
 	steps := x.scratch[:0]
+	plan := o.Shape.Plan(x.relation)
 	for slot := range o.Shape.Fields {
+		if !plan.Leaves(slot) {
+			continue
+		}
 		from := heap.Loc{Obj: o, Slot: slot}
 		reachable := x.index.Keys(from)
 		if reachable.Empty() {
 			continue
 		}
 		for to, guard := range heap.Successors(heap.Now{}, x.relation, from) {
-			if e := (Exit{from, to, reachable.Passing(guard)}); !e.Keys.Empty() && !slices.ContainsFunc(steps, e.equal) {
-				steps = append(steps, e)
+			s := keptStep{slot: slot, to: to, keys: reachable.Passing(guard)}
+			if !s.keys.Empty() && s.in(steps) == nil {
+				steps = append(steps, s)
 			}
 		}
 	}
@@ -134,9 +169,21 @@ func (x *Exits) stepsFrom(o *heap.Object) []Exit {
 	return steps
 }
 
-func (x *Exits) suspect(to heap.Loc, changed keys.Set) {
+// target returns the target at l, making it if need be.
+func (x *Exits) target(l heap.Loc) *target {
+	t := x.targets[l]
+	if t == nil {
+		t = x.spare.get() // a target is dropped with empty bags
+		t.loc = l
+		t.dropped = false
+		x.targets[l] = t
+	}
+	return t
+}
+
+func (x *Exits) suspect(t *target, changed keys.Set) {
 	if !changed.Empty() {
-		x.suspects = append(x.suspects, Exit{To: to, Keys: changed})
+		x.suspects = append(x.suspects, suspect{t, changed})
 	}
 }
 
@@ -144,21 +191,23 @@ func (x *Exits) suspect(to heap.Loc, changed keys.Set) {
 func (x *Exits) settle() {
 	x.opened = x.opened[:0]
 	for _, s := range x.suspects {
-		t := x.targets[s.To]
-		if t == nil {
+		t := s.target
+		if t.dropped {
 			continue
 		}
-		was := t.unreachable.Within(s.Keys)
-		now := x.index.Missing(s.To, t.stepped.Within(s.Keys))
+		was := t.unreachable.Within(s.keys)
+		now := t.stepped.Within(x.index.Missing(t.loc, s.keys))
 		closed := t.unreachable.Remove(was.Minus(now))
 		opened := t.unreachable.Add(now.Minus(was))
 		x.any.Remove(closed)
 		x.any.Add(opened)
 		if !opened.Empty() {
-			x.opened = append(x.opened, Exit{To: s.To, Keys: opened})
+			x.opened = append(x.opened, Exit{To: t.loc, Keys: opened})
 		}
 		if t.stepped.Empty() && t.unreachable.Empty() {
-			delete(x.targets, s.To)
+			t.dropped = true
+			delete(x.targets, t.loc)
+			x.spare.put(t)
 		}
 	}
 	x.suspects = x.suspects[:0]

@@ -31,7 +31,7 @@ func (ix *Index) Fork(p *spec.Predicate, universe keys.Set, began, since int64) 
 	for _, c := range ix.since(since) {
 		c.Gained, c.Lost = c.Gained.Intersect(universe), c.Lost.Intersect(universe)
 		if !c.Gained.Empty() || !c.Lost.Empty() {
-			fork.remember(c)
+			fork.remember(&c)
 		}
 	}
 	return fork

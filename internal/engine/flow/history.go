@@ -133,12 +133,12 @@ func (ix *Index) since(t int64) []Change {
 	return ix.log[sort.Search(len(ix.log), func(i int) bool { return ix.log[i].T > t }):]
 }
 
-func (ix *Index) remember(c Change) {
+func (ix *Index) remember(c *Change) {
 	if ix.forgetful {
 		return
 	}
 	if ix.heap.HasGhosts() || c.Loc.Field() == ix.pred.KeyField {
-		ix.log = append(ix.log, c)
+		ix.log = append(ix.log, *c)
 	}
 	if c.Lost.Empty() {
 		return
@@ -146,6 +146,10 @@ func (ix *Index) remember(c Change) {
 	losses := ix.losses(c.Loc)
 	if losses == nil {
 		e := ix.entry(c.Loc.Obj)
+		if e.lost == nil {
+			const usual = 6
+			e.lost = make([]slotLosses, 0, min(len(c.Loc.Obj.Shape.Fields), usual))
+		}
 		e.lost = append(e.lost, slotLosses{slot: c.Loc.Slot})
 		losses = &e.lost[len(e.lost)-1].losses
 	}

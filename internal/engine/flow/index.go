@@ -102,7 +102,7 @@ func (ix *Index) Update(step *heap.Step) error {
 	ix.changes = ix.blame(step, ix.commit())
 	for i := range ix.changes {
 		ix.changes[i].T = step.T
-		ix.remember(ix.changes[i])
+		ix.remember(&ix.changes[i])
 	}
 	return ix.err
 }

@@ -19,6 +19,7 @@ package flow
 import (
 	"slices"
 
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/spec"
@@ -169,16 +170,13 @@ func (ix *Index) derive(n *node) {
 			ix.offers = append(ix.offers, e)
 		}
 	}
-	value := func(slot int) trace.Value { return ix.Value(heap.Loc{Obj: n.obj, Slot: slot}) }
 	for len(todo) > 0 {
 		from := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
-		for step := range n.plan.Steps(from, value) {
-			if ix.err == nil {
-				ix.err = heap.CheckGuard(n.obj, step.Guard)
-			}
-			passing := n.keys[from].Passing(step.Guard)
-			for _, to := range step.To {
+		steps := n.plan.Steps(from)
+		for i := range steps {
+			passing := ix.passing(n.obj, &steps[i], n.keys[from])
+			for _, to := range steps[i].To {
 				give(to, passing)
 			}
 		}
@@ -186,20 +184,32 @@ func (ix *Index) derive(n *node) {
 	ix.slots = todo
 }
 
+// passing returns the keys of s for which a search can take a step in o.
+func (ix *Index) passing(o *heap.Object, step *extend.Step, s keys.Set) keys.Set {
+	if step.If.Op == 0 {
+		return s
+	}
+	v := step.Operand(func(slot int) trace.Value { return ix.Value(heap.Loc{Obj: o, Slot: slot}) })
+	if !v.IsKey() && ix.err == nil {
+		ix.err = heap.NotComparable(o, step, v)
+	}
+	return s.Where(step.If.Op, v)
+}
+
 // route brings n's edges out into line with its keys and its pointers.
 func (ix *Index) route(n *node) {
 	n.toNull = nil
-	value := func(slot int) trace.Value { return ix.Value(heap.Loc{Obj: n.obj, Slot: slot}) }
 	link := 0
 	for from, reachable := range n.keys {
-		for step := range n.plan.Steps(from, value) {
-			if step.Follow == "" {
+		steps := n.plan.Steps(from)
+		for i := range steps {
+			if steps[i].Follow == "" {
 				continue
 			}
 			if link == len(n.out) {
 				n.out = append(n.out, nil)
 			}
-			ix.routeLink(n, link, from, step.Follow, reachable.Passing(step.Guard))
+			ix.routeLink(n, link, from, steps[i].Follow, reachable)
 			link++
 		}
 	}

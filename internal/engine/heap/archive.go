@@ -2,6 +2,7 @@ package heap
 
 import (
 	"hash/maphash"
+	"slices"
 
 	"github.com/forepass/forepass/internal/engine/spec"
 )
@@ -60,25 +61,28 @@ func (a *archive) record(p place) []byte { return a.chunks[p.chunk][p.offset:] }
 // A numbering numbers values from 0, in the order that it meets them.
 type numbering[T comparable] struct {
 	values  []T
-	numbers map[T]int
+	numbers map[T]int // of those after the first few
 }
 
+// few is the number of values that are quicker to go through than to hash.
+const few = 8
+
 func (n *numbering[T]) number(v T) (number int, isNew bool) {
+	number = len(n.values)
+	if known := slices.Index(n.values[:min(number, few)], v); known >= 0 {
+		return known, false
+	}
 	if known, ok := n.numbers[v]; ok {
 		return known, false
 	}
-	if n.numbers == nil {
+	if number == few {
 		n.numbers = map[T]int{}
 	}
-	n.numbers[v] = len(n.values)
+	if number >= few {
+		n.numbers[v] = number
+	}
 	n.values = append(n.values, v)
-	return len(n.values) - 1, true
+	return number, true
 }
 
-// reset starts again, in time for the values met and not for the most there have been.
-func (n *numbering[T]) reset() {
-	for _, v := range n.values {
-		delete(n.numbers, v)
-	}
-	n.values = n.values[:0]
-}
+func (n *numbering[T]) reset() { *n = numbering[T]{values: n.values[:0]} }

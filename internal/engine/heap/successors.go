@@ -32,34 +32,41 @@ func (Now) Target(l Loc) *Object { return l.Obj.Target(l.Slot) }
 func Successors(s State, r *spec.Relation, l Loc) iter.Seq2[Loc, extend.Guard] {
 	return func(yield func(Loc, extend.Guard) bool) {
 		value := func(slot int) trace.Value { return s.Value(Loc{l.Obj, slot}) }
-		for step := range l.Obj.Shape.Plan(r).Steps(l.Slot, value) {
-			for _, slot := range step.To {
-				if !yield(Loc{l.Obj, slot}, step.Guard) {
+		steps := l.Obj.Shape.Plan(r).Steps(l.Slot)
+		for i := range steps {
+			guard := steps[i].Guard(value)
+			for to := range Destinations(s, l, &steps[i]) {
+				if !yield(to, guard) {
 					return
 				}
-			}
-			if step.Follow == "" {
-				continue
-			}
-			if to, ok := s.Target(l).Loc(step.Follow); ok && !yield(to, step.Guard) {
-				return
 			}
 		}
 	}
 }
 
-// CheckGuard returns an error if a search that comes to a guard in o cannot
-// make its comparison.
-func CheckGuard(o *Object, g extend.Guard) error {
-	if g.Op == 0 || g.Value.IsKey() {
-		return nil
+// Destinations yields the locations to which one of the steps from l leads in a
+// state, whatever its condition.
+func Destinations(s State, l Loc, step *extend.Step) iter.Seq[Loc] {
+	return func(yield func(Loc) bool) {
+		for _, slot := range step.To {
+			if !yield(Loc{l.Obj, slot}) {
+				return
+			}
+		}
+		if step.Follow == "" {
+			return
+		}
+		if to, ok := s.Target(l).Loc(step.Follow); ok {
+			yield(to)
+		}
 	}
-	return notComparable(o, g)
 }
 
-func notComparable(o *Object, g extend.Guard) error {
-	if o.Shape.Slot(g.Field) < 0 {
-		return fmt.Errorf("a search has to compare %s.%s with its key, but there is no such field", o.ID, g.Field)
+// NotComparable returns the error for a search that comes to a step in o whose
+// condition has the operand v, which is no key.
+func NotComparable(o *Object, step *extend.Step, v trace.Value) error {
+	if step.Tested < 0 {
+		return fmt.Errorf("a search has to compare %s.%s with its key, but there is no such field", o.ID, step.If.Field)
 	}
-	return fmt.Errorf("a search has to compare %s.%s with its key, but it holds %v", o.ID, g.Field, g.Value)
+	return fmt.Errorf("a search has to compare %s.%s with its key, but it holds %v", o.ID, step.If.Field, v)
 }

@@ -13,14 +13,18 @@ func (b *Bag) Remove(s Set) Set { return b.shift(s, -1, 1) }
 
 // shift adds delta to the counts of s, and returns the keys whose count was edge.
 func (b *Bag) shift(s Set, delta, edge int) Set {
-	var crossed Set
+	if s.Empty() {
+		return nil
+	}
+	var buffer [8]Cut
+	crossed := Set(buffer[:0])
 	b.counts.Update(s, func(lo, hi Cut, n int) int {
 		if n == edge {
 			crossed = crossed.extend(lo, hi)
 		}
 		return n + delta
 	})
-	return crossed
+	return lasting(crossed, s, nil)
 }
 
 // Empty reports whether the bag has no keys.
@@ -31,11 +35,15 @@ func (b *Bag) Has(c Cut) bool { return b.counts.At(c) > 0 }
 
 // Within returns the keys of s that the bag has.
 func (b *Bag) Within(s Set) Set {
-	var out Set
+	if s.Empty() || b.Empty() {
+		return nil
+	}
+	var buffer [8]Cut
+	out := Set(buffer[:0])
 	for part := range b.counts.Within(s) {
 		out = out.extend(part[0], part[1])
 	}
-	return out
+	return lasting(out, s, nil)
 }
 
 // extend adds an interval above all others to a set still being built.

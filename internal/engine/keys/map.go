@@ -64,7 +64,15 @@ func (m *Map[V]) Runs() iter.Seq2[Cut, V] {
 }
 
 // Set gives each key in s the value v.
-func (m *Map[V]) Set(s Set, v V) { m.Update(s, func(_, _ Cut, _ V) V { return v }) }
+func (m *Map[V]) Set(s Set, v V) {
+	var zero V
+	if m.Empty() && len(s) == 2 && v != zero {
+		m.start()
+		m.leaves[0] = append(m.leaves[0], run[V]{s[0], v}, run[V]{s[1], zero})
+		return
+	}
+	m.Update(s, func(_, _ Cut, _ V) V { return v })
+}
 
 // Update replaces the value of each key in s. It calls f, in rising order, for
 // each interval of s whose keys have one value.
@@ -105,17 +113,36 @@ func (m *Map[V]) replace(p position, lo, hi Cut, v V) {
 	}
 }
 
+// start gives an empty map a leaf with no runs: the one that it last had, or else one
+// that takes a single allocation.
+func (m *Map[V]) start() {
+	if cap(m.leaves) > 0 {
+		m.leaves = m.leaves[:1]
+		return
+	}
+	room := new(struct {
+		leaves [1][]run[V]
+		runs   [2]run[V]
+	})
+	room.leaves[0] = room.runs[:0]
+	m.leaves = room.leaves[:]
+}
+
 // insert puts r after the run at p.
 func (m *Map[V]) insert(p position, r run[V]) {
 	if m.Empty() {
-		m.leaves = [][]run[V]{make([]run[V], 0, 2)}
+		m.start()
 	}
 	m.leaves[p.leaf] = slices.Insert(m.leaves[p.leaf], p.index+1, r)
 }
 
 func (m *Map[V]) remove(p position) {
 	m.leaves[p.leaf] = slices.Delete(m.leaves[p.leaf], p.index, p.index+1)
-	if len(m.leaves[p.leaf]) == 0 {
+	switch {
+	case len(m.leaves[p.leaf]) > 0:
+	case len(m.leaves) == 1:
+		m.leaves = m.leaves[:0] // which keeps the leaf for start
+	default:
 		m.leaves = slices.Delete(m.leaves, p.leaf, p.leaf+1)
 	}
 }

@@ -23,21 +23,21 @@ func (s Search) Set() Set {
 }
 
 // Passes reports whether a guard admits the search.
-func (s Search) Passes(g extend.Guard) bool {
-	if g.Op != 0 && s.above() && g.Value == s.Key {
-		return g.Op&extend.Less != 0
+func (s Search) Passes(g extend.Guard) bool { return g.Op == 0 || s.Meets(g.Op, g.Value) }
+
+// Meets reports whether "v op k" holds of the search's key k.
+func (s *Search) Meets(op extend.Op, v trace.Value) bool {
+	if s.above() && v == s.Key {
+		return op&extend.Less != 0
 	}
-	return g.Admits(s.Key)
+	return op.Holds(v, s.Key)
 }
 
 // ComparesAlike reports whether no guard tells the values a and b apart for the
 // search.
 func (s Search) ComparesAlike(a, b trace.Value) bool {
-	passes := func(v trace.Value, op extend.Op) bool {
-		return s.Passes(extend.Guard{Condition: extend.Condition{Op: op}, Value: v})
-	}
 	return a.IsKey() && b.IsKey() &&
-		passes(a, extend.Less) == passes(b, extend.Less) && passes(a, extend.Greater) == passes(b, extend.Greater)
+		s.Meets(extend.Less, a) == s.Meets(extend.Less, b) && s.Meets(extend.Greater, a) == s.Meets(extend.Greater, b)
 }
 
 // Passing returns the keys of s that a guard admits.
@@ -45,11 +45,11 @@ func (s Set) Passing(g extend.Guard) Set {
 	if g.Op == 0 {
 		return s
 	}
-	return s.where(g.Value, g.Op)
+	return s.Where(g.Op, g.Value)
 }
 
-// where returns the keys k of s for which "v op k" holds.
-func (s Set) where(v trace.Value, op extend.Op) Set {
+// Where returns the keys k of s for which "v op k" holds.
+func (s Set) Where(op extend.Op, v trace.Value) Set {
 	if s.Empty() || !v.IsKey() {
 		return nil
 	}

@@ -133,19 +133,23 @@ const (
 	both
 )
 
-// combine returns an operand where it can, which spares most allocations.
 func combine(s, t Set, keep regions) Set {
 	var buffer [8]Cut
-	out := merge(buffer[:0], s, t, keep)
+	return lasting(merge(buffer[:0], s, t, keep), s, t)
+}
+
+// lasting returns a set that is equal to one in a buffer. That is one of the
+// operands where it can be, which spares most allocations.
+func lasting(result, s, t Set) Set {
 	switch {
-	case out.Empty():
+	case result.Empty():
 		return nil
-	case out.Equal(s):
+	case result.Equal(s):
 		return s
-	case out.Equal(t):
+	case result.Equal(t):
 		return t
 	default:
-		return append(make(Set, 0, len(out)), out...)
+		return append(make(Set, 0, len(result)), result...)
 	}
 }
 

@@ -20,14 +20,19 @@ type locSet struct {
 func (s locSet) emptied() locSet { return locSet{latest: s.latest[:0]} }
 
 func (s *locSet) add(l heap.Loc) {
-	const usual, longest = 32, 4096
-	switch len(s.latest) {
-	case longest:
-		s.spill()
-	case 0:
-		s.latest = slices.Grow(s.latest, usual)
+	if len(s.latest) == cap(s.latest) {
+		s.makeRoom()
 	}
 	s.latest = append(s.latest, l)
+}
+
+func (s *locSet) makeRoom() {
+	const usual, longest = 32, 4096
+	if len(s.latest) >= longest {
+		s.spill()
+	} else {
+		s.latest = slices.Grow(s.latest, usual)
+	}
 }
 
 func (s *locSet) has(l heap.Loc) bool {

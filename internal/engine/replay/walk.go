@@ -3,6 +3,7 @@ package replay
 import (
 	"iter"
 
+	"github.com/forepass/forepass/extend"
 	"github.com/forepass/forepass/internal/engine/flow"
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
@@ -121,9 +122,9 @@ func (r *Replay) end(th *Thread, e *trace.Event) error {
 
 // follow takes a walk through its read e of the location l.
 func (r *Replay) follow(w *Walk, l heap.Loc, e *trace.Event) error {
-	steps := l.Obj.Shape.Plan(w.Kind.Extend).Leaves(l.Slot)
+	steps := l.Obj.Shape.Plan(w.Kind.Extend).Steps(l.Slot)
 	isField := l.Obj.Shape.Claim(w.Kind.Traversal, l.Slot) != spec.NoClaim
-	if !steps && !isField {
+	if len(steps) == 0 && !isField {
 		return nil
 	}
 	r.TraversalReads++
@@ -137,13 +138,26 @@ func (r *Replay) follow(w *Walk, l heap.Loc, e *trace.Event) error {
 		}
 		return nil
 	}
-	for to, guard := range heap.Successors(heap.Now{}, w.Kind.Extend, l) {
-		if guard.Op != 0 && !w.search.Passes(guard) {
-			if err := heap.CheckGuard(l.Obj, guard); err != nil {
-				return err
-			}
-			continue
+	for i := range steps {
+		if err := r.take(w, l, &steps[i], e); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+// take takes one of the steps from l, if the walk's key meets its condition.
+func (r *Replay) take(w *Walk, l heap.Loc, step *extend.Step, e *trace.Event) error {
+	if op := step.If.Op; op != 0 {
+		v := step.Operand(l.Obj.Value)
+		if !v.IsKey() {
+			return heap.NotComparable(l.Obj, step, v)
+		}
+		if !w.search.Meets(op, v) {
+			return nil
+		}
+	}
+	for to := range heap.Destinations(heap.Now{}, l, step) {
 		w.reached.add(to)
 		for _, hook := range r.On.Arrive {
 			hook(w, l, to, e)

@@ -21,7 +21,7 @@ type Shape struct {
 	Shadows []int
 	Entry   Entry
 
-	index    map[string]int // only if there are too many fields to scan
+	slots    slotTable
 	plans    []*extend.Plan // by relation
 	decisive [][]bool       // by relation and slot
 	claims   [][]Claim      // by traversal and slot
@@ -39,15 +39,7 @@ const (
 )
 
 // Slot returns the slot of a field, or -1.
-func (s *Shape) Slot(field string) int {
-	if s.index == nil {
-		return slices.Index(s.Fields, field)
-	}
-	if slot, ok := s.index[field]; ok {
-		return slot
-	}
-	return -1
-}
+func (s *Shape) Slot(field string) int { return s.slots.find(field) }
 
 // Plan returns one of the spec's relations, compiled.
 func (s *Shape) Plan(r *Relation) *extend.Plan { return s.plans[r.id] }
@@ -111,7 +103,6 @@ func (s *Definition) Shape(fields []trace.Field) (*Shape, []int, error) {
 
 // layOut gives each field a slot.
 func layOut(fields []trace.Field) (shape *Shape, slots []int, err error) {
-	const mostScanned = 10
 	if len(fields) > maxFields {
 		return nil, nil, fmt.Errorf("the object has more than the limit of %d fields", maxFields)
 	}
@@ -120,18 +111,14 @@ func layOut(fields []trace.Field) (shape *Shape, slots []int, err error) {
 		shape.Fields = append(shape.Fields, f.Name)
 	}
 	slices.SortFunc(shape.Fields, fieldname.Compare)
-	index := map[string]int{}
 	for slot, name := range shape.Fields {
-		if _, twice := index[name]; twice {
+		if shape.Slot(name) >= 0 {
 			return nil, nil, fmt.Errorf("the field %q is given twice", name)
 		}
-		index[name] = slot
+		shape.slots.add(name, slot)
 	}
 	for _, f := range fields {
-		slots = append(slots, index[f.Name])
-	}
-	if len(fields) > mostScanned {
-		shape.index = index
+		slots = append(slots, shape.Slot(f.Name))
 	}
 	return shape, slots, nil
 }

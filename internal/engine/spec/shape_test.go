@@ -88,8 +88,8 @@ func TestAMissingGhostIsTheFieldThatItShadows(t *testing.T) {
 	shape := shapeOf(t, def, "key", "left", "right")
 	plan := shape.Plan(def.Traversal("search").Reach.Along)
 	var tested []string
-	for step := range plan.Steps(shape.Slot("key"), func(int) trace.Value { return trace.Int(1) }) {
-		tested = append(tested, step.Guard.Field)
+	for _, step := range plan.Steps(shape.Slot("key")) {
+		tested = append(tested, step.If.Field)
 	}
 	if !slices.Equal(tested, []string{"key", "key"}) {
 		t.Errorf("the steps test %q", tested)
