@@ -110,24 +110,26 @@ func randomYields(p program, r *rand.Rand) yields {
 }
 
 func TestRealOutcomesOfRandomProgramsAreAmongOurs(t *testing.T) {
-	const mostPreemptions = 6
+	// Most outcomes need few preemptions, and each one more costs many times the schedules.
+	const mostPreemptions, manySchedules = 6, 30_000
 	total := 0
 	for seed := range uint64(*programs) {
 		p := randomProgram(seed)
-		explore := func(preemptions int) outcomes.Set {
-			return outcomes.Of(t, preemptions, func() string {
-				_, outcome := p.run(nil)
-				return outcome
-			})
+		schedules := 0
+		run := func() string {
+			schedules++
+			_, outcome := p.run(nil)
+			return outcome
 		}
-		ours := explore(0)
+		ours := outcomes.Of(t, 0, run)
 		theirs := realOutcomes(t, p, seed)
 		total += len(theirs)
-		for preemptions := 1; preemptions <= mostPreemptions && len(theirs.Without(ours)) > 0; preemptions++ {
-			ours = explore(preemptions)
-		}
-		if missed := theirs.Without(ours); len(missed) > 0 {
-			t.Errorf("seed %d: %+v\ngives %q\nbut under the scheduler only %q", seed, p, missed, ours.Without(nil))
+		for preemptions := 1; len(theirs.Without(ours)) > 0; preemptions++ {
+			if preemptions > mostPreemptions || schedules > manySchedules {
+				t.Fatalf("seed %d: %+v\ngives %q\nbut with up to %d preemptions only %q",
+					seed, p, theirs.Without(ours), preemptions-1, ours.Without(nil))
+			}
+			ours = outcomes.Of(t, preemptions, run)
 		}
 	}
 	t.Logf("%d programs have %d outcomes on the real runtime", *programs, total)
