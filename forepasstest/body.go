@@ -185,7 +185,7 @@ func (t *bodyT) Chdir(dir string) {
 func (t *bodyT) Context() context.Context {
 	if t.ctx == nil {
 		line := t.caller()
-		t.ctx = t.session.WithCancel(session.SiteAt(line, "t.Context()"), context.Background())
+		t.ctx = t.session.WithCancel(context.Background(), session.SiteAt(line, "t.Context()"))
 	}
 	return t.ctx
 }

@@ -11,7 +11,7 @@ import (
 func WithCancelCause(site *Site) func(context.Context) (context.Context, context.CancelCauseFunc) {
 	return func(parent context.Context) (context.Context, context.CancelCauseFunc) {
 		if s := session.Current(); s != nil {
-			c := s.WithCancel(site, parent)
+			c := s.WithCancel(parent, site)
 			return c, c.Cancel
 		}
 		return context.WithCancelCause(parent)
@@ -22,7 +22,7 @@ func WithCancelCause(site *Site) func(context.Context) (context.Context, context
 func WithCancel(site *Site) func(context.Context) (context.Context, context.CancelFunc) {
 	return func(parent context.Context) (context.Context, context.CancelFunc) {
 		if s := session.Current(); s != nil {
-			return cancellable(s.WithCancel(site, parent))
+			return cancellable(s.WithCancel(parent, site))
 		}
 		return context.WithCancel(parent)
 	}
@@ -36,7 +36,7 @@ func cancellable(c *session.Context) (context.Context, context.CancelFunc) {
 func WithDeadlineCause(site *Site) func(context.Context, time.Time, error) (context.Context, context.CancelFunc) {
 	return func(parent context.Context, deadline time.Time, cause error) (context.Context, context.CancelFunc) {
 		if s := session.Current(); s != nil {
-			return cancellable(s.WithDeadline(site, parent, deadline, cause))
+			return cancellable(s.WithDeadline(parent, site, deadline, cause))
 		}
 		return context.WithDeadlineCause(parent, deadline, cause)
 	}
@@ -53,7 +53,7 @@ func WithDeadline(site *Site) func(context.Context, time.Time) (context.Context,
 func WithTimeoutCause(site *Site) func(context.Context, time.Duration, error) (context.Context, context.CancelFunc) {
 	return func(parent context.Context, d time.Duration, cause error) (context.Context, context.CancelFunc) {
 		if s := session.Current(); s != nil {
-			return cancellable(s.WithTimeout(site, parent, d, cause))
+			return cancellable(s.WithTimeout(parent, site, d, cause))
 		}
 		return context.WithTimeoutCause(parent, d, cause)
 	}
@@ -70,7 +70,7 @@ func WithTimeout(site *Site) func(context.Context, time.Duration) (context.Conte
 func AfterCancel(site *Site) func(context.Context, func()) func() bool {
 	return func(ctx context.Context, f func()) func() bool {
 		if s := session.Current(); s != nil {
-			return s.AfterCancel(site, ctx, f)
+			return s.AfterCancel(ctx, site, f)
 		}
 		return context.AfterFunc(ctx, f)
 	}

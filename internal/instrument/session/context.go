@@ -31,26 +31,26 @@ type Context struct {
 type contextKey struct{}
 
 // WithCancel is [context.WithCancelCause].
-func (s *Session) WithCancel(site *Site, parent context.Context) *Context {
+func (s *Session) WithCancel(parent context.Context, site *Site) *Context {
 	if parent == nil {
 		panic("cannot create context from nil parent")
 	}
 	c := &Context{Context: parent, session: s, site: site, done: make(chan struct{})}
-	unfollow := s.follow(site, parent, func(err, cause error) { c.cancel(err, cause) })
+	unfollow := s.follow(parent, site, func(err, cause error) { c.cancel(err, cause) })
 	c.add(func() { unfollow() })
 	return c
 }
 
 // WithDeadline is [context.WithDeadlineCause].
-func (s *Session) WithDeadline(site *Site, parent context.Context, deadline time.Time, cause error) *Context {
-	c := s.WithCancel(site, parent)
+func (s *Session) WithDeadline(parent context.Context, site *Site, deadline time.Time, cause error) *Context {
+	c := s.WithCancel(parent, site)
 	c.expireAt(deadline, cause)
 	return c
 }
 
 // WithTimeout is [context.WithTimeoutCause].
-func (s *Session) WithTimeout(site *Site, parent context.Context, d time.Duration, cause error) *Context {
-	c := s.WithCancel(site, parent)
+func (s *Session) WithTimeout(parent context.Context, site *Site, d time.Duration, cause error) *Context {
+	c := s.WithCancel(parent, site)
 	c.expireAt(s.Now().Add(d), cause)
 	return c
 }
@@ -75,9 +75,9 @@ func (c *Context) expireAt(deadline time.Time, cause error) {
 }
 
 // AfterCancel is [context.AfterFunc].
-func (s *Session) AfterCancel(site *Site, ctx context.Context, f func()) (stop func() bool) {
+func (s *Session) AfterCancel(ctx context.Context, site *Site, f func()) (stop func() bool) {
 	start := s.starter(site, f)
-	unfollow := s.follow(site, ctx, func(error, error) { start() })
+	unfollow := s.follow(ctx, site, func(error, error) { start() })
 	return func() bool {
 		s.await(site, "a context", nil, nil)
 		return unfollow()
@@ -103,7 +103,7 @@ func modelOf(ctx context.Context) *Context {
 
 // follow has f called once ctx is cancelled. The function that it returns prevents that,
 // and reports whether it did. Neither takes a step after the first.
-func (s *Session) follow(site *Site, ctx context.Context, f func(err, cause error)) (unfollow func() bool) {
+func (s *Session) follow(ctx context.Context, site *Site, f func(err, cause error)) (unfollow func() bool) {
 	s.await(site, "a context", nil, nil)
 	waiting := true
 	notify := func(err, cause error) {

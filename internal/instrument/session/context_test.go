@@ -11,12 +11,12 @@ import (
 
 func TestCancellationGoesDownAndNotUp(t *testing.T) {
 	expect(t, func(s *session.Session) any {
-		top := s.WithCancel(site, context.Background())
-		middle := s.WithCancel(site, top)
-		bottom := s.WithCancel(site, middle)
+		top := s.WithCancel(context.Background(), site)
+		middle := s.WithCancel(top, site)
+		bottom := s.WithCancel(middle, site)
 		middle.Cancel(errors.New("first"))
 		middle.Cancel(errors.New("second"))
-		return []error{top.Err(), bottom.Err(), session.Cause(bottom), s.WithCancel(site, middle).Err()}
+		return []error{top.Err(), bottom.Err(), session.Cause(bottom), s.WithCancel(middle, site).Err()}
 	}, "[<nil> context canceled first context canceled]")
 }
 
@@ -24,8 +24,8 @@ func TestChildHasTheEarlierDeadline(t *testing.T) {
 	for _, timeouts := range [][2]time.Duration{{time.Minute, time.Hour}, {time.Hour, time.Minute}} {
 		expect(t, func(s *session.Session) any {
 			elapsed := stopwatch(s)
-			parent := s.WithTimeout(site, context.Background(), timeouts[0], nil)
-			child := s.WithDeadline(site, parent, s.Now().Add(timeouts[1]), nil)
+			parent := s.WithTimeout(context.Background(), site, timeouts[0], nil)
+			child := s.WithDeadline(parent, site, s.Now().Add(timeouts[1]), nil)
 			receive(s, child.Done())
 			deadline, _ := child.Deadline()
 			return []any{elapsed(), s.Now().Sub(deadline).Truncate(time.Microsecond), child.Err()}
@@ -35,7 +35,7 @@ func TestChildHasTheEarlierDeadline(t *testing.T) {
 
 func TestCancelStopsTheTimer(t *testing.T) {
 	expect(t, func(s *session.Session) any {
-		ctx := s.WithTimeout(site, context.Background(), time.Second, nil)
+		ctx := s.WithTimeout(context.Background(), site, time.Second, nil)
 		ctx.Cancel(nil)
 		s.Sleep(site, time.Minute)
 		return ctx.Err()
@@ -44,10 +44,10 @@ func TestCancelStopsTheTimer(t *testing.T) {
 
 func TestContextsOfTheStandardLibraryAreFollowedBothWays(t *testing.T) {
 	expect(t, func(s *session.Session) any {
-		top := s.WithCancel(site, context.Background())
+		top := s.WithCancel(context.Background(), site)
 		middle, cancel := context.WithCancel(top)
 		defer cancel()
-		bottom := s.WithCancel(site, middle)
+		bottom := s.WithCancel(middle, site)
 		top.Cancel(nil)
 		receive(s, bottom.Done())
 		return bottom.Err()
@@ -56,9 +56,9 @@ func TestContextsOfTheStandardLibraryAreFollowedBothWays(t *testing.T) {
 
 func TestAfterCancelRunsUnlessItIsStopped(t *testing.T) {
 	expect(t, func(s *session.Session) any {
-		ctx := s.WithCancel(site, context.Background())
+		ctx := s.WithCancel(context.Background(), site)
 		ran := false
-		stop := s.AfterCancel(site, ctx, func() { ran = true })
+		stop := s.AfterCancel(ctx, site, func() { ran = true })
 		s.Go(site, func() { ctx.Cancel(nil) })
 		stopped := stop()
 		settle(s)

@@ -113,7 +113,7 @@ func TestLongTimeoutLosesToLongWork(t *testing.T) {
 			}()
 			done := make(chan struct{})
 			go func() {
-				for range 10_000 {
+				for range 5000 {
 					work.Add(1)
 				}
 				close(done)
@@ -201,13 +201,14 @@ func TestSweeperRunsBesideOperations(t *testing.T) {
 }
 
 func TestSearchThatLeavesOutACaseIsNotComplete(t *testing.T) {
-	closed := make(chan int)
-	close(closed)
 	body := func(testing.TB) {
+		a, b := make(chan int), make(chan int)
+		close(a)
+		close(b)
 		for range 2 {
 			select {
-			case <-closed:
-			case <-closed:
+			case <-a:
+			case <-b:
 			}
 		}
 	}

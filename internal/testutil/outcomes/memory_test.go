@@ -61,7 +61,7 @@ func TestElementsOfARangeAreSteps(t *testing.T) {
 	outcomes.Expect(t, func() (seen [2]int) {
 		cells := make([]int, 2)
 		together(func() {
-			for i, v := range cells {
+			for i, v := range cells { //nolint:staticcheck // the loop is what is tested
 				seen[i] = v
 			}
 		}, func() {

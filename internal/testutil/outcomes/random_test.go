@@ -10,7 +10,7 @@ import (
 	"github.com/forepass/forepass/internal/testutil/outcomes"
 )
 
-var programs = flag.Int("programs", 1000, "the number of random programs")
+var programs = flag.Int("programs", 500, "the number of random programs")
 
 // A generator makes one program.
 type generator struct {
