@@ -14,8 +14,9 @@ import (
 // The patterns leave out testdata, but cannot leave out test files.
 //
 //go:embed go.mod go.sum LICENSE
-//go:embed check/*.go extend/*.go reach/*.go trace/*.go trace/record/*.go forepasstest/*.go forepasstest/probe/*.go
+//go:embed check/*.go extend/*.go reach/*.go trace/*.go trace/record/*.go forepasstest/*.go forepasstest/probe/*.go forepasstest/probe/early/*.go
 //go:embed internal/engine/*/*.go internal/explain/*/*.go internal/instrument/*/*.go internal/run/*/*.go internal/text/*/*.go
+//go:embed internal/instrument/goid/*.s
 //go:embed internal/engine/spec/builtin internal/explain/page/*.js internal/explain/page/*.css internal/explain/page/*.html
 var source embed.FS
 

@@ -41,7 +41,7 @@ func TestOwner(t *testing.T) {
 		"embedded":      {p, "Lock", unsafe.Pointer(p)},
 		"pointer":       {pointer{p}, "Lock", unsafe.Pointer(p)},
 		"interface":     {boxed{pointer{p}}, "Lock", unsafe.Pointer(p)},
-		"cycle":         {&cyclic{pointer: pointer{p}}, "Lock", unsafe.Pointer(p)},
+		"cycle":         {&cyclic{cyclic: new(cyclic), pointer: pointer{p}}, "Lock", unsafe.Pointer(p)},
 		"generic":       {link, "Load", unsafe.Pointer(link)},
 		"declared":      {o, "Lock", nil},
 		"not declared":  {o, "Unlock", unsafe.Pointer(o)},

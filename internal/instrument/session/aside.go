@@ -259,8 +259,13 @@ func (s *Session) showList(v reflect.Value) trace.Value {
 	return trace.Ref("[" + joinFew(v.Len(), func(i int) string { return s.showValue(v.Index(i), 1).String() }) + "]")
 }
 
-// showMap shows no values but scalars, since labels must not depend on a map's order.
+// showMap shows no values but scalars, since labels must not depend on a map's order. Of a
+// large map it gives only the size, or a range over it would take quadratic time.
 func (s *Session) showMap(m reflect.Value) string {
+	const mostSorted = 32
+	if m.Len() > mostSorted {
+		return fmt.Sprintf("map[%d entries]", m.Len())
+	}
 	var pairs []string
 	for key, value := range m.Seq2() {
 		pairs = append(pairs, s.showValue(key, 0).String()+":"+s.showValue(value, 0).String())

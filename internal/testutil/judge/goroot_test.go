@@ -118,6 +118,7 @@ const start, driver = "<start>\n", `package main
 
 import (
 	"os"
+	"syscall"
 
 	"github.com/forepass/forepass/internal/testutil/judge"
 %s)
@@ -133,7 +134,7 @@ func main() {
 		program()
 		return
 	}
-	err := judge.Schedule(func() { program(); os.Exit(0) })
+	err := judge.Schedule(func() { program(); syscall.Exit(0) }) // os.Exit would fail the run
 	println(err.Error())
 	os.Exit(1)
 }
