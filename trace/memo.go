@@ -13,9 +13,23 @@ import (
 //	             ^ from here on, the second line is looked up and not scanned
 type memo struct {
 	scanner
-	seed  maphash.Seed
-	known []knownLine // made when a trace turns out to be long
+	known *knownLines // made when a trace turns out to be long
 	lines int         // counted until then
+}
+
+// knownLines has the last lines to have been scanned. Its time goes into waiting for
+// memory, so a line that is new reads only a hint, and is written next to the last.
+type knownLines struct {
+	seed  maphash.Seed
+	hints [1 << 13]hint // by the low bits of a line's hash
+	ring  [1 << 11]knownLine
+	last  uint16
+}
+
+// A hint says where in the ring a line was put. Another may be there by now.
+type hint struct {
+	hash  uint16 // the high bits
+	index uint16
 }
 
 // A knownLine is what follows "t" and "th" in a line, and what that means. It is laid
@@ -27,26 +41,25 @@ type knownLine struct {
 	name     string // the Field, the Traversal or the Op
 	value    Value  // the Val or the Key
 	rest     []byte // in room, if it fits
-	room     [144]byte
+	room     [88]byte
 }
 
 // event is [scanner.event].
 func (m *memo) event(line []byte, e *Event) bool {
-	const size, longest = 1 << 12, 512
+	const short, longest = 1 << 12, 512
 	if m.known == nil {
 		m.lines++
-		if m.lines < size {
+		if m.lines < short {
 			return m.scanner.event(line, e)
 		}
-		m.seed = maphash.MakeSeed()
-		m.known = make([]knownLine, size)
+		m.known = &knownLines{seed: maphash.MakeSeed()}
 	}
 	t, thread, rest := m.head(line)
 	if len(rest) == 0 || len(line) > longest {
 		return m.scanner.event(line, e)
 	}
-	known := &m.known[maphash.Bytes(m.seed, rest)%size]
-	if bytes.Equal(known.rest, rest) {
+	hash := maphash.Bytes(m.known.seed, rest)
+	if known := m.known.find(hash, rest); known != nil {
 		known.fill(e)
 		e.T = t
 		e.Thread = thread
@@ -54,9 +67,24 @@ func (m *memo) event(line []byte, e *Event) bool {
 	}
 	ok := m.scanner.event(line, e)
 	if ok && m.seen&^knownMembers[e.Kind] == 0 {
-		known.set(rest, e)
+		m.known.add(hash).set(rest, e)
 	}
 	return ok
+}
+
+func (k *knownLines) find(hash uint64, rest []byte) *knownLine {
+	h := k.hints[hash%uint64(len(k.hints))]
+	if h.hash != uint16(hash>>48) || !bytes.Equal(k.ring[h.index].rest, rest) {
+		return nil
+	}
+	return &k.ring[h.index]
+}
+
+// add returns the place for a line with that hash.
+func (k *knownLines) add(hash uint64) *knownLine {
+	k.last = (k.last + 1) % uint16(len(k.ring))
+	k.hints[hash%uint64(len(k.hints))] = hint{uint16(hash >> 48), k.last}
+	return &k.ring[k.last]
 }
 
 // head reads the time and the thread. The rest is empty unless the line starts with them.

@@ -1,11 +1,6 @@
 package heap
 
-import (
-	"hash/maphash"
-	"slices"
-
-	"github.com/forepass/forepass/internal/engine/spec"
-)
+import "hash/maphash"
 
 // An archive holds the records of packed objects. What grows with their number has
 // no pointers, and so costs the garbage collector no time.
@@ -17,8 +12,7 @@ type archive struct {
 	serials map[uint32]uint32
 	seed    maphash.Seed
 
-	shapes numbering[*spec.Shape]
-	sites  numbering[site]
+	sites numbering[site]
 }
 
 // A place is where an object is: in a record, or resident in the heap.
@@ -57,32 +51,3 @@ func (a *archive) store(serial uint32, record []byte) {
 
 // record returns bytes that start with the record at p.
 func (a *archive) record(p place) []byte { return a.chunks[p.chunk][p.offset:] }
-
-// A numbering numbers values from 0, in the order that it meets them.
-type numbering[T comparable] struct {
-	values  []T
-	numbers map[T]int // of those after the first few
-}
-
-// few is the number of values that are quicker to go through than to hash.
-const few = 8
-
-func (n *numbering[T]) number(v T) (number int, isNew bool) {
-	number = len(n.values)
-	if known := slices.Index(n.values[:min(number, few)], v); known >= 0 {
-		return known, false
-	}
-	if known, ok := n.numbers[v]; ok {
-		return known, false
-	}
-	if number == few {
-		n.numbers = map[T]int{}
-	}
-	if number >= few {
-		n.numbers[v] = number
-	}
-	n.values = append(n.values, v)
-	return number, true
-}
-
-func (n *numbering[T]) reset() { *n = numbering[T]{values: n.values[:0]} }

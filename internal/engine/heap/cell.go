@@ -47,6 +47,18 @@ func valueOf(c cell) trace.Value {
 	return c.value()
 }
 
+// holds reports whether c has the value v. It is quicker than to ask for that.
+func holds(c cell, v trace.Value) bool {
+	switch c := c.(type) {
+	case *Object:
+		return v == c.value()
+	case integer:
+		return v == c.value()
+	default:
+		return v == valueOf(c)
+	}
+}
+
 // targetOf returns the object that c points at, which may be a stub, or nil.
 func targetOf(c cell) *Object {
 	switch c := c.(type) {

@@ -55,7 +55,7 @@ func (h *Heap) optionalFields() []extend.Pattern {
 }
 
 func (h *Heap) appeared(p extend.Pattern) bool {
-	for shape := range h.shapes {
+	for _, shape := range h.shapes.values {
 		if slices.ContainsFunc(shape.Fields, p.Matches) {
 			return true
 		}
@@ -65,7 +65,7 @@ func (h *Heap) appeared(p extend.Pattern) bool {
 
 func (h *Heap) hint(p extend.Pattern) string {
 	fields := map[string]bool{}
-	for shape := range h.shapes {
+	for _, shape := range h.shapes.values {
 		for _, f := range shape.Fields {
 			fields[f] = true
 		}

@@ -21,8 +21,8 @@ type Heap struct {
 	vacant   []int              // the numbers for which that is nil
 	recent   []*Object          // a cache of objects, whose length is a power of two
 	created  int
-	shapes   map[*spec.Shape]bool // those that have appeared
-	aKey     trace.Value          // the first finite key, which fixes the type of the rest
+	shapes   numbering[*spec.Shape] // those that have appeared
+	aKey     trace.Value            // the first finite key, which fixes the type of the rest
 
 	step Step
 	history
@@ -36,7 +36,6 @@ func New(s *spec.Definition, roots map[string]string) *Heap {
 		roots:   roots,
 		objects: map[string]*Object{},
 		recent:  make([]*Object, 32),
-		shapes:  map[*spec.Shape]bool{},
 	}
 }
 
@@ -53,14 +52,15 @@ func (h *Heap) RootID(name string) string {
 
 // Object returns the object with an id.
 func (h *Heap) Object(id string) (*Object, error) {
-	recent := h.cached(id)
-	if *recent == nil || (*recent).ID != id {
-		*recent = h.find(id)
+	if o := *h.cached(id); o != nil && o.ID == id {
+		return o, nil
 	}
-	if *recent == nil {
+	o := h.find(id)
+	if o == nil {
 		return nil, fmt.Errorf("unknown object %q: no earlier event creates it", id)
 	}
-	return *recent, nil
+	*h.cached(id) = o
+	return o, nil
 }
 
 // find returns the object with an id, or nil.
@@ -74,11 +74,12 @@ func (h *Heap) find(id string) *Object {
 // cached returns the place of an id in the cache. Ids are mostly counters or
 // addresses, which differ in their last characters.
 func (h *Heap) cached(id string) **Object {
-	var hash uint32
-	for i := max(0, len(id)-5); i < len(id); i++ {
-		hash = hash*37 + uint32(id[i])
+	if id == "" {
+		return &h.recent[0]
 	}
-	return &h.recent[hash&uint32(len(h.recent)-1)]
+	fromEnd := func(n int) int { return int(id[max(len(id)-n, 0)]) }
+	hash := fromEnd(1) + 11*fromEnd(2) + 113*fromEnd(3) + 1031*fromEnd(4)
+	return &h.recent[hash&(len(h.recent)-1)]
 }
 
 func (h *Heap) add(o *Object) {
@@ -92,7 +93,7 @@ func (h *Heap) add(o *Object) {
 	}
 	h.objects[o.ID] = o
 	*h.cached(o.ID) = o
-	h.shapes[o.Shape] = true
+	h.shapes.number(o.Shape)
 }
 
 // seat gives o its Seq.
@@ -128,7 +129,7 @@ func (h *Heap) Read(e *trace.Event) (Loc, error) {
 	if err != nil {
 		return Loc{}, err
 	}
-	if l.Value() != e.Val && l.Obj.Freed == nil {
+	if !holds(l.Obj.cells[l.Slot], e.Val) && l.Obj.Freed == nil {
 		return Loc{}, fmt.Errorf("the read of %v gives %v, but at t=%d it holds %v: the recording is not sequentially consistent",
 			l, e.Val, e.T, l.Value())
 	}
@@ -161,5 +162,6 @@ func (h *Heap) NoteKey(k trace.Value) error {
 // Free notes that the event e frees o, so that its id can be used again. The
 // object stays in the heap for the pointers that lead to it.
 func (h *Heap) Free(o *Object, e *trace.Event, call Call) {
-	o.Freed = new(newWrite(e, call))
+	o.Freed = new(Write)
+	o.Freed.setEvent(e, call)
 }

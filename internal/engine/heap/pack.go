@@ -69,7 +69,7 @@ func (h *Heap) Pack(t int64) {
 	h.fresh = 0
 	h.handled = h.keeps
 	h.keeps = 0
-	e := &Encoder{archive: h.archive}
+	e := &Encoder{heap: h}
 	for _, o := range h.resident {
 		switch {
 		case o == nil:

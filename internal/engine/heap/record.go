@@ -14,10 +14,10 @@ import (
 
 // An Encoder makes the record of an object.
 type Encoder struct {
-	archive *archive
-	of      *Object
-	bytes   []byte
-	writes  numbering[*Write]
+	heap   *Heap
+	of     *Object
+	bytes  []byte
+	writes numbering[*Write]
 }
 
 // A Decoder reads a record. The calls must be those that made it, in their order.
@@ -33,7 +33,7 @@ func (e *Encoder) object(o *Object) {
 	e.of = o
 	e.bytes = e.bytes[:0]
 	e.writes.reset()
-	shape, _ := e.archive.shapes.number(o.Shape)
+	shape, _ := e.heap.shapes.number(o.Shape)
 	e.text(o.ID)
 	e.Int(shape)
 	e.int64(o.Written)
@@ -45,7 +45,7 @@ func (e *Encoder) object(o *Object) {
 
 func (d *Decoder) head() (id string, shape *spec.Shape) {
 	id = d.text()
-	return id, d.heap.archive.shapes.values[d.Int()]
+	return id, d.heap.shapes.values[d.Int()]
 }
 
 func (d *Decoder) object(o *Object) {
@@ -97,7 +97,7 @@ func (e *Encoder) Write(w *Write) {
 	if !isNew {
 		return
 	}
-	where, _ := e.archive.sites.number(site{w.Pos, w.Origin.File, w.Op})
+	where, _ := e.heap.archive.sites.number(site{w.Pos, w.Origin.File, w.Op})
 	e.Int(where)
 	e.int64(w.T - e.of.Written)
 	e.int64(int64(w.Origin.Line) - w.T)

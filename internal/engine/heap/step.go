@@ -156,10 +156,8 @@ func (h *Heap) store(e *trace.Event, call Call) error {
 		return err
 	}
 	l.Obj.Written = e.T
-	old := w.old
-	*w = newWrite(e, call)
-	w.Loc = l
-	w.old, w.stored = old, l.Obj.cells[l.Slot]
+	w.setEvent(e, call)
+	w.stored = l.Obj.cells[l.Slot]
 	return nil
 }
 

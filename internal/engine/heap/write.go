@@ -14,8 +14,11 @@ type Write struct {
 	key, old, stored cell
 }
 
-func newWrite(e *trace.Event, call Call) Write {
-	return Write{T: e.T, Thread: e.Thread, Pos: e.Pos, Origin: e.Origin, Op: call.Op, key: scalar(call.Key)}
+// setEvent says when, where and by whom the write was made.
+func (w *Write) setEvent(e *trace.Event, call Call) {
+	w.T, w.Thread = e.T, e.Thread
+	w.Pos, w.Origin = e.Pos, e.Origin
+	w.Op, w.key = call.Op, scalar(call.Key)
 }
 
 // Old returns the value before the step.
@@ -31,7 +34,7 @@ func (w *Write) New() trace.Value { return valueOf(w.stored) }
 // was freed in between.
 func (w *Write) changes() bool {
 	old, stored := targetOf(w.old), targetOf(w.stored)
-	return w.Old() != w.New() || old != nil && old.serial != stored.serial
+	return old != nil && stored != nil && old.serial != stored.serial || w.Old() != w.New()
 }
 
 // Call returns the operation that made the write.

@@ -15,11 +15,14 @@ type Search struct {
 func (s Search) above() bool { return s.JustAbove && s.Key.InfSign() <= 0 }
 
 // Set returns the set of this one key.
-func (s Search) Set() Set {
+func (s Search) Set() Set { return new(s.Ends())[:] }
+
+// Ends returns the cuts of that set.
+func (s Search) Ends() [2]Cut {
 	if s.above() {
-		return Set{Above(s.Key), cut(s.Key, aboveEpsilon)}
+		return [2]Cut{Above(s.Key), cut(s.Key, aboveEpsilon)}
 	}
-	return Only(s.Key)
+	return [2]Cut{Below(s.Key), Above(s.Key)}
 }
 
 // Passes reports whether a guard admits the search.

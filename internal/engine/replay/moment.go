@@ -26,6 +26,14 @@ type moments struct {
 func (r *Replay) Add(events ...trace.Event) error {
 	r.Stats.Events += len(events)
 	for len(events) > 0 {
+		if r.isAlone(events) {
+			r.now = events[0].T
+			if err := r.play(events[:1]); err != nil {
+				return err
+			}
+			events = events[1:]
+			continue
+		}
 		if err := r.advance(&events[0]); err != nil {
 			return err
 		}
@@ -45,6 +53,12 @@ func (r *Replay) Add(events ...trace.Event) error {
 		events = events[n:]
 	}
 	return nil
+}
+
+// isAlone reports whether the first of the events is the whole of the next moment, as
+// most are, and nothing is left of the last.
+func (r *Replay) isAlone(events []trace.Event) bool {
+	return len(events) > 1 && r.now < events[0].T && events[0].T < events[1].T && r.started && len(r.held) == 0 && r.others == 0
 }
 
 // Now returns the time of the last event.

@@ -23,6 +23,7 @@ type Walk struct {
 	Based bool
 
 	search  keys.Search // its key is null if the walk has none
+	ends    [2]keys.Cut // backs Keys, which therefore last only as long as the walk
 	reached locSet
 	strayed bool
 	place   int // in Kind.open
@@ -87,7 +88,8 @@ func (k *Kind) startWalk(th *Thread, start heap.Loc, e *trace.Event) *Walk {
 	w.After = e.T
 	w.reached.add(start)
 	if !e.Key.IsNull() {
-		w.Keys = w.search.Set()
+		w.ends = w.search.Ends()
+		w.Keys = w.ends[:]
 	}
 	if k.FromOperation && th.calling {
 		w.Earliest = th.calledAt
@@ -149,7 +151,7 @@ func (r *Replay) follow(w *Walk, l heap.Loc, e *trace.Event) error {
 // take takes one of the steps from l, if the walk's key meets its condition.
 func (r *Replay) take(w *Walk, l heap.Loc, step *extend.Step, e *trace.Event) error {
 	if op := step.If.Op; op != 0 {
-		v := step.Operand(l.Obj.Value)
+		v := step.Operand(func(slot int) trace.Value { return l.Obj.Value(slot) })
 		if !v.IsKey() {
 			return heap.NotComparable(l.Obj, step, v)
 		}
