@@ -130,7 +130,10 @@ func (c *Checker) Finish() (*Result, error) {
 		return nil, err
 	}
 	c.err = &trace.Error{Origin: c.origin, Err: errFinished}
-	return c.result(warnings), nil
+	result := c.result(warnings)
+	c.replay.Release()
+	c.replay, c.inspections = nil, nil
+	return result, nil
 }
 
 // result asks each check for its outcome. It can be called once.

@@ -17,7 +17,8 @@ import (
 )
 
 // checkPacked checks the events in batches, and packs all it can before each step.
-// It fails unless the result is that of a checker which packs nothing.
+// It fails unless the result is that of a checker which packs nothing. The checkers
+// of one case after another also use each other's space.
 func checkPacked(t rapid.TB, s *check.Spec, events []trace.Event, batchSize int) (result *check.Result, unpacked int) {
 	run := func(packing replay.Packing) (*check.Result, int) {
 		c, err := check.New(trace.Header{}, check.Options{Spec: s})
@@ -28,11 +29,12 @@ func checkPacked(t rapid.TB, s *check.Spec, events []trace.Event, batchSize int)
 		for batch := range slices.Chunk(events, batchSize) {
 			_ = c.Add(batch...) // Finish repeats the error
 		}
+		n := c.Unpacked()
 		r, err := c.Finish()
 		if err != nil {
 			t.Fatal(err)
 		}
-		return r, c.Unpacked()
+		return r, n
 	}
 	want, _ := run(replay.PackNever)
 	result, unpacked = run(replay.PackAlways)

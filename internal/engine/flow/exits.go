@@ -5,6 +5,7 @@ import (
 
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/spare"
 	"github.com/forepass/forepass/internal/engine/spec"
 )
 
@@ -32,7 +33,7 @@ type Exits struct {
 	suspects []suspect
 	opened   []Exit
 	scratch  []keptStep
-	spare    freeList[target]
+	spare    spare.List[target]
 }
 
 // A keptStep leads from a slot of an object to a location, for some keys.
@@ -67,7 +68,9 @@ type suspect struct {
 
 // NewExits starts following an index from its present state.
 func NewExits(ix *Index, r *spec.Relation) *Exits {
-	x := &Exits{index: ix, relation: r, steps: map[*heap.Object][]keptStep{}, targets: map[heap.Loc]*target{}}
+	x := ix.spareExits.Get()
+	x.reset(ix, r)
+	ix.exits = append(ix.exits, x)
 	for o := range ix.Objects() {
 		x.revise(o)
 	}
@@ -173,7 +176,7 @@ func (x *Exits) stepsFrom(o *heap.Object) []keptStep {
 func (x *Exits) target(l heap.Loc) *target {
 	t := x.targets[l]
 	if t == nil {
-		t = x.spare.get() // a target is dropped with empty bags
+		t = x.spare.Get() // a target is dropped with empty bags
 		t.loc = l
 		t.dropped = false
 		x.targets[l] = t
@@ -207,7 +210,7 @@ func (x *Exits) settle() {
 		if t.stepped.Empty() && t.unreachable.Empty() {
 			t.dropped = true
 			delete(x.targets, t.loc)
-			x.spare.put(t)
+			x.spare.Put(t)
 		}
 	}
 	x.suspects = x.suspects[:0]

@@ -50,7 +50,7 @@ func (e *edge) supply() keys.Set {
 
 // newNode adds a node with no keys to the order, directly behind another.
 func (ix *Index) newNode(o *heap.Object, after *node) *node {
-	n := ix.spareNodes.get() // a node is dropped with no keys, so its slices are clear
+	n := ix.spareNodes.Get() // a node is dropped with no keys, so its slices are clear
 	slots := len(o.Shape.Fields)
 	*n = node{
 		obj:  o,
@@ -71,13 +71,13 @@ func (ix *Index) drop(n *node) {
 		ix.entry(n.obj).node = nil
 	}
 	ix.order.remove(n)
-	ix.spareNodes.put(n)
+	ix.spareNodes.Put(n)
 }
 
 // connect returns a new edge with no flow.
 func (ix *Index) connect(from *node, to heap.Loc) *edge {
 	target, isNew := ix.nodeFor(to.Obj, from)
-	e := ix.spareEdges.get()
+	e := ix.spareEdges.Get()
 	*e = edge{from: from, to: target, slot: to.Slot, index: len(target.in)}
 	e.closing = !isNew && !ix.putBefore(from, target)
 	target.in = append(target.in, e)
@@ -93,22 +93,6 @@ func (ix *Index) disconnect(e *edge) {
 	e.flow = nil
 	ix.scheduleLoss(e.to)
 	if !e.closing { // a closing edge may still be in a list
-		ix.spareEdges.put(e)
+		ix.spareEdges.Put(e)
 	}
-}
-
-// A freeList keeps values for reuse.
-type freeList[T any] []*T
-
-func (l *freeList[T]) put(x *T) { *l = append(*l, x) }
-
-// get returns a value as it was put in, or else a new one.
-func (l *freeList[T]) get() *T {
-	last := len(*l) - 1
-	if last < 0 {
-		return new(T)
-	}
-	x := (*l)[last]
-	*l = (*l)[:last]
-	return x
 }

@@ -145,13 +145,20 @@ func (ix *Index) remember(c *Change) {
 	}
 	losses := ix.losses(c.Loc)
 	if losses == nil {
-		e := ix.entry(c.Loc.Obj)
-		if e.lost == nil {
-			const usual = 6
-			e.lost = make([]slotLosses, 0, min(len(c.Loc.Obj.Shape.Fields), usual))
-		}
-		e.lost = append(e.lost, slotLosses{slot: c.Loc.Slot})
-		losses = &e.lost[len(e.lost)-1].losses
+		losses = ix.entry(c.Loc.Obj).addLosses(c.Loc)
 	}
 	losses.Set(c.Lost, c.Cause)
+}
+
+// addLosses returns the losses of a location that has had none.
+func (e *entry) addLosses(l heap.Loc) *lossMap {
+	const usual = 6
+	n := len(e.lost)
+	if n == cap(e.lost) {
+		e.lost = slices.Grow(e.lost, min(len(l.Obj.Shape.Fields)-n, usual))
+	}
+	e.lost = e.lost[:n+1]
+	added := &e.lost[n]
+	*added = slotLosses{l.Slot, added.losses.Emptied()}
+	return &added.losses
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
+	"github.com/forepass/forepass/internal/engine/spare"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
@@ -39,8 +40,10 @@ type Index struct {
 	order      order
 	null       keys.Bag
 	hubs       map[*heap.Object]*hub
-	spareNodes freeList[node]
-	spareEdges freeList[edge]
+	spareNodes spare.List[node]
+	spareEdges spare.List[edge]
+	exits      []*Exits // those that follow it
+	spareExits spare.List[Exits]
 	work
 
 	changes   []Change // of the last step
@@ -73,9 +76,8 @@ type Change struct {
 
 // New returns the index of a predicate over a heap that is still empty.
 func New(p *spec.Predicate, h *heap.Heap) *Index {
-	ix := &Index{pred: p, heap: h, rootID: h.RootID(p.Root), universe: keys.All()}
-	ix.order.init()
-	ix.queue.order = &ix.order
+	ix := new(Index)
+	ix.Reset(p, h)
 	return ix
 }
 

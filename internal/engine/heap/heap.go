@@ -5,6 +5,7 @@ package heap
 import (
 	"fmt"
 
+	"github.com/forepass/forepass/internal/engine/spare"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace"
@@ -24,6 +25,9 @@ type Heap struct {
 	shapes   numbering[*spec.Shape] // those that have appeared
 	aKey     trace.Value            // the first finite key, which fixes the type of the rest
 
+	spareObjects spare.List[Object]
+	spareWrites  spare.List[Write]
+
 	step Step
 	history
 	packing
@@ -31,11 +35,38 @@ type Heap struct {
 
 // New returns an empty heap. The roots are those of the trace's header.
 func New(s *spec.Definition, roots map[string]string) *Heap {
-	return &Heap{
-		spec:    s,
-		roots:   roots,
-		objects: map[string]*Object{},
-		recent:  make([]*Object, 32),
+	h := new(Heap)
+	h.Reset(s, roots)
+	return h
+}
+
+// Reset makes h what New would return. It uses the space of its objects and writes
+// again, so nothing may hold on to them.
+func (h *Heap) Reset(s *spec.Definition, roots map[string]string) {
+	if h.objects == nil {
+		h.objects, h.recent = map[string]*Object{}, make([]*Object, 32)
+	}
+	for _, o := range h.resident {
+		if o != nil {
+			h.spareObjects.Put(o)
+		}
+	}
+	for _, w := range h.log {
+		h.spareWrites.Put(w)
+	}
+	clear(h.objects)
+	clear(h.recent)
+	*h = Heap{
+		spec:  s,
+		roots: roots,
+
+		objects:      h.objects,
+		resident:     h.resident[:0],
+		recent:       h.recent,
+		spareObjects: h.spareObjects,
+		spareWrites:  h.spareWrites,
+		step:         Step{Created: h.step.Created[:0], Changes: h.step.Changes[:0], slots: h.step.slots[:0]},
+		history:      history{log: h.log[:0]},
 	}
 }
 

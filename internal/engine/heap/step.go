@@ -2,6 +2,7 @@ package heap
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
@@ -19,7 +20,6 @@ type Step struct {
 	Ghosts []*Write
 
 	writes map[Loc]*Write // only in a step of several writes
-	spare  *Write         // of an earlier step, and free for use
 	slots  [][]int        // of the fields of each created object, as they were given
 }
 
@@ -67,7 +67,6 @@ func (h *Heap) Create(events []trace.Event) error {
 		Origin:  events[0].Origin,
 		Created: step.Created[:0],
 		Changes: step.Changes[:0],
-		spare:   step.spare,
 		slots:   step.slots[:0],
 	}
 	for i := range events {
@@ -101,7 +100,8 @@ func (h *Heap) allocate(e *trace.Event) error {
 	if err != nil {
 		return err
 	}
-	o := &Object{ID: e.Obj, Shape: shape, Written: e.T, cells: make([]cell, len(e.Fields))}
+	o := h.spareObjects.Get()
+	*o = Object{ID: e.Obj, Shape: shape, Written: e.T, cells: slices.Grow(o.cells[:0], len(slots))[:len(slots)]}
 	h.add(o)
 	h.step.Created = append(h.step.Created, o)
 	h.step.slots = append(h.step.slots, slots)
@@ -136,7 +136,7 @@ func (h *Heap) Write(events []trace.Event, call func(thread int64) Call) (*Step,
 	if !h.forgetful {
 		h.log = append(h.log, step.Changes...)
 	} else if len(step.Changes) > 0 {
-		step.spare = step.Changes[0]
+		h.spareWrites.Put(step.Changes[0])
 	}
 	return step, nil
 }
@@ -150,7 +150,8 @@ func (h *Heap) store(e *trace.Event, call Call) error {
 	}
 	w := h.step.Write(l)
 	if w == nil {
-		w = h.step.add(l)
+		w = h.spareWrites.Get()
+		h.step.add(w, l)
 	}
 	if err := h.set(l, e.Val); err != nil {
 		return err
@@ -161,13 +162,8 @@ func (h *Heap) store(e *trace.Event, call Call) error {
 	return nil
 }
 
-// add returns a new write to l.
-func (s *Step) add(l Loc) *Write {
-	w := s.spare
-	s.spare = nil
-	if w == nil {
-		w = new(Write)
-	}
+// add makes w the step's write to l.
+func (s *Step) add(w *Write, l Loc) {
 	w.Loc = l
 	w.old = l.Obj.cells[l.Slot]
 	if len(s.Changes) == 1 {
@@ -177,7 +173,6 @@ func (s *Step) add(l Loc) *Write {
 		s.writes[l] = w
 	}
 	s.Changes = append(s.Changes, w)
-	return w
 }
 
 func (h *Heap) set(l Loc, v trace.Value) error {

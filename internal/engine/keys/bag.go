@@ -30,6 +30,9 @@ func (b *Bag) shift(s Set, delta, edge int) Set {
 // Empty reports whether the bag has no keys.
 func (b *Bag) Empty() bool { return b.counts.Empty() }
 
+// Emptied returns an empty bag that takes over the space of b.
+func (b *Bag) Emptied() Bag { return Bag{b.counts.Emptied()} }
+
 // Has reports whether the bag includes what lies directly above c.
 func (b *Bag) Has(c Cut) bool { return b.counts.At(c) > 0 }
 

@@ -30,6 +30,9 @@ type position struct{ leaf, index int }
 // Empty reports whether every key has the zero value.
 func (m *Map[V]) Empty() bool { return len(m.leaves) == 0 }
 
+// Emptied returns an empty map that takes over the space of m.
+func (m *Map[V]) Emptied() Map[V] { return Map[V]{m.leaves[:0]} }
+
 // At returns the value of what lies directly above c.
 func (m *Map[V]) At(c Cut) V { return m.value(m.find(c)) }
 
@@ -118,6 +121,7 @@ func (m *Map[V]) replace(p position, lo, hi Cut, v V) {
 func (m *Map[V]) start() {
 	if cap(m.leaves) > 0 {
 		m.leaves = m.leaves[:1]
+		m.leaves[0] = m.leaves[0][:0]
 		return
 	}
 	room := new(struct {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/forepass/forepass/internal/engine/flow"
 	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/spare"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/trace"
 )
@@ -26,9 +27,10 @@ type Replay struct {
 	// TraversalReads counts the reads that a traversal's relation or "fields" speak of.
 	TraversalReads int
 
-	keepsPast bool
-	indexes   []*flow.Index // the shared ones
-	steps     int           // since the past was last forgotten
+	keepsPast    bool
+	indexes      []*flow.Index // the shared ones
+	spareIndexes spare.List[flow.Index]
+	steps        int // since the past was last forgotten
 	moments
 	threads
 }
@@ -78,8 +80,10 @@ type Hooks struct {
 // New returns the replay of a trace whose header has those roots. Unless
 // keepPast is set, its indexes know only the present, and it makes no forks.
 func New(s *spec.Definition, roots map[string]string, keepPast bool) *Replay {
-	r := &Replay{Spec: s, Heap: heap.New(s, roots), keepsPast: keepPast}
-	r.byID = map[int64]*Thread{}
+	r := released.Get().(*Replay)
+	r.Heap.Reset(s, roots)
+	r.Spec = s
+	r.keepsPast = keepPast
 	if !keepPast {
 		r.Heap.KeepNoHistory()
 	}
@@ -97,7 +101,8 @@ func (r *Replay) Index(p *spec.Predicate) *flow.Index {
 			return ix
 		}
 	}
-	ix := flow.New(p, r.Heap)
+	ix := r.spareIndexes.Get()
+	ix.Reset(p, r.Heap)
 	if !r.keepsPast {
 		ix.KeepNoHistory()
 	}

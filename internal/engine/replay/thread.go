@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"github.com/forepass/forepass/internal/engine/heap"
+	"github.com/forepass/forepass/internal/engine/spare"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -25,6 +26,8 @@ type threads struct {
 	byID   map[int64]*Thread
 	recent [64]*Thread // by id, modulo its length
 	busy   int         // those in an operation or a traversal
+
+	spareThreads spare.List[Thread]
 }
 
 // maxThreads is the number of threads that may be busy at once, far above real use.
@@ -47,8 +50,10 @@ func (ts *threads) find(id int64) *Thread {
 		maps.DeleteFunc(ts.byID, func(_ int64, th *Thread) bool { return th.idle() })
 		clear(ts.recent[:])
 	}
-	ts.byID[id] = &Thread{ID: id}
-	return ts.byID[id]
+	th := ts.spareThreads.Get()
+	*th = Thread{ID: id, walk: Walk{reached: th.walk.reached.emptied()}}
+	ts.byID[id] = th
+	return th
 }
 
 // engage notes that th is about to begin something with the event e.

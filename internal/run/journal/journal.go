@@ -45,8 +45,10 @@ type Options struct {
 	Lines map[string]Line
 }
 
-// batch is the number of events handed to the sink at a time.
-const batch = 256
+// The most events that are handed to the sink at a time, under real goroutines and under
+// a scheduler. A short run has fewer than the second, so that its sink does not work on the
+// stack of a thread, which would have to grow.
+const batch, scheduledBatch = 256, 1024
 
 // A Journal is the log of one run.
 type Journal struct {
@@ -70,12 +72,12 @@ type Journal struct {
 	err     error // the first; the sink gets no events after it
 }
 
-var buffers = sync.Pool{New: func() any { return new([batch]trace.Event) }}
+var buffers = sync.Pool{New: func() any { return new([scheduledBatch]trace.Event) }}
 
 // New returns an empty journal.
 func New(sink Sink, opts Options) *Journal {
 	historian, _ := opts.Scheduler.(Historian)
-	return &Journal{opts: opts, historian: historian, sink: sink, events: buffers.Get().(*[batch]trace.Event)[:0]}
+	return &Journal{opts: opts, historian: historian, sink: sink, events: buffers.Get().(*[scheduledBatch]trace.Event)[:0]}
 }
 
 // NewReader returns the thread of a lookup that runs in hindsight: after the run,
@@ -97,11 +99,20 @@ func (j *Journal) Close() error {
 	defer j.mu.Unlock()
 	if !j.closed {
 		j.flush()
-		buffers.Put((*[batch]trace.Event)(j.events[:batch]))
+		buffers.Put((*[scheduledBatch]trace.Event)(j.events[:scheduledBatch]))
 		j.events = nil
 		j.closed = true
 	}
 	return j.err
+}
+
+// full reports whether it is time to flush. A real program may die at any time, so at
+// most a sixteenth of its log is held back.
+func (j *Journal) full() bool {
+	if j.opts.Scheduler != nil {
+		return len(j.events) >= scheduledBatch
+	}
+	return len(j.events) >= batch || int64(len(j.events)) > j.now/16
 }
 
 func (j *Journal) flush() {

@@ -139,9 +139,8 @@ func (t *Thread) Leave() {
 	if t.Grouped() {
 		return
 	}
-	// A real program may die at any time, so at most a sixteenth of its log is held back.
 	j := t.journal
-	if len(j.events) >= batch || !t.Scheduled() && int64(len(j.events)) > j.now/16 {
+	if j.full() {
 		j.flush()
 	}
 	if !t.Scheduled() {
