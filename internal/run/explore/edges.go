@@ -48,7 +48,7 @@ func (s *Subject) subjectOf(scenario workload.Scenario) *Subject {
 	if !scenario.Unmapped || s.Unmapped == nil {
 		return s
 	}
-	return &Subject{Build: s.Unmapped, Spec: spec.None, Checks: []check.Name{check.Linearizable}}
+	return &Subject{Build: s.Unmapped, Spec: spec.None, Checks: []check.Name{check.Linearizable}, Judge: s.Judge}
 }
 
 // canSurvey reports whether the structure may be given more keys, a survey could see that

@@ -29,6 +29,8 @@ type Subject struct {
 	Small  bool
 	Spec   *check.Spec
 	Checks []check.Name // empty for those that the spec claims, and hindsight
+	// Judge, if not nil, decides the results of calls in place of the check linearizable.
+	Judge Judge
 	// MaxSteps is as in [sched.Options].
 	MaxSteps int
 	// AfterRun, if set, is called when a run's threads have all been stopped.

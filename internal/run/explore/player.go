@@ -5,12 +5,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/run/hindsight"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
-	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
 
@@ -51,8 +49,16 @@ type inspector func(*Run, *workload.Instance, *hindsight.History)
 // which costs more than all the rest. The inspector may be nil. An error means
 // that the events were not a valid trace.
 func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, full bool, inspect inspector) (*Run, error) {
+	run, err := p.performUnjudged(scenario, strategy, full, inspect)
+	if err == nil && run.Result != nil && run.calls != nil {
+		p.rule(run) // only now, since a judge may make runs of its own
+	}
+	return run, err
+}
+
+func (p *player) performUnjudged(scenario workload.Scenario, strategy sched.Strategy, full bool, inspect inspector) (*Run, error) {
 	subject := p.subjectOf(scenario)
-	checker, err := check.New(trace.Header{}, check.Options{Spec: subject.Spec, Checks: subject.Checks})
+	v, err := subject.newVerifier(scenario)
 	if err != nil {
 		return nil, err
 	}
@@ -68,9 +74,9 @@ func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, fu
 	run := &Run{Case: Case{Scenario: scenario}}
 	var j *journal.Journal
 	if full {
-		j = run.keepingJournal(checker, opts, s, strategy)
+		j = run.keepingJournal(v, opts, s, strategy)
 	} else {
-		j = journal.New(checker, opts)
+		j = journal.New(v, opts)
 	}
 
 	var in *workload.Instance
@@ -88,7 +94,7 @@ func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, fu
 	if err != nil {
 		return run, err
 	}
-	run.Result, err = checker.Finish()
+	err = v.finish(run)
 	if run.Trouble != nil {
 		err = nil // a run that broke off early may lack what the spec needs to see
 	}

@@ -20,8 +20,7 @@ import (
 // tried as well. Those are judged by linearizability, which they bring with them.
 func (s *Subject) checks() (onTrace []check.Name, readers bool) {
 	if len(s.Checks) == 0 {
-		skipped := func(skip spec.Skip) bool { return check.Name(skip.Check) == check.Linearizable }
-		return nil, !slices.ContainsFunc(spec.DefinitionOf(s.Spec).Skip, skipped)
+		return nil, !s.skips(check.Linearizable)
 	}
 	onTrace = slices.Clone(s.Checks)
 	for i, name := range onTrace {
@@ -31,6 +30,24 @@ func (s *Subject) checks() (onTrace []check.Name, readers bool) {
 		}
 	}
 	return onTrace, readers
+}
+
+// traceChecks returns the checks that a checker is to make, and whether the judge is to
+// stand in for one more.
+func (s *Subject) traceChecks() (names []check.Name, judges bool) {
+	if s.Judge == nil {
+		return s.Checks, false
+	}
+	names = slices.Clone(s.Checks)
+	if len(names) == 0 {
+		names = slices.DeleteFunc(check.All(), s.skips)
+	}
+	judges = slices.Contains(names, check.Linearizable)
+	return slices.DeleteFunc(names, func(name check.Name) bool { return name == check.Linearizable }), judges
+}
+
+func (s *Subject) skips(name check.Name) bool {
+	return slices.ContainsFunc(spec.DefinitionOf(s.Spec).Skip, func(skip spec.Skip) bool { return check.Name(skip.Check) == name })
 }
 
 // A readerPlan says which readers to try after a run.
@@ -109,6 +126,9 @@ func (p *player) play(scenario workload.Scenario, strategy sched.Strategy) (*Run
 	if !p.readers.on || scenario.Concurrent() == 0 || scenario.HasAdded() {
 		return p.perform(scenario, strategy, false, nil)
 	}
+	if p.Judge != nil {
+		return p.playJudged(scenario, strategy)
+	}
 	var kind *mapop.Kind
 	var found hindsight.Findings
 	run, err := p.perform(scenario, strategy, false, func(run *Run, in *workload.Instance, h *hindsight.History) {
@@ -123,22 +143,39 @@ func (p *player) play(scenario workload.Scenario, strategy sched.Strategy) (*Run
 	}
 	run.Readers = Readers{Tried: found.Tried, Obstacle: found.Obstacle}
 	for _, suspects := range found.Suspects {
-		run.withReaders = p.addReaders(run.Case, kind, suspects)
-		if run.withReaders != nil {
-			run.plan = p.readers
+		if p.confirmReaders(run, lookupsOf(kind, suspects), suspects) {
 			break
 		}
-		run.Readers.Unconfirmed += len(suspects)
 	}
 	return run, nil
 }
 
-// addReaders plays a case again with a real thread for each reader. It returns that
-// run if they make it fail, and otherwise nil.
-func (p *player) addReaders(c Case, kind *mapop.Kind, readers []hindsight.Reader) *Run {
-	scenario := c.Scenario.Clone()
+// lookupsOf returns the operation of each reader.
+func lookupsOf(kind *mapop.Kind, readers []hindsight.Reader) (ops []workload.Op) {
 	for _, r := range readers {
-		scenario.Threads = append(scenario.Threads, []workload.Op{{Name: kind.Name, Key: r.Key, Added: true}})
+		ops = append(ops, workload.Op{Name: kind.Name, Key: r.Key})
+	}
+	return ops
+}
+
+// confirmReaders reports whether suspects make a run fail, and notes the outcome in it.
+func (p *player) confirmReaders(run *Run, ops []workload.Op, suspects []hindsight.Reader) bool {
+	run.withReaders = p.addReaders(run.Case, ops, suspects)
+	if run.withReaders == nil {
+		run.Readers.Unconfirmed += len(suspects)
+		return false
+	}
+	run.plan = p.readers
+	return true
+}
+
+// addReaders plays a case again with a real thread for each reader, which runs one of the
+// operations. It returns that run if they make it fail, and otherwise nil.
+func (p *player) addReaders(c Case, ops []workload.Op, readers []hindsight.Reader) *Run {
+	scenario := c.Scenario.Clone()
+	for _, op := range ops {
+		op.Added = true
+		scenario.Threads = append(scenario.Threads, []workload.Op{op})
 	}
 	run, err := p.perform(scenario, hindsight.Interject(c.Turns, readers, len(c.Scenario.Threads)+1), false, nil)
 	if err != nil || !run.failsInHindsight() {

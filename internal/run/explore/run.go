@@ -7,6 +7,7 @@ import (
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/explain/timeline"
 	"github.com/forepass/forepass/internal/run/hindsight"
+	"github.com/forepass/forepass/internal/run/judge"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
@@ -26,6 +27,10 @@ type Run struct {
 	Trouble   *sched.Trouble
 	// Result can be nil, but only if there was trouble.
 	Result *check.Result
+
+	// These are set if the subject has a judge.
+	calls []judge.Call
+	wrong *judge.Wrong // may be nil
 
 	// Readers says what came of the readers that were tried in hindsight.
 	Readers Readers

@@ -21,6 +21,8 @@ type symptom struct {
 	// false or nothing.
 	change mapop.Change
 	denies bool
+	// Of a wrong answer that a judge found: its class.
+	class string
 	// Of a panic or an assertion: where it was raised.
 	place string
 }
@@ -36,6 +38,8 @@ func (r *Run) symptom() symptom {
 		}
 	}
 	switch {
+	case f != nil && f.Check == check.Linearizable && r.wrong != nil:
+		s.class = r.wrong.Class
 	case f != nil && f.Check == check.Linearizable:
 		answer := f.Effect.Event.Val
 		s.change = mapop.Named(f.Effect.Op).Change

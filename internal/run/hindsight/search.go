@@ -84,15 +84,7 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 	r := newReading(h, lookup, opts)
 	returned := h.withMemory(r, func() {
 		for _, key := range keys {
-			readers, tried := h.readers(r, key, opts.Stalls)
-			if r.limited && tried <= fewReaders {
-				readers, _ = h.readers(r, key, opts.Stalls+1)
-			}
-			h.judge(&found, lookup, readers, opts.From)
-			if r.unfinished { // and so may not have come to the later states
-				readers, _ = h.readers(r, key, 0)
-				h.judge(&found, lookup, readers, opts.From)
-			}
+			h.eachBatch(r, key, opts.Stalls, func(readers []Reader) { h.judge(&found, lookup, readers, opts.From) })
 		}
 	})
 	if !returned {
@@ -101,6 +93,19 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 	}
 	found.Obstacle = r.obstacle
 	return found
+}
+
+// eachBatch shows f the readers of a key, in one or two slices that it must not keep.
+func (h *History) eachBatch(r *reading, key, stalls int, f func([]Reader)) {
+	readers, tried := h.readers(r, key, stalls)
+	if r.limited && tried <= fewReaders {
+		readers, _ = h.readers(r, key, stalls+1)
+	}
+	f(readers)
+	if r.unfinished { // and so may not have come to the later states
+		readers, _ = h.readers(r, key, 0)
+		f(readers)
+	}
 }
 
 // readers returns those that come to an end, in a slice that is valid until the

@@ -177,17 +177,22 @@ func (c *trial) fits(readers []placing) bool {
 // fewest returns readers that do not fit, none of which can be spared. It prefers
 // those that stall least.
 func (c *trial) fewest() []placing {
-	needed := c.placings
-	slices.SortStableFunc(needed, func(p, q placing) int { return cmp.Compare(p.reader.Stalls(), q.reader.Stalls()) })
-	for i := range needed {
-		if !c.fits(needed[i : i+1]) {
-			return needed[i : i+1]
+	slices.SortStableFunc(c.placings, func(p, q placing) int { return cmp.Compare(p.reader.Stalls(), q.reader.Stalls()) })
+	return Fewest(c.placings, func(some []placing) bool { return !c.fits(some) })
+}
+
+// Fewest returns some of the readers that are wrong together, as all must be, and none of
+// which can be spared. It prefers the first.
+func Fewest[R any](readers []R, wrong func([]R) bool) []R {
+	for i := range readers {
+		if wrong(readers[i : i+1]) {
+			return readers[i : i+1]
 		}
 	}
-	for i := len(needed) - 1; i >= 0; i-- {
-		if rest := slices.Delete(slices.Clone(needed), i, i+1); !c.fits(rest) {
-			needed = rest
+	for i := len(readers) - 1; i >= 0; i-- {
+		if rest := slices.Delete(slices.Clone(readers), i, i+1); wrong(rest) {
+			readers = rest
 		}
 	}
-	return needed
+	return readers
 }

@@ -47,6 +47,19 @@ func (s Scenario) Ops() iter.Seq[*Op] {
 	}
 }
 
+// Op returns a thread's operation with a number. Those of thread 0 are the set-up and then
+// the final ones.
+func (s Scenario) Op(thread, n int) Op {
+	switch {
+	case thread > 0:
+		return s.Threads[thread-1][n]
+	case n < len(s.Setup):
+		return s.Setup[n]
+	default:
+		return s.Final[n-len(s.Setup)]
+	}
+}
+
 // Len returns the number of operations.
 func (s Scenario) Len() int { return len(s.Setup) + s.Concurrent() + len(s.Final) }
 

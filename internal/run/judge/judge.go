@@ -1,0 +1,93 @@
+// Package judge says what it takes to decide the results of a run's calls, for a subject
+// whose operations are not all those of a map on one key. The check linearizable on a
+// trace decides the others.
+package judge
+
+import (
+	"math"
+
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/trace"
+)
+
+// Never is the time at which a call returns that is still open when its run ends.
+const Never = math.MaxInt64
+
+// A Call is an operation of a run. One comes before another if it returns no later than
+// the other is called and they share a thread, or earlier if they do not.
+type Call struct {
+	workload.Op
+	Thread           int
+	Called, Returned int64
+	Result           trace.Value
+}
+
+// A Judge decides histories. Its method is called with no run under way on the calling
+// goroutine, and by several workers at once unless the subject is instrumented.
+type Judge interface {
+	// Judge is given the calls of a run in the order that they were made, but for those
+	// that are Added, which come last. It must not keep or change the slice.
+	Judge(calls []Call) Verdict
+}
+
+// A Verdict is what a judge makes of a history. The zero Verdict says that it is right.
+type Verdict struct {
+	// Wrong, if not nil, is a result that does not fit.
+	Wrong *Wrong
+	// Undecided is set if the judge ran out of its budget.
+	Undecided bool
+}
+
+// Right reports whether the history is known to be right.
+func (v Verdict) Right() bool { return v == Verdict{} }
+
+// A Wrong is a call that is blamed for a history.
+type Wrong struct {
+	Call int // its index
+	// Class tells kinds of wrong result apart, as in "range misses". It has nothing in it
+	// that shrinking should change, such as a key.
+	Class string
+	// Key, if not zero, is the key that the result is wrong about.
+	Key int
+	// Words returns the text of a report: what is wrong in one line, a note on the call,
+	// and the promise that is broken. Most verdicts are never asked for it.
+	Words func() (summary, note, why string)
+}
+
+// Calls gathers the calls of one run of a scenario from its events.
+type Calls struct {
+	// List has them in the order that they were made.
+	List []Call
+
+	scenario workload.Scenario
+	made     map[int]int // by thread: the number of its calls
+	open     map[int]int // by thread: the index of its last call
+}
+
+// NewCalls returns an empty list for a run of the scenario.
+func NewCalls(s workload.Scenario) *Calls {
+	return &Calls{List: make([]Call, 0, s.Len()), scenario: s, made: map[int]int{}, open: map[int]int{}}
+}
+
+// Add must be given the events of the run in order. It heeds only calls and returns.
+func (c *Calls) Add(events ...trace.Event) {
+	for i := range events {
+		e := &events[i]
+		thread := int(e.Thread)
+		switch {
+		case thread > len(c.scenario.Threads): // the structure started it, for maintenance
+		case e.Kind == trace.Call:
+			c.call(thread, e.T)
+		case e.Kind == trace.Return && c.made[thread] > 0:
+			call := &c.List[c.open[thread]]
+			call.Returned = e.T
+			call.Result = e.Val
+		}
+	}
+}
+
+func (c *Calls) call(thread int, t int64) {
+	c.open[thread] = len(c.List)
+	c.List = append(c.List, Call{Op: c.scenario.Op(thread, c.made[thread]), Thread: thread, Called: t, Returned: Never})
+	c.made[thread]++
+}
