@@ -21,13 +21,19 @@ package forepasstest
 
 import (
 	"errors"
+	"strings"
 	"sync"
 	"testing"
 
+	"github.com/anishathalye/porcupine"
+
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/explore"
+	"github.com/forepass/forepass/internal/run/judge"
 	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/internal/text/suggest"
 	"github.com/forepass/forepass/trace/record"
 )
 
@@ -42,6 +48,25 @@ type Subject struct {
 	// written without package record. The test then needs the command forepass
 	// test, and is skipped under plain go test.
 	NewPlain func() PlainOps
+	// NewMethods, in place of all three, makes an instance of any type and gives its
+	// methods. Like NewPlain, it needs the command forepass test.
+	NewMethods func() Methods
+	// Reference, if set, makes a simple implementation of the same methods. Their results
+	// are then compared with its, and not with their own on one thread.
+	Reference func() Methods
+	// Model, if set, decides their results instead. Its inputs are of the type [Call], and
+	// its outputs are the results as a []any, or nil for a call that was left blocked.
+	Model *porcupine.Model
+
+	// Lossy says that a map may lose keys, as a cache does. A lookup may then miss, but must
+	// not give a value that was replaced, removed or never stored.
+	Lossy bool
+	// Ordered says that Range yields keys in rising order.
+	Ordered bool
+	// Atomic lists those of "Range", "Seek", "Len" and "Clear" that take effect at one
+	// moment. The others owe only what [Ops] says.
+	Atomic []string
+
 	// Checks lists the checks to run. If it is empty, they are all but those
 	// that the spec skips, and [check.Hindsight]. A plain structure without a mapping
 	// has only that and [check.Linearizable].
@@ -78,6 +103,17 @@ type Ops struct {
 	CompareAndDelete func(t *record.Thread, key, old int) bool
 	// Maintain restructures near the key, and leaves the content alone.
 	Maintain func(t *record.Thread, key int)
+
+	// Range yields each key that is present throughout exactly once, and only pairs that
+	// were present at some time during the call. The values of a set do not count.
+	Range func(t *record.Thread, yield func(key, value int) bool)
+	// Seek returns the nearest key at or after one: it was present at some time during the
+	// call, and no key in between was present throughout.
+	Seek func(t *record.Thread, from int) (key, value int, ok bool)
+	// Len returns the number of keys, give or take one for each update that overlaps it.
+	Len func(t *record.Thread) int
+	// Clear removes each key at some time during the call.
+	Clear func(t *record.Thread)
 }
 
 // prepare validates the subject, for scenarios with keys up to a bound and for
@@ -86,21 +122,54 @@ func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario)
 	t.Helper()
 	var subject explore.Subject
 	release = func() {}
-	switch {
-	case s.NewPlain != nil && s.New == nil && s.Spec == "":
+	promises, err := s.promises()
+	must(t, err)
+	instrumented := s.New == nil && s.Spec == "" && (s.NewPlain == nil) != (s.NewMethods == nil)
+	if instrumented {
+		skipUnlessInstrumented(t)
 		plainRuns.Lock()
 		release = sync.OnceFunc(plainRuns.Unlock)
 		t.Cleanup(release) // in case the test ends before this returns
+	}
+	switch {
+	case instrumented && s.NewPlain != nil:
 		subject = s.preparePlain(t, keys, scenarios)
-	case s.NewPlain == nil && s.New != nil && s.Spec != "":
+	case instrumented:
+		subject = s.prepareMethods(t)
+	case s.NewPlain == nil && s.NewMethods == nil && s.New != nil && s.Spec != "":
 		subject.Spec = loadSpec(t, s.Spec)
 		subject.Checks = s.Checks
 		subject.Build = func(th *record.Thread) *workload.Instance { return workload.FuncsOf(s.New(th)).Instance() }
 	default:
-		t.Fatal("forepass: the Subject needs a Spec and a New, or else only a NewPlain")
+		t.Fatal("forepass: the Subject needs a Spec and a New, or else only a NewPlain or a NewMethods")
 	}
 	subject.MaxSteps = s.MaxSteps
+	subject.Promises = promises
 	return subject, release
+}
+
+// promises returns those of a map, or an error if the subject has fields that do not go
+// together.
+func (s Subject) promises() (judge.Promises, error) {
+	p := judge.Promises{Lossy: s.Lossy, Ordered: s.Ordered}
+	switch {
+	case s.NewMethods == nil && (s.Reference != nil || s.Model != nil):
+		return p, errors.New("a Reference or a Model needs NewMethods")
+	case s.Reference != nil && s.Model != nil:
+		return p, errors.New("the Subject can have a Reference or a Model, but not both")
+	case s.Model != nil && (s.Model.Init == nil || s.Model.Step == nil):
+		return p, errors.New("the Model needs an Init and a Step")
+	case s.NewMethods != nil && (s.Lossy || s.Ordered || len(s.Atomic) > 0):
+		return p, errors.New("Lossy, Ordered and Atomic are for the operations of a map, and not for NewMethods")
+	}
+	for _, name := range s.Atomic {
+		kind := mapop.NamedWide(strings.ToLower(name))
+		if kind == nil {
+			return p, suggest.Unknown("operation in Atomic", name, []string{"Range", "Seek", "Len", "Clear"})
+		}
+		p.Atomic = append(p.Atomic, kind)
+	}
+	return p, nil
 }
 
 func loadSpec(t testing.TB, name string) *check.Spec {

@@ -32,6 +32,11 @@ type PlainOps struct {
 	CompareAndSwap   func(key, old, value int) bool
 	CompareAndDelete func(key, old int) bool
 	Maintain         func(key int)
+
+	Range func(yield func(key, value int) bool)
+	Seek  func(from int) (key, value int, ok bool)
+	Len   func() int
+	Clear func()
 }
 
 // plainRuns is held while instrumented code is explored, which may have state
@@ -49,11 +54,10 @@ func skipUnlessInstrumented(t testing.TB) {
 // scenarios. The caller must hold plainRuns.
 func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scenario) explore.Subject {
 	t.Helper()
-	skipUnlessInstrumented(t)
 	// Ranks depend on the keys ranked, so most tests should rank the same ones.
 	keys = max(keys, 8)
 	for _, scenario := range scenarios {
-		if scenario.Unmapped {
+		if scenario.Unmapped || scenario.IsWide() {
 			continue
 		}
 		for op := range scenario.Ops() {

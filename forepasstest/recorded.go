@@ -30,7 +30,7 @@ func CheckFile(t testing.TB, path, spec string) {
 	ctx := context.WithoutCancel(t.Context()) // which has ended if this is a cleanup
 	r, err := file.Report(ctx, opts)
 	must(t, err)
-	judge(t, file.Trace(ctx), r)
+	concludeTrace(t, file.Trace(ctx), r)
 }
 
 // Record returns a recorder for the test's own goroutines. The run is checked
@@ -50,8 +50,8 @@ func Record(t testing.TB, spec string) *record.Recorder {
 	return rec
 }
 
-// judge logs the report of a run, or fails the test with it.
-func judge(t testing.TB, tr timeline.Trace, r *report.Report) {
+// concludeTrace logs the report of a run, or fails the test with it.
+func concludeTrace(t testing.TB, tr timeline.Trace, r *report.Report) {
 	t.Helper()
 	var p report.Printer
 	r.Source = source.New(journal.Callers())

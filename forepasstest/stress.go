@@ -21,11 +21,15 @@ import (
 //
 // It makes one run after another until the budget is spent, counting each as a
 // schedule. The defaults are 20 runs of 4 threads, with 250 operations each, on
-// 8 keys. Only the budget, the bounds and the seed of opts are used.
+// 8 keys. Only the budget, the bounds and the seed of opts are used, and only
+// the operations on one key.
 func Stress(t testing.TB, s Subject, opts Options) {
 	t.Helper()
-	if s.NewPlain != nil {
+	if s.NewPlain != nil || s.NewMethods != nil {
 		t.Fatal("forepass: an instrumented structure runs only under the scheduler")
+	}
+	if s.Lossy {
+		t.Fatal("forepass: a lossy structure is judged only under the scheduler")
 	}
 	subject, _ := s.prepare(t, 0) // there is nothing to release
 	search, err := opts.search()
@@ -49,7 +53,7 @@ func Stress(t testing.TB, s Subject, opts Options) {
 		r := report.New(fmt.Sprint("run ", run), result)
 		_, err := witness.Grade(tr, result, r.Shown())
 		must(t, err)
-		judge(t, tr, r)
+		concludeTrace(t, tr, r)
 		return
 	}
 }

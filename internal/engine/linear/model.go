@@ -27,6 +27,10 @@ type Op struct {
 	Pos              string       // of the call
 	Origin           trace.Origin // of the return
 
+	// Lossy lets the operation find its key absent though it is present. Only a [Sweep]
+	// allows for that.
+	Lossy bool
+
 	// These count the segment's decisive writes before its call and its return.
 	writesBefore, writesUntil int
 	decisive                  bool // it made one of them
@@ -88,7 +92,7 @@ func (s State) String() string {
 // a state that is not exact it gives the most general outcome.
 func (op *Op) step(s State) (State, bool) {
 	if s.exact() {
-		return op.apply(s)
+		return op.Step(s)
 	}
 	// Only these values can make a difference: the two that op mentions, and any other.
 	other := trace.Ref("")
@@ -124,6 +128,19 @@ func join(a, b State) State {
 	default:
 		return Exists
 	}
+}
+
+// Step applies op to an exact state, and reports whether its result is possible there.
+func (op *Op) Step(s State) (next State, ok bool) {
+	next, ok = op.apply(s)
+	if ok || !op.Lossy {
+		return next, ok
+	}
+	next, ok = op.apply(State{})
+	if removes := op.Kind.Change == mapop.Remove && op.Kind.When == mapop.IfPresent; next.Absent() && !removes {
+		return s, ok // a miss need not mean that the key is gone for good
+	}
+	return next, ok
 }
 
 // apply is step for an exact state: the sequential map.

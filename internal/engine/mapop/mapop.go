@@ -27,7 +27,7 @@ var Kinds = []*Kind{
 	{"take", IfPresent, Remove, Value, []Func{
 		{Field: "Take", Methods: "loadanddelete getanddel getanddelete getandremove pop take delete remove invalidate"},
 	}},
-	{"discard", IfPresent, Remove, Nothing, []Func{{Field: "Discard", Methods: "delete del remove erase invalidate"}}},
+	Discard,
 	{"load-or-store", IfAbsent, Store, Value, []Func{
 		{Field: "LoadOrStore", Methods: "loadorstore getorset getorinsert getorput getoradd peekoradd"},
 	}},
@@ -40,6 +40,21 @@ var Kinds = []*Kind{
 var (
 	Get      = &Kind{"get", IfPresent, Keep, Value, []Func{{Field: "Get", Methods: "load get getifpresent find search lookup peek"}}}
 	Contains = &Kind{"contains", IfPresent, Keep, Held, []Func{{Field: "Contains", Methods: "contains has exists containskey haskey"}}}
+)
+
+// Discard is what Clear does to each key.
+var Discard = &Kind{"discard", IfPresent, Remove, Nothing, []Func{{Field: "Discard", Methods: "delete del remove erase invalidate"}}}
+
+// Wide lists the operations on many keys. The check on a trace knows none of them: a search
+// of schedules has them decided by package judge.
+var Wide = []*Kind{Range, Seek, Len, Clear}
+
+// The operations on many keys. Only Seek takes one.
+var (
+	Range = &Kind{"range", Always, Keep, Other, []Func{{Field: "Range", Methods: "range foreach each all ascend iterate"}}}
+	Seek  = &Kind{"seek", Always, Keep, Other, []Func{{Field: "Seek", Methods: "seek ceiling ceil lowerbound"}}}
+	Len   = &Kind{"len", Always, Keep, Other, []Func{{Field: "Len", Methods: "len size count length cardinality"}}}
+	Clear = &Kind{"clear", Always, Remove, Nothing, []Func{{Field: "Clear", Methods: "clear purge deleteall removeall flush reset"}}}
 )
 
 // Maintain restructures near a key and leaves the map alone. It is not among
@@ -86,6 +101,7 @@ const (
 	Nothing Result = iota
 	Held           // whether its condition did
 	Value          // the key's value before the call, or null
+	Other          // what an operation on many keys finds
 )
 
 // A Func is a field of forepasstest.Ops and of PlainOps. Its parameters are the
@@ -99,13 +115,21 @@ type Func struct {
 }
 
 // Named returns the operation on a key that has the name, or nil.
-func Named(name string) *Kind {
-	i := slices.IndexFunc(Kinds, func(k *Kind) bool { return k.Name == name })
+func Named(name string) *Kind { return find(Kinds, name) }
+
+// NamedWide returns the operation on many keys that has the name, or nil.
+func NamedWide(name string) *Kind { return find(Wide, name) }
+
+func find(kinds []*Kind, name string) *Kind {
+	i := slices.IndexFunc(kinds, func(k *Kind) bool { return k.Name == name })
 	if i < 0 {
 		return nil
 	}
-	return Kinds[i]
+	return kinds[i]
 }
+
+// TakesKey reports whether a call has a key among its arguments.
+func (k *Kind) TakesKey() bool { return k != Range && k != Len && k != Clear }
 
 // Names returns the names of the operations on a key.
 func Names() []string {
@@ -134,8 +158,11 @@ func (c Condition) Holds(present, matches bool) bool {
 }
 
 // Format returns a call as reports show it, as in "put(1, 101)". Arguments that
-// are null are left out.
+// are null are left out. The name of a call of a type's own method has them already.
 func Format(name string, args ...trace.Value) string {
+	if strings.HasSuffix(name, ")") {
+		return name
+	}
 	var shown []string
 	for _, v := range args {
 		if !v.IsNull() {

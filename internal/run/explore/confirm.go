@@ -16,7 +16,7 @@ const Nondeterminism sched.Kind = "nondeterminism"
 // differ, the replay has that for its only failure.
 func (p *player) confirm(run *Run) (*Run, error) {
 	run = run.reported()
-	endless := run.has(sched.Livelock)
+	endless := run.has(sched.Livelock) || run.waits
 	if endless {
 		p = p.impatient()
 	}

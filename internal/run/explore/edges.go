@@ -12,7 +12,6 @@ import (
 	"sync/atomic"
 
 	"github.com/forepass/forepass/check"
-	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/survey"
@@ -45,11 +44,15 @@ type Edges struct {
 
 // subjectOf returns the subject as a scenario is to be run on it.
 func (s *Subject) subjectOf(scenario workload.Scenario) *Subject {
-	if !scenario.Unmapped || s.Unmapped == nil {
+	if s.Unmapped == nil || !isUnmapped(scenario) {
 		return s
 	}
-	return &Subject{Build: s.Unmapped, Spec: spec.None, Checks: []check.Name{check.Linearizable}, Judge: s.Judge}
+	return s.unmapped()
 }
+
+// isUnmapped reports whether a scenario is run without a mapping, if there is one. A scan
+// would give keys that a mapping has no ranks for.
+func isUnmapped(s workload.Scenario) bool { return s.Unmapped || s.IsWide() }
 
 // canSurvey reports whether the structure may be given more keys, a survey could see that
 // it holds them, and some check would look at the runs.

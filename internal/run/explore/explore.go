@@ -13,6 +13,7 @@ import (
 	"context"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/run/judge"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
@@ -29,8 +30,12 @@ type Subject struct {
 	Small  bool
 	Spec   *check.Spec
 	Checks []check.Name // empty for those that the spec claims, and hindsight
-	// Judge, if not nil, decides the results of calls in place of the check linearizable.
-	Judge Judge
+	// Promises are those of a map.
+	Promises judge.Promises
+	// A type's own methods are compared with sequential runs of Reference if that is set,
+	// and otherwise with their own. Or else the Judge decides them.
+	Reference workload.Build
+	Judge     judge.Judge
 	// MaxSteps is as in [sched.Options].
 	MaxSteps int
 	// AfterRun, if set, is called when a run's threads have all been stopped.
@@ -42,6 +47,9 @@ type Subject struct {
 	Warnings []string
 	// Legend, if not empty, is printed with a run to explain its keys.
 	Legend string
+
+	// referee, if not nil, decides the results of calls in place of the check linearizable.
+	referee referee
 }
 
 // A Result is the outcome of a search.
@@ -105,7 +113,7 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 
 // Repeat plays a saved schedule. If it fails, the run returned is in full.
 func Repeat(subject Subject, saved Saved) (*Run, error) {
-	return once(subject, saved.Scenario, func(p *player) (*Run, error) {
+	return once(subject, saved.Scenario, func(p *player, _ workload.Scenario) (*Run, error) {
 		run, err := p.repeat(saved)
 		if err != nil || run.Failure() == "" {
 			return run, err
@@ -123,7 +131,7 @@ func (p *player) repeat(saved Saved) (*Run, error) {
 
 // Direct plays a scenario in full under turns that a person wrote, and uses them up.
 func Direct(subject Subject, scenario workload.Scenario, turns *sched.Directed) (*Run, error) {
-	return once(subject, scenario, func(p *player) (*Run, error) {
+	return once(subject, scenario, func(p *player, scenario workload.Scenario) (*Run, error) {
 		run, err := p.perform(scenario, turns, true, nil)
 		if err != nil {
 			return nil, err
@@ -140,15 +148,19 @@ func Direct(subject Subject, scenario workload.Scenario, turns *sched.Directed) 
 }
 
 // once calls play if the subject has the scenario's operations.
-func once(subject Subject, scenario workload.Scenario, play func(*player) (*Run, error)) (*Run, error) {
+func once(subject Subject, scenario workload.Scenario, play func(*player, workload.Scenario) (*Run, error)) (*Run, error) {
 	return watch(subject, DefaultPatience, func(p *player) (*Run, error) {
 		in, run, err := p.instance()
 		if in == nil {
 			return run, err
 		}
+		if in.HasOwn() {
+			scenario = in.AsCalls(scenario)
+		}
 		if err := in.Supports(scenario); err != nil {
 			return nil, err
 		}
-		return play(p)
+		p.appoint(in)
+		return play(p, scenario)
 	})
 }

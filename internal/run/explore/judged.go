@@ -8,6 +8,7 @@ import (
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/spec"
+	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/hindsight"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/judge"
@@ -15,14 +16,6 @@ import (
 	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/trace"
 )
-
-// A Judge decides the calls of a subject.
-type Judge interface {
-	judge.Judge
-	// Readers returns the operations to try in hindsight after a run of a scenario. The
-	// keys are those that lookups should be given, and round differs from run to run.
-	Readers(s workload.Scenario, keys []int, round int) []workload.Op
-}
 
 // A verifier is the sink of a run's events.
 type verifier struct {
@@ -72,17 +65,39 @@ func (v *verifier) finish(run *Run) (err error) {
 func (p *player) rule(run *Run) {
 	calls := slices.Clone(run.calls)
 	slices.SortStableFunc(calls, func(a, b judge.Call) int { return addedLast(a) - addedLast(b) })
-	verdict := p.Judge.Judge(calls)
+	verdict := p.referee.Judge(calls)
 	outcome := check.Outcome{Status: check.Pass}
-	if verdict.Undecided {
+	switch {
+	case verdict.Undecided:
 		outcome.Status = check.Unknown
-	}
-	run.wrong = verdict.Wrong
-	if run.wrong != nil {
+		run.Trouble = nil
+	case verdict.Wrong != nil:
+		run.wrong = verdict.Wrong
 		finding := wrongResult(calls[run.wrong.Call], run.wrong)
 		outcome = check.Outcome{Status: check.Fail, Violations: 1, Findings: []check.Finding{finding}}
+	case verdict.Waits:
+		run.Trouble.Stack = append(run.Trouble.Stack, describeWaits(calls)...)
+	case slices.ContainsFunc(calls, neverReturned):
+		run.Trouble = nil // they have to wait
+		run.waits = true
 	}
 	run.Result.Checks[check.Linearizable] = outcome
+}
+
+func neverReturned(c judge.Call) bool { return c.Returned == judge.Never }
+
+// describeWaits returns a line about the methods that are blocked, if any are.
+func describeWaits(calls []judge.Call) []string {
+	var open []string
+	for _, c := range calls {
+		if neverReturned(c) && c.Args != "" {
+			open = append(open, c.Op.String())
+		}
+	}
+	if open == nil {
+		return nil
+	}
+	return []string{"No order of the calls, made one at a time, leaves " + report.List(open, len(open)) + " blocked."}
 }
 
 func addedLast(c judge.Call) int {
@@ -95,8 +110,8 @@ func addedLast(c judge.Call) int {
 func wrongResult(call judge.Call, wrong *judge.Wrong) check.Finding {
 	summary, note, why := wrong.Words()
 	returned := trace.Event{T: call.Returned, Thread: int64(call.Thread), Kind: trace.Return, Val: call.Result}
-	answer := check.Access{Event: returned, Op: call.Name, Note: note}
-	if call.Key != 0 {
+	answer := check.Access{Event: returned, Op: call.Name + call.Args, Note: note}
+	if call.HasKey() {
 		answer.Key = trace.Of(call.Key)
 	}
 	return check.Finding{Check: check.Linearizable, T: call.Returned, Count: 1, Summary: summary, Why: why, Effect: answer}
@@ -109,7 +124,7 @@ func lookupOfOps(in *workload.Instance, ops []workload.Op) hindsight.Lookup {
 
 // playJudged is play for a subject with a judge.
 func (p *player) playJudged(scenario workload.Scenario, strategy sched.Strategy) (*Run, error) {
-	ops := p.Judge.Readers(scenario, p.readers.keysOf(scenario), p.readers.round)
+	ops := p.referee.Readers(scenario, p.readers.keysOf(scenario), p.readers.round, p.Unmapped == nil || isUnmapped(scenario))
 	var found []hindsight.Candidates
 	var calls []judge.Call // on the clock of the candidates
 	run, err := p.perform(scenario, strategy, false, func(run *Run, in *workload.Instance, h *hindsight.History) {
@@ -122,7 +137,7 @@ func (p *player) playJudged(scenario workload.Scenario, strategy sched.Strategy)
 			calls[i].Called, calls[i].Returned = times[0], times[1]
 		}
 	})
-	if err != nil || run.Failure() != "" {
+	if err != nil || run.Failure() != "" || !run.Result.OK() {
 		return run, err
 	}
 	for i, candidates := range found {
@@ -145,7 +160,7 @@ func (p *player) suspects(calls []judge.Call, op workload.Op, found hindsight.Ca
 		for i, r := range readers {
 			all = append(all, judge.Call{Op: op, Thread: -1 - i, Called: r.Called, Returned: r.Returned, Result: r.Result})
 		}
-		return p.Judge.Judge(all).Wrong != nil
+		return p.referee.Judge(all).Wrong != nil
 	}
 	if len(found.Answers) > 0 && wrong(found.Answers) {
 		var readers []hindsight.Reader

@@ -50,7 +50,7 @@ type inspector func(*Run, *workload.Instance, *hindsight.History)
 // that the events were not a valid trace.
 func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, full bool, inspect inspector) (*Run, error) {
 	run, err := p.performUnjudged(scenario, strategy, full, inspect)
-	if err == nil && run.Result != nil && run.calls != nil {
+	if err == nil && run.Result != nil && run.calls != nil && (run.Trouble == nil || run.isBlocked()) {
 		p.rule(run) // only now, since a judge may make runs of its own
 	}
 	return run, err
@@ -63,7 +63,7 @@ func (p *player) performUnjudged(scenario workload.Scenario, strategy sched.Stra
 		return nil, err
 	}
 	p.playing.Store(&scenario)
-	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.maxSteps(scenario), Pulse: p.pulse})
+	s := sched.New(sched.Options{Strategy: strategy, MaxSteps: p.maxSteps(scenario), SpinRounds: p.spinRounds(), Pulse: p.pulse})
 	opts := journal.Options{Scheduler: s, NoPositions: true}
 	if inspect != nil {
 		p.history.Reset(s)
@@ -142,6 +142,14 @@ func (p *player) maxSteps(scenario workload.Scenario) int {
 		return p.MaxSteps
 	}
 	return min(cmp.Or(p.MaxSteps, sched.DefaultMaxSteps), max(shortLivelock, stepsPerKey*scenario.Len()))
+}
+
+// spinRounds lets an impatient player see at once that a method waits by spinning.
+func (p *player) spinRounds() int {
+	if _, ok := p.referee.(methodsReferee); ok && p.hasty {
+		return spinRounds
+	}
+	return 0
 }
 
 // replay plays a case again, and tries no readers.

@@ -35,7 +35,7 @@ func (s *Subject) checks() (onTrace []check.Name, readers bool) {
 // traceChecks returns the checks that a checker is to make, and whether the judge is to
 // stand in for one more.
 func (s *Subject) traceChecks() (names []check.Name, judges bool) {
-	if s.Judge == nil {
+	if s.referee == nil {
 		return s.Checks, false
 	}
 	names = slices.Clone(s.Checks)
@@ -98,7 +98,7 @@ func (plan readerPlan) keysOf(s workload.Scenario) []int {
 // maintenance is only a hint, and may be none that the structure can hold.
 func operands(s workload.Scenario) (keys []int) {
 	for op := range s.Ops() {
-		if op.Name != mapop.Maintain.Name {
+		if op.HasKey() && op.Name != mapop.Maintain.Name {
 			keys = append(keys, op.Key)
 		}
 	}
@@ -126,7 +126,7 @@ func (p *player) play(scenario workload.Scenario, strategy sched.Strategy) (*Run
 	if !p.readers.on || scenario.Concurrent() == 0 || scenario.HasAdded() {
 		return p.perform(scenario, strategy, false, nil)
 	}
-	if p.Judge != nil {
+	if p.referee != nil {
 		return p.playJudged(scenario, strategy)
 	}
 	var kind *mapop.Kind

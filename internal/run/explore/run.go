@@ -31,6 +31,7 @@ type Run struct {
 	// These are set if the subject has a judge.
 	calls []judge.Call
 	wrong *judge.Wrong // may be nil
+	waits bool         // it ended with calls that are rightly blocked
 
 	// Readers says what came of the readers that were tried in hindsight.
 	Readers Readers
@@ -115,6 +116,9 @@ func (r *Run) has(kind sched.Kind) bool { return r.Trouble != nil && r.Trouble.K
 func (r *Run) onOneThread() bool {
 	return !slices.ContainsFunc(r.Turns, func(t sched.Turn) bool { return t.Thread != 0 })
 }
+
+// isBlocked reports whether the run ended with threads that wait, by spinning or not.
+func (r *Run) isBlocked() bool { return r.has(sched.Deadlock) || r.has(sched.Livelock) }
 
 // onlyLoops reports whether the run was cut off as a livelock, and has no finding.
 func (r *Run) onlyLoops() bool { return r.has(sched.Livelock) && r.firstFinding() == nil }

@@ -55,6 +55,11 @@ func (s *search) prepare(p *player) (*Run, error) {
 	if in == nil {
 		return run, err
 	}
+	s.appoint(in)
+	p.referee = s.referee
+	if s.Scenario != nil && in.HasOwn() {
+		s.Scenario = new(in.AsCalls(*s.Scenario))
+	}
 	if s.Scenario != nil && len(s.Scenario.Final) == 0 {
 		whole := *s.Scenario
 		whole.Final = in.LookUpAll(whole.Keys())
@@ -105,10 +110,10 @@ func (s *search) trySequentially(ctx context.Context, p *player) (*Run, error) {
 	g := workload.NewGenerator(s.in, rand.New(rand.NewPCG(s.Seed, 1)))
 	for i := 0; i < sequences && ctx.Err() == nil; i++ {
 		scenario := g.Sequence(s.Bounds)
-		if i%4 == 3 {
+		if i%4 == 3 && !s.in.HasOwn() {
 			scenario = g.FillAndEmpty(s.Bounds.Keys)
 		}
-		run, err := p.try(scenario, &sched.Script{})
+		run, err := p.try(g.Widen(scenario), &sched.Script{})
 		if err != nil || run.Failure() != "" {
 			return run, err
 		}
@@ -150,7 +155,7 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		Undecided:   int(s.undecided.Load()),
 		Sample:      sample,
 		Warnings:    s.Warnings,
-		noLookup:    len(s.in.Lookups()) == 0,
+		noLookup:    len(s.in.Lookups()) == 0 && s.referee == nil,
 		Edges:       s.edges(),
 		body:        s.Body,
 	}
@@ -250,6 +255,10 @@ func (s *search) stopShort(ctx context.Context) bool {
 // seed makes the job with a number independent of the others.
 func (s *search) seed(r *rand.PCG, n int) { r.Seed(s.Seed, uint64(n)*0x9e3779b97f4a7c15) }
 
+// runsPerCalls is the number of jobs in a row that share a scenario of a type's own methods,
+// and so the sequential runs that judge it.
+const runsPerCalls = 6
+
 // plan returns the scenario of the job with a number, or false if that is past the last.
 func (s *search) plan(r *rand.Rand, g *workload.Generator, n int) (survey.Plan, bool) {
 	switch {
@@ -260,9 +269,14 @@ func (s *search) plan(r *rand.Rand, g *workload.Generator, n int) (survey.Plan, 
 		return survey.Plan{Scenario: scenario}, ok
 	}
 	if plan, ok := s.surveyedPlan(r, g, n); ok {
+		plan.Scenario = g.Widen(plan.Scenario)
 		return plan, true
 	}
-	return survey.Plan{Scenario: s.seeded(g.Scenario(s.Bounds), n)}, true
+	if s.in.HasOwn() {
+		n /= runsPerCalls
+		g = workload.NewGenerator(s.in, rand.New(rand.NewPCG(s.Seed, ^uint64(n))))
+	}
+	return survey.Plan{Scenario: s.seeded(g.Widen(g.Scenario(s.Bounds)), n)}, true
 }
 
 // strategy returns the strategy for one run. Mixed gives a quarter of the runs

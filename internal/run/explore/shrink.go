@@ -253,8 +253,9 @@ func (s *shrinker) renumber() {
 	}
 	s.attempt(func(c *Case) {
 		for op := range c.Scenario.Ops() {
-			i, _ := slices.BinarySearch(keys, op.Key)
-			op.Key = numbers[i]
+			if i, _ := slices.BinarySearch(keys, op.Key); op.HasKey() {
+				op.Key = numbers[i]
+			}
 		}
 	})
 }

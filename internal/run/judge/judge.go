@@ -4,8 +4,12 @@
 package judge
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"strings"
 
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/trace"
 )
@@ -13,14 +17,40 @@ import (
 // Never is the time at which a call returns that is still open when its run ends.
 const Never = math.MaxInt64
 
-// A Call is an operation of a run. One comes before another if it returns no later than
-// the other is called and they share a thread, or earlier if they do not.
+// A Call is an operation of a run. One comes before another if it returns before the
+// other is called.
 type Call struct {
 	workload.Op
-	Thread           int
+	Thread           int // negative for a reader that has only been tried in hindsight
 	Called, Returned int64
 	Result           trace.Value
 }
+
+func (c *Call) imagined() bool { return c.Thread < 0 }
+
+func (c *Call) overlaps(d Call) bool { return c.Called <= d.Returned && d.Called <= c.Returned }
+
+// String returns the call with its result, as in "get(1) = 101".
+func (c Call) String() string {
+	const longest = 60
+	result := c.Result.String()
+	kind := cmp.Or(mapop.Named(c.Name), mapop.NamedWide(c.Name))
+	switch {
+	case c.Result.IsNull() && (c.Args != "" || kind == nil || kind.Result == mapop.Nothing):
+		return c.Op.String()
+	case len(result) > longest:
+		result = strings.ToValidUTF8(result[:longest], "") + "..."
+	}
+	return c.Op.String() + " = " + result
+}
+
+func (c Call) withTimes() string {
+	return fmt.Sprintf("%v (thread %d, t=%d to %d)", c, c.Thread, c.Called, c.Returned)
+}
+
+// Alone runs operations one after another on a new instance. It returns the results of those
+// that returned, and whether the next blocked.
+type Alone func(ops []workload.Op) (results []trace.Value, blocked bool)
 
 // A Judge decides histories. Its method is called with no run under way on the calling
 // goroutine, and by several workers at once unless the subject is instrumented.
@@ -34,6 +64,8 @@ type Judge interface {
 type Verdict struct {
 	// Wrong, if not nil, is a result that does not fit.
 	Wrong *Wrong
+	// Waits is set if some calls never returned, and no order leaves them all blocked.
+	Waits bool
 	// Undecided is set if the judge ran out of its budget.
 	Undecided bool
 }

@@ -49,6 +49,9 @@ func (s *Scheduler) decide() {
 	switch {
 	case next == nil:
 		s.out.Trouble = s.trouble(Deadlock, "no thread can run")
+	case s.opts.SpinRounds > 0 && s.spinRounds > s.opts.SpinRounds:
+		s.out.Trouble = s.trouble(Livelock, "every thread that can run is spinning")
+		next = nil
 	case s.stalled >= s.opts.MaxSteps:
 		s.out.Trouble = s.trouble(Livelock, "no operation ends, although every thread is given its turn")
 		// Fair choice will do the same again, so its many turns need not be kept.
@@ -106,6 +109,7 @@ func (s *Scheduler) pickFairly() *Thread {
 // wakeSpinners is for when all threads that could run are spinning: their
 // loops may be finite. The one that ran last is woken only if it is alone.
 func (s *Scheduler) wakeSpinners() {
+	s.spinRounds++
 	for _, t := range s.threads {
 		if t != nil && t != s.current {
 			t.spinUntil = 0

@@ -35,6 +35,9 @@ type Options struct {
 	// MaxSteps is the number of steps without an operation ending that counts as
 	// a livelock. Zero means DefaultMaxSteps.
 	MaxSteps int
+	// SpinRounds, if not zero, also makes a livelock of so many rounds in which every thread
+	// that can run is found spinning, with nothing changed.
+	SpinRounds int
 	// NoTurns leaves the schedule unrecorded.
 	NoTurns bool
 	Pulse   *Pulse // may be nil
@@ -61,12 +64,13 @@ type Scheduler struct {
 	runnable []int // backs the result of Runnable
 	picks    []int // of the current turn
 
-	changes  int      // of shared memory
-	stalled  int      // steps since an operation ended
-	fair     rand.PCG // has the same seed in every run
-	fairFrom int      // the number of turns before fair choice last took over
-	stopping bool
-	out      Outcome
+	changes    int      // of shared memory
+	spinRounds int      // since the last change, or the end of an operation
+	stalled    int      // steps since an operation ended
+	fair       rand.PCG // has the same seed in every run
+	fairFrom   int      // the number of turns before fair choice last took over
+	stopping   bool
+	out        Outcome
 }
 
 // New returns a scheduler with no threads.
@@ -151,7 +155,10 @@ func (s *Scheduler) Abort(pos, message string) {
 }
 
 // Changed notes a change to shared memory, which may end another thread's spin.
-func (s *Scheduler) Changed() { s.changes++ }
+func (s *Scheduler) Changed() {
+	s.changes++
+	s.spinRounds = 0
+}
 
 // NextOp is called between two operations of a thread. The call of the next
 // waits with its first access, so that operations are as short as they can be.
@@ -171,7 +178,10 @@ func (s *Scheduler) NextOp() {
 }
 
 // EndOp notes that an operation has ended, which is progress.
-func (s *Scheduler) EndOp() { s.stalled = 0 }
+func (s *Scheduler) EndOp() {
+	s.stalled = 0
+	s.spinRounds = 0
+}
 
 // Alive shows the pulse that work on a run that has ended, and has not been stopped,
 // is going on.

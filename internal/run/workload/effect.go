@@ -17,11 +17,18 @@ const (
 	replaces
 	maintains
 
-	effects = iota // their number
+	effects = iota // the number of those that scenarios are built around
+
+	spans   effect = iota // many keys
+	unknown               // as that of a type's own method is
 )
 
 func (m *method) effect() effect {
 	switch {
+	case m.own != nil:
+		return unknown
+	case m.Result == mapop.Other || m.Kind == mapop.Clear:
+		return spans
 	case m.Kind == mapop.Maintain:
 		return maintains
 	case m.Change == mapop.Keep:
@@ -46,7 +53,7 @@ func (in *Instance) first(e effect) *method {
 
 // CanGenerate returns an error if generated scenarios would test nothing.
 func (in *Instance) CanGenerate() error {
-	if in.first(adds) == nil {
+	if in.first(adds) == nil && !in.HasOwn() {
 		return errors.New("the structure has no operation that adds a key, so no scenario would change it")
 	}
 	return nil

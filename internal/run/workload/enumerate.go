@@ -11,6 +11,9 @@ import "slices"
 // thread. What is left numbers the sequences of distinct keys, shortest first:
 // with two keys, 0 to 4 are [], [1], [2], [1 2] and [2 1].
 func (g *Generator) Nth(b Bounds, n int) (Scenario, bool) {
+	if g.in.HasOwn() {
+		return g.nthCalls(b, n)
+	}
 	g.restart()
 	digit := func(base int) int {
 		d := n % base

@@ -27,7 +27,7 @@ func FuncsOf[Ops any](ops Ops) Funcs {
 }
 
 // kinds lists all that a scenario can do.
-var kinds = append(slices.Clone(mapop.Kinds), mapop.Maintain)
+var kinds = slices.Concat(mapop.Kinds, []*mapop.Kind{mapop.Maintain}, mapop.Wide)
 
 // Instance returns the functions in the form in which scenarios call them.
 func (funcs Funcs) Instance() *Instance {
@@ -36,7 +36,8 @@ func (funcs Funcs) Instance() *Instance {
 		for _, f := range kind.Funcs {
 			if given, ok := funcs[f.Field]; ok {
 				takesValue := kind.Change == mapop.Store && !f.NoValue
-				in.methods = append(in.methods, method{Kind: kind, takesValue: takesValue, call: adapt(given)})
+				// The wide kinds come last, so it is known by then whether there are values.
+				in.methods = append(in.methods, method{Kind: kind, takesValue: takesValue, call: adapt(given, in.Valued())})
 				break
 			}
 		}
@@ -50,9 +51,11 @@ type arguments [3]int
 // A function is the one form in which operations are called.
 type function func(t *record.Thread, a arguments) trace.Value
 
-// adapt converts a function that has the type of some field of Ops or PlainOps.
-func adapt(given any) function {
+// adapt converts a function that has the type of some field of Ops or PlainOps. The values
+// that a scan or a seek gives count only if the structure is valued.
+func adapt(given any, valued bool) function {
 	type thread = *record.Thread
+	type yield = func(key, value int) bool
 	var null trace.Value
 	switch f := given.(type) {
 	case func(thread, int):
@@ -69,6 +72,14 @@ func adapt(given any) function {
 		return func(t thread, a arguments) trace.Value { return optional(f(t, a[0])) }
 	case func(thread, int, int) (int, bool):
 		return func(t thread, a arguments) trace.Value { return optional(f(t, a[0], a[1])) }
+	case func(thread):
+		return func(t thread, _ arguments) trace.Value { f(t); return null }
+	case func(thread) int:
+		return func(t thread, _ arguments) trace.Value { return trace.Of(f(t)) }
+	case func(thread, yield):
+		return func(t thread, _ arguments) trace.Value { return scan(valued, func(y yield) { f(t, y) }) }
+	case func(thread, int) (int, int, bool):
+		return func(t thread, a arguments) trace.Value { return found(valued)(f(t, a[0])) }
 
 	case func(int):
 		return func(_ thread, a arguments) trace.Value { f(a[0]); return null }
@@ -84,6 +95,14 @@ func adapt(given any) function {
 		return func(_ thread, a arguments) trace.Value { return optional(f(a[0])) }
 	case func(int, int) (int, bool):
 		return func(_ thread, a arguments) trace.Value { return optional(f(a[0], a[1])) }
+	case func():
+		return func(thread, arguments) trace.Value { f(); return null }
+	case func() int:
+		return func(thread, arguments) trace.Value { return trace.Of(f()) }
+	case func(yield):
+		return func(thread, arguments) trace.Value { return scan(valued, f) }
+	case func(int) (int, int, bool):
+		return func(_ thread, a arguments) trace.Value { return found(valued)(f(a[0])) }
 	default:
 		panic(fmt.Sprintf("workload: no operation has the type %T", given))
 	}

@@ -81,6 +81,9 @@ func (g *Generator) add(key int) Op {
 // store it came from.
 func (g *Generator) op(m *method, key int) Op {
 	op := Op{Name: m.Name, Key: key, Seed: uint64(g.rand.Uint32())}
+	if !m.TakesKey() {
+		op.Key = 0
+	}
 	recent := &g.recent[key%len(g.recent)]
 	if m.takesOld() {
 		op.Old = cmp.Or(recent[g.rand.IntN(len(recent))], recent[0], firstValue)
@@ -99,6 +102,9 @@ func (g *Generator) op(m *method, key int) Op {
 // that would change the first state, on a few keys that are neighbours and
 // on one above all.
 func (g *Generator) Scenario(b Bounds) Scenario {
+	if g.in.HasOwn() {
+		return g.callScenario(b)
+	}
 	var s Scenario
 	g.restart()
 	keys := b.Keys
@@ -137,6 +143,9 @@ func (g *Generator) Scenario(b Bounds) Scenario {
 // Full returns a random scenario that starts with every key present, and whose
 // threads have as many operations as the bounds allow.
 func (g *Generator) Full(b Bounds) Scenario {
+	if g.in.HasOwn() {
+		return g.callScenario(b)
+	}
 	g.restart()
 	s := Scenario{Threads: make([][]Op, b.Threads)}
 	for _, i := range g.rand.Perm(b.Keys) {
@@ -154,6 +163,9 @@ func (g *Generator) Full(b Bounds) Scenario {
 // lookup of its key. It has no more updates than a scenario within the bounds can
 // have, so a structure that is fit for those is fit for it.
 func (g *Generator) Sequence(b Bounds) Scenario {
+	if g.in.HasOwn() {
+		return g.callSequence(b)
+	}
 	g.restart()
 	keys := 1 + g.rand.IntN(b.Keys)
 	var s Scenario

@@ -13,8 +13,11 @@ import (
 
 // An Op is one operation of a scenario.
 type Op struct {
-	Name  string `json:"op"` // as in a trace, or "maintain"
-	Key   int    `json:"key"`
+	Name string `json:"op"` // as in a trace, or "maintain"
+	Key  int    `json:"key"`
+	// Args is set, in place of the key and the values, for a call of a type's own method.
+	// It has the arguments as Go has them, as in `(1, "k2")`.
+	Args  string `json:"args,omitempty"`
 	Value int    `json:"value,omitempty"`
 	Old   int    `json:"old,omitempty"`
 	// Seed seeds the random numbers that the structure draws during the operation.
@@ -25,7 +28,13 @@ type Op struct {
 
 // String returns the operation as reports show it, as in "put(1, 101)".
 func (op Op) String() string {
-	return mapop.Format(op.Name, trace.Of(op.Key), optional(op.Old, op.Old != 0), optional(op.Value, op.Value != 0))
+	return mapop.Format(op.Name+op.Args, optional(op.Key, op.HasKey()), optional(op.Old, op.Old != 0), optional(op.Value, op.Value != 0))
+}
+
+// HasKey reports whether op.Key means anything.
+func (op Op) HasKey() bool {
+	wide := mapop.NamedWide(op.Name)
+	return op.Args == "" && (wide == nil || wide.TakesKey())
 }
 
 // optional returns the value, or null if there is none.
@@ -42,6 +51,8 @@ type Instance struct {
 	// Around, if set, is given each operation to run, with the key of the
 	// scenario. It calls run with the key that the structure is to see.
 	Around func(t *record.Thread, key int, run func(key int))
+
+	seen func(op Op, text trace.Value, results []any) // may be nil
 }
 
 // A method is an operation that an instance has.
@@ -49,6 +60,7 @@ type method struct {
 	*mapop.Kind
 	takesValue bool
 	call       function
+	own        *ownMethod // in place of those two, for a type's own method
 }
 
 func (m *method) takesOld() bool { return m.When == mapop.IfMatches }
@@ -70,19 +82,27 @@ func (in *Instance) Run(t *journal.Thread, op Op) trace.Value {
 		return in.invoke(nil, m, op)
 	}
 	t.Seed(op.Seed)
-	t.Call(&trace.Event{
-		Kind: trace.Call,
-		Op:   op.Name,
-		Key:  optional(op.Key, m.Kind != mapop.Maintain),
-		Arg:  optional(op.Value, m.takesValue),
-		Old:  optional(op.Old, m.takesOld()),
-	})
+	call := trace.Event{Kind: trace.Call, Op: op.Name + op.Args}
+	call.Key = optional(op.Key, m.own == nil && m.TakesKey() && m.Kind != mapop.Maintain)
+	call.Arg, call.Old = m.operands(op)
+	t.Call(&call)
 	result := in.invoke((*record.Thread)(t), m, op)
 	t.Return(result)
 	return result
 }
 
+// Operands returns the value that an operation stores and the one that it compares with,
+// as a trace has them.
+func (in *Instance) Operands(op Op) (arg, old trace.Value) { return in.method(op.Name).operands(op) }
+
+func (m *method) operands(op Op) (arg, old trace.Value) {
+	return optional(op.Value, m.takesValue), optional(op.Old, m.takesOld())
+}
+
 func (in *Instance) invoke(t *record.Thread, m *method, op Op) trace.Value {
+	if m.own != nil {
+		return in.callOwn(t, m, op)
+	}
 	args := arguments{op.Key, op.Value}
 	if m.takesOld() {
 		args = arguments{op.Key, op.Old, op.Value}

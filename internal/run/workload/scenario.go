@@ -79,7 +79,9 @@ func (s Scenario) HasAdded() bool {
 // Keys returns the keys of the operations, in order.
 func (s Scenario) Keys() (keys []int) {
 	for op := range s.Ops() {
-		keys = append(keys, op.Key)
+		if op.HasKey() {
+			keys = append(keys, op.Key)
+		}
 	}
 	slices.Sort(keys)
 	return slices.Compact(keys)
@@ -87,13 +89,14 @@ func (s Scenario) Keys() (keys []int) {
 
 // Supports returns an error unless in has every operation of the scenario.
 func (in *Instance) Supports(s Scenario) error {
-	var names []string
-	for _, m := range in.methods {
-		names = append(names, m.Name)
-	}
 	for op := range s.Ops() {
 		if in.method(op.Name) == nil {
-			return fmt.Errorf("the structure has no operation %q%s", op.Name, suggest.Hint(op.Name, names))
+			return fmt.Errorf("the structure has no operation %q%s", op.Name, suggest.Hint(op.Name, in.Names()))
+		}
+		if in.HasOwn() {
+			if _, err := in.Arguments(*op); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -1,0 +1,214 @@
+package judge
+
+// This file judges a type's own methods by what they do on one thread. A history is right if
+// its calls, made one at a time on a new instance in some order that respects their times,
+// give the same results, and those that were left blocked then block too.
+//
+// An instance cannot be copied or taken back, so each order has to be run from the start.
+// The runs are kept as a tree, in which a node is a sequence of calls with the result of
+// the last. After Put(1) Put(2) Get() and Put(1) Get() it is
+//
+//	Put(1) ─┬─ Put(2) ── Get() = 1
+//	        └─ Get() = 1
+//
+// and most histories of a scenario need no run that is not there already.
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/trace"
+)
+
+// A Replay is the [Judge] that compares calls with sequential runs. It is not safe for
+// concurrent use.
+type Replay struct {
+	alone Alone
+	what  string // that it runs, as in "a new instance"
+	root  *node
+	nodes int
+}
+
+type node struct {
+	result   trace.Value
+	ending   ending
+	children map[invocation]*node
+}
+
+// An ending says what became of a call that was made alone.
+type ending uint8
+
+const (
+	returns ending = iota
+	blocks
+	breaks // by a panic, say
+)
+
+type invocation struct{ name, args string }
+
+func invocationOf(op workload.Op) invocation { return invocation{op.Name, op.Args} }
+
+// mostNodes bounds the tree, which starts again when it is full.
+const mostNodes = 100_000
+
+// NewReplay returns the judge that goes by the runs that alone makes, on what the words say.
+func NewReplay(alone Alone, what string) *Replay {
+	return &Replay{alone: alone, what: what, root: new(node)}
+}
+
+// learn runs the calls, and adds them to the tree as far as they get.
+func (r *Replay) learn(ops []workload.Op) {
+	results, blocked := r.alone(ops)
+	n := r.root
+	for i, op := range ops[:min(len(results)+1, len(ops))] {
+		child := n.children[invocationOf(op)]
+		if child == nil {
+			child = &node{ending: breaks}
+			if i < len(results) {
+				child = &node{result: results[i]}
+			} else if blocked {
+				child.ending = blocks
+			}
+			if n.children == nil {
+				n.children = map[invocation]*node{}
+			}
+			n.children[invocationOf(op)] = child
+			r.nodes++
+		}
+		n = child
+	}
+}
+
+// A walk is the [machine] that goes through the tree for one history.
+type walk struct {
+	*Replay
+	calls    []Call
+	returned []int // the indexes of the calls that did, in that order
+	open     []int // and of the others
+	taken    []bool
+
+	at   *node
+	path []workload.Op
+	// strays is set if two runs of the same calls have differed.
+	strays bool
+
+	// The longest order that could be followed, and a call that could not come next.
+	longest []workload.Op
+	stopper int
+	got     *node
+}
+
+// Judge implements [Judge].
+func (r *Replay) Judge(calls []Call) Verdict {
+	if r.nodes > mostNodes {
+		r.root, r.nodes = new(node), 0
+	}
+	w := &walk{Replay: r, calls: calls, at: r.root, taken: make([]bool, len(calls))}
+	for i, c := range calls {
+		if c.Returned == Never {
+			w.open = append(w.open, i)
+		} else {
+			w.returned = append(w.returned, i)
+		}
+	}
+	slices.SortStableFunc(w.returned, func(i, j int) int { return cmp.Compare(calls[i].Returned, calls[j].Returned) })
+	spans := make([]span, len(w.returned))
+	for n, i := range w.returned {
+		spans[n] = span{calls[i].Called, calls[i].Returned}
+	}
+	const budget = 50_000
+	found, decided := findOrder(spans, w, budget)
+	switch {
+	case found:
+		return Verdict{}
+	case !decided || w.strays:
+		return Verdict{Undecided: true}
+	case len(w.open) > 0:
+		return Verdict{Waits: true}
+	default:
+		return Verdict{Wrong: w.wrong()}
+	}
+}
+
+// after returns the node of a call that comes next. If that has to be run, so are the calls
+// that are likely to follow it.
+func (w *walk) after(i int) *node {
+	call := invocationOf(w.calls[i].Op)
+	if w.at.children[call] == nil {
+		ops := append(slices.Clone(w.path), w.calls[i].Op)
+		for _, j := range w.returned {
+			if !w.taken[j] && j != i && !w.calls[j].imagined() && !w.calls[i].imagined() {
+				ops = append(ops, w.calls[j].Op)
+			}
+		}
+		w.learn(ops)
+	}
+	if w.at.children[call] == nil {
+		w.strays = true
+		return &node{ending: breaks}
+	}
+	return w.at.children[call]
+}
+
+func (w *walk) step(n int) (undo func(), ok bool) {
+	i := w.returned[n]
+	c := &w.calls[i]
+	next := w.after(i)
+	if next.ending != returns || next.result != c.Result {
+		if w.got == nil || len(w.path) > len(w.longest) {
+			w.longest, w.stopper, w.got = slices.Clone(w.path), i, next
+		}
+		return nil, false
+	}
+	at, path := w.at, w.path
+	w.taken[i] = true
+	if !c.imagined() { // which is taken to change nothing
+		w.at, w.path = next, append(w.path, c.Op)
+	}
+	return func() {
+		w.at, w.path = at, path
+		w.taken[i] = false
+	}, true
+}
+
+// fingerprint goes by the node, so it spares only the orders that differ in their readers.
+func (w *walk) fingerprint(text []byte) ([]byte, bool) {
+	if !w.calls[len(w.calls)-1].imagined() {
+		return nil, false
+	}
+	return fmt.Appendf(text, "%p", w.at), true
+}
+
+func (w *walk) ends() bool {
+	return !slices.ContainsFunc(w.open, func(i int) bool { return w.after(i).ending != blocks })
+}
+
+func (w *walk) wrong() *Wrong {
+	c := w.calls[w.stopper]
+	return &Wrong{Call: w.stopper, Class: c.Name, Words: func() (summary, note, why string) {
+		outcome := [...]string{returns: fmt.Sprint("returns ", w.got.result), blocks: "blocks", breaks: "panics"}[w.got.ending]
+		note = fmt.Sprintf("It was called at t=%d. On %s%s, it %s.", c.Called, w.what, afterCalls(w.longest), outcome)
+		why = fmt.Sprintf("In no order that respects their times do these calls give these results when they are "+
+			"made one at a time on %s.", w.what)
+		return c.String() + " fits no order of the calls", note, why
+	}}
+}
+
+func afterCalls(ops []workload.Op) string {
+	const most = 6
+	if len(ops) == 0 {
+		return ""
+	}
+	var calls []string
+	if len(ops) > most {
+		calls = append(calls, fmt.Sprintf("%d calls and then", len(ops)-most+1))
+		ops = ops[len(ops)-most+1:]
+	}
+	for _, op := range ops {
+		calls = append(calls, op.String())
+	}
+	return ", after " + strings.Join(calls, " ")
+}
