@@ -27,6 +27,9 @@ const mostOutcomes = 1024
 // A Sweep decides histories in which few updates overlap. It keeps only space
 // between them.
 type Sweep struct {
+	// GaveUp is set once it has met a history that it could not decide.
+	GaveUp bool
+
 	ends       []end
 	slots      [MaxOpen]*Op
 	open       uint64 // the slots in use
@@ -45,13 +48,13 @@ type progress struct {
 	done  uint64 // the open operations that have taken effect
 }
 
-// Refutes reports whether operations that have all returned have no linearization
+// Refutes reports whether operations have no linearization
 // from a state. Those that touch at one time overlap, whatever their threads. It
 // gives up, and reports false, where more than MaxOpen or many updates overlap.
 func (s *Sweep) Refutes(start State, ops []Op) bool {
 	s.ends = s.ends[:0]
 	for i := range ops {
-		s.ends = append(s.ends, end{2 * ops[i].Call, i}, end{2*ops[i].Return + 1, i})
+		s.ends = append(s.ends, end{2 * ops[i].Call, i}, end{2*min(ops[i].Return, Never/2) + 1, i})
 	}
 	slices.SortFunc(s.ends, func(a, b end) int { return cmp.Compare(a.order, b.order) })
 	s.open = 0
@@ -60,10 +63,12 @@ func (s *Sweep) Refutes(start State, ops []Op) bool {
 		isCall := e.order%2 == 0
 		switch {
 		case isCall && bits.OnesCount64(s.open) == MaxOpen:
+			s.GaveUp = true
 			return false
 		case isCall:
 			s.call(&ops[e.op])
 		case !s.finish(&ops[e.op]):
+			s.GaveUp = true
 			return false
 		case len(s.now) == 0:
 			return true

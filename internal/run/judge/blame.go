@@ -41,7 +41,7 @@ func (h *mapHistory) blame(key int) *Wrong {
 				some = append(some, later)
 			}
 		}
-		if !h.fits(key, some) {
+		if n == len(facts) || !h.fits(key, some) {
 			return h.wrongFact(key, facts[n-1])
 		}
 	}

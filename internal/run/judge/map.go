@@ -156,6 +156,9 @@ func (m *Map) Judge(calls []Call) Verdict {
 			}
 		}
 	}
+	if h.sweep.GaveUp {
+		return Verdict{Undecided: true}
+	}
 	return h.judgeAtomic()
 }
 
