@@ -17,13 +17,12 @@ import "unsafe"
 
 // A Detector follows one run at a time. It knows each access by a site of type S.
 // The zero Detector is ready for use.
-type Detector[S any] struct {
+type Detector[S comparable] struct {
 	// Found is called for each race, with the site of the earlier access first.
 	Found func(earlier, later S)
 
-	clocks []clock // by thread
-	// The keys are pointers so that the memory is not used again during the run.
-	places  map[unsafe.Pointer]int32
+	clocks  []clock // by thread
+	places  places
 	words   []word
 	records []record[S]
 }
@@ -37,7 +36,7 @@ type word struct {
 }
 
 // A record is a thread's last access of one kind to some bytes of a word.
-type record[S any] struct {
+type record[S comparable] struct {
 	site   S
 	next   int32 // as word.first
 	thread int32
@@ -60,7 +59,7 @@ const mostWords = 256
 
 // Reset starts a new run.
 func (d *Detector[S]) Reset() {
-	clear(d.places)
+	d.places.reset()
 	clear(d.records)
 	d.clocks, d.words, d.records = d.clocks[:0], d.words[:0], d.records[:0]
 }
@@ -92,14 +91,10 @@ func (c clock) at(thread int32) uint32 {
 
 // word returns the word at addr. The pointer is valid until the next call.
 func (d *Detector[S]) word(addr unsafe.Pointer) *word {
-	if i, ok := d.places[addr]; ok {
-		return &d.words[i]
+	n := d.places.number(addr)
+	if n < len(d.words) {
+		return &d.words[n]
 	}
-	if d.places == nil {
-		d.places = map[unsafe.Pointer]int32{}
-	}
-	n := len(d.words)
-	d.places[addr] = int32(n)
 	if n < cap(d.words) {
 		d.words = d.words[:n+1]
 		d.words[n] = word{released: d.words[n].released[:0]}
@@ -148,18 +143,21 @@ func (d *Detector[S]) Access(thread int, addr unsafe.Pointer, size uintptr, kind
 	}
 }
 
-// compare tests an access against the records of its word, and adds it to them.
+// compare tests an access against the records of its word, and adds it to them. It takes the
+// place of a like one that is ordered before it, if that is its own thread's or from its own
+// site: whatever races with that one races with it too. So many threads leave few records.
 func (d *Detector[S]) compare(w *word, now record[S], c clock) {
 	replaced := false
 	for i := w.first; i != 0; i = d.records[i-1].next {
 		r := &d.records[i-1]
-		if r.thread == now.thread && r.bytes == now.bytes && r.kind == now.kind {
-			r.site, r.count = now.site, now.count
+		ordered := r.count <= c.at(r.thread)
+		if !replaced && r.bytes == now.bytes && r.kind == now.kind && (r.thread == now.thread || ordered && r.site == now.site) {
+			r.site, r.thread, r.count = now.site, now.thread, now.count
 			replaced = true
 			continue
 		}
 		conflicts := r.bytes&now.bytes != 0 && (r.kind|now.kind)&Write != 0 && r.kind&now.kind&Atomic == 0
-		if conflicts && r.count > c.at(r.thread) {
+		if conflicts && !ordered {
 			d.Found(r.site, now.site)
 		}
 	}

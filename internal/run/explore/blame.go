@@ -10,6 +10,7 @@ import (
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/hindsight"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 	"github.com/forepass/forepass/trace"
@@ -28,28 +29,72 @@ func (p *player) blame(run *Run) error {
 		f.Check = check.Hindsight
 		f.Evidence = run.describeAdded()
 	}
-	answer := f.Effect
-	var why hindsight.Explanation
-	var used *mapop.Kind
+	var why explanation
 	script := &sched.Script{Turns: run.Turns}
 	_, err := p.perform(run.Scenario, script, true, func(_ *Run, in *workload.Instance, h *hindsight.History) {
-		lookup, ok := lookupOf(in, 0)
-		if kind := mapop.Named(answer.Op); slices.Contains(in.Lookups(), kind) {
-			lookup = lookupOfKind(in, kind)
-		}
-		if ok {
-			used = lookup.Kind
-			why, _ = h.Explain(lookup, int(answer.Event.Thread), run.stepAt(answer.Event.T))
-			// Of two readers that disagree, the last to return may be the one that is right.
-			for _, thread := range run.addedThreads() {
-				if why.Kind == 0 {
-					why, _ = h.Explain(lookup, int(thread), run.Steps)
-				}
-			}
+		if op := run.opOf(f); op.IsWide() || op.Args != "" {
+			why = run.explainCall(f, op, in, h)
+		} else {
+			why = run.explainKey(f, in, h)
 		}
 	})
-	run.tell(f, why, used)
+	run.tell(f, why)
 	return err
+}
+
+// An explanation has with it the words for the reader that was run alone, and its key.
+type explanation struct {
+	hindsight.Explanation
+	reader string
+	key    trace.Value
+}
+
+// opOf returns the operation of a wrong answer, if a judge found it or it was added.
+func (r *Run) opOf(f *report.Fault) workload.Op {
+	if thread := f.Effect.Event.Thread; r.wrong == nil && slices.Contains(r.addedThreads(), thread) {
+		return r.Scenario.Threads[thread-1][0]
+	}
+	return r.wrongCall.Op
+}
+
+// explainKey explains the wrong answer of an operation on one key.
+func (r *Run) explainKey(f *report.Fault, in *workload.Instance, h *hindsight.History) explanation {
+	answer := f.Effect
+	lookup, ok := lookupOf(in, 0)
+	if !ok {
+		return explanation{}
+	}
+	if kind := mapop.Named(answer.Op); slices.Contains(in.Lookups(), kind) {
+		lookup = lookupOfKind(in, kind)
+	}
+	why, found := h.Explain(lookup, int(answer.Event.Thread), r.stepAt(answer.Event.T))
+	// Of two readers that disagree, the last to return may be the one that is right.
+	for _, thread := range r.addedThreads() {
+		if !found {
+			why, found = h.Explain(lookup, int(thread), r.Steps)
+		}
+	}
+	return explanation{why, mapop.Format(lookup.Kind.Name, answer.Key), answer.Key}
+}
+
+// explainCall explains that of an operation on many keys, or of a type's own method. Only
+// one that is known to write nothing is run alone.
+func (r *Run) explainCall(f *report.Fault, op workload.Op, in *workload.Instance, h *hindsight.History) explanation {
+	thread, step := int(f.Effect.Event.Thread), r.stepAt(f.Effect.Event.T)
+	if !op.Added && (op.Args != "" || op.Name == mapop.Clear.Name) {
+		why, _ := h.ExplainCall(thread, step)
+		return explanation{Explanation: why}
+	}
+	view := hindsight.View{
+		Run: func(t *journal.Thread, _ int) trace.Value { return in.Run(t, op) },
+		Of:  func(result trace.Value) trace.Value { return result },
+	}
+	if r.wrong != nil && r.wrong.Key != 0 {
+		view.Key = r.wrong.Key
+		view.Of = func(result trace.Value) trace.Value { return in.PartOf(result, view.Key) }
+	}
+	why, _ := h.ExplainView(view, thread, step)
+	return explanation{why, op.String(), trace.Of(view.Key)}
 }
 
 func (r *Run) describeAdded() string {
@@ -84,14 +129,14 @@ func (r *Run) wrongAnswer() *report.Fault {
 		return &report.Fault{Grade: report.Observed, Finding: check.Finding{
 			T: e.T, Count: 1, Summary: fmt.Sprintf("%v %s", op, outcome),
 			Why:    "A lookup must come to an answer, whenever it runs and however long it stalls.",
-			Effect: check.Access{Event: e, Op: op.Name, Key: trace.Of(op.Key), Note: "That is the last that it did."},
+			Effect: check.Access{Event: e, Op: op.Name + op.Args, Key: op.Operand(), Note: "That is the last that it did."},
 		}}
 	}
 	return nil
 }
 
 // tell puts an explanation into a fault, if the record has its writes.
-func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kind) {
+func (r *Run) tell(f *report.Fault, why explanation) {
 	if why.Kind == 0 {
 		return
 	}
@@ -101,8 +146,7 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 	if !hasSecond || !hasFirst && why.First != 0 {
 		return
 	}
-	key := f.Effect.Key
-	reader := mapop.Format(lookup.Name, key)
+	reader := why.reader
 	staled := func() string {
 		who, when := r.describeRead(f, all, why.Earlier)
 		return fmt.Sprintf("This changed what %s had read %s.", who, when)
@@ -132,7 +176,7 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 	case hindsight.Undone:
 		first.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.Before)
 		second.Note = fmt.Sprintf("This changed what a %s that runs alone returns, from %v to %v.", reader, why.Before, why.After)
-		reason = fmt.Sprintf("The write at t=%d is no part of an update of key %v, and yet changed that key.", second.Event.T, key)
+		reason = fmt.Sprintf("The write at t=%d is no part of an update of key %v, and yet changed that key.", second.Event.T, why.key)
 	case hindsight.Lost:
 		first.Note = cutOff
 		second.Note = fmt.Sprintf("No new %s sees this.", reader)
@@ -149,6 +193,10 @@ func (r *Run) tell(f *report.Fault, why hindsight.Explanation, lookup *mapop.Kin
 		first.Note = staled()
 		second.Note = "This swap failed, and the operation returned without trying the place again."
 		reason = "The update changed nothing after its swap had failed, and answered all the same."
+	case hindsight.Stale:
+		first.Note = staled()
+		second.Note = "This went ahead, without having read that place again."
+		reason = "The update acted on a value that was out of date."
 	}
 	if why.First == 0 {
 		f.Blame(nil, second, reason)

@@ -73,7 +73,8 @@ func (p *player) rule(run *Run) {
 		run.Trouble = nil
 	case verdict.Wrong != nil:
 		run.wrong = verdict.Wrong
-		finding := wrongResult(calls[run.wrong.Call], run.wrong)
+		run.wrongCall = calls[run.wrong.Call]
+		finding := wrongResult(run.wrongCall, run.wrong)
 		outcome = check.Outcome{Status: check.Fail, Violations: 1, Findings: []check.Finding{finding}}
 	case verdict.Waits:
 		run.Trouble.Stack = append(run.Trouble.Stack, describeWaits(calls)...)
@@ -110,10 +111,7 @@ func addedLast(c judge.Call) int {
 func wrongResult(call judge.Call, wrong *judge.Wrong) check.Finding {
 	summary, note, why := wrong.Words()
 	returned := trace.Event{T: call.Returned, Thread: int64(call.Thread), Kind: trace.Return, Val: call.Result}
-	answer := check.Access{Event: returned, Op: call.Name + call.Args, Note: note}
-	if call.HasKey() {
-		answer.Key = trace.Of(call.Key)
-	}
+	answer := check.Access{Event: returned, Op: call.Name + call.Args, Key: call.Operand(), Note: note}
 	return check.Finding{Check: check.Linearizable, T: call.Returned, Count: 1, Summary: summary, Why: why, Effect: answer}
 }
 
@@ -137,12 +135,13 @@ func (p *player) playJudged(scenario workload.Scenario, strategy sched.Strategy)
 			calls[i].Called, calls[i].Returned = times[0], times[1]
 		}
 	})
-	if err != nil || run.Failure() != "" || !run.Result.OK() {
+	if err != nil || found == nil || run.Failure() != "" || !run.Result.OK() {
 		return run, err
 	}
+	wrong := p.referee.Beside(calls)
 	for i, candidates := range found {
 		run.Readers.Tried += candidates.Tried
-		for _, suspects := range p.suspects(calls, ops[i], candidates) {
+		for _, suspects := range suspectsAmong(candidates, ops[i], wrong) {
 			if p.confirmReaders(run, slices.Repeat(ops[i:i+1], len(suspects)), suspects) {
 				return run, nil
 			}
@@ -151,16 +150,16 @@ func (p *player) playJudged(scenario workload.Scenario, strategy sched.Strategy)
 	return run, nil
 }
 
-// suspects returns sets of readers of one operation: the fewest that do not fit the calls,
-// and one that is broken.
-func (p *player) suspects(calls []judge.Call, op workload.Op, found hindsight.Candidates) (sets [][]hindsight.Reader) {
+// suspectsAmong returns sets of readers of one operation: the fewest that are wrong, and one
+// that is broken.
+func suspectsAmong(found hindsight.Candidates, op workload.Op, wrongCalls func([]judge.Call) bool) (sets [][]hindsight.Reader) {
 	op.Added = true
 	wrong := func(readers []hindsight.Candidate) bool {
-		all := slices.Clip(calls)
+		calls := make([]judge.Call, len(readers))
 		for i, r := range readers {
-			all = append(all, judge.Call{Op: op, Thread: -1 - i, Called: r.Called, Returned: r.Returned, Result: r.Result})
+			calls[i] = judge.Call{Op: op, Thread: -1 - i, Called: r.Called, Returned: r.Returned, Result: r.Result}
 		}
-		return p.referee.Judge(all).Wrong != nil
+		return wrongCalls(calls)
 	}
 	if len(found.Answers) > 0 && wrong(found.Answers) {
 		var readers []hindsight.Reader

@@ -3,6 +3,8 @@ package explore
 // This file chooses the judge of a subject, and gives it the sequential runs that it needs.
 
 import (
+	"slices"
+
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/spec"
 	"github.com/forepass/forepass/internal/run/journal"
@@ -51,16 +53,20 @@ func (s *Subject) methodsJudge() judge.Judge {
 // A methodsReferee has each of a type's own methods tried in hindsight in turn. One that
 // locks or writes is given up there, so only its paths that do neither are judged.
 type methodsReferee struct {
-	judge judge.Judge
-	in    *workload.Instance
+	anyJudge
+	in *workload.Instance
 }
 
-// Judge implements [judge.Judge].
-func (r methodsReferee) Judge(calls []judge.Call) judge.Verdict { return r.judge.Judge(calls) }
+// anyJudge lets a judge be embedded, though it has a method of its own name.
+type anyJudge = judge.Judge
 
-// Readers takes the arguments of a call in the scenario, if there is one of that method.
+// Readers takes the arguments of a call in the scenario, if there is one of that method. It
+// leaves out the methods that wait, since a reader that never ends is no fault in those.
 func (r methodsReferee) Readers(s workload.Scenario, _ []int, round int, _ bool) []workload.Op {
-	names := r.in.Names()
+	names := slices.DeleteFunc(r.in.Names(), r.in.Waits)
+	if len(names) == 0 {
+		return nil
+	}
 	name := names[round%len(names)]
 	calls := []workload.Op{r.in.Call(name)}
 	for op := range s.Ops() {

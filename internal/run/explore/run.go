@@ -29,9 +29,10 @@ type Run struct {
 	Result *check.Result
 
 	// These are set if the subject has a judge.
-	calls []judge.Call
-	wrong *judge.Wrong // may be nil
-	waits bool         // it ended with calls that are rightly blocked
+	calls     []judge.Call
+	wrong     *judge.Wrong // may be nil
+	wrongCall judge.Call   // that it blames
+	waits     bool         // it ended with calls that are rightly blocked
 
 	// Readers says what came of the readers that were tried in hindsight.
 	Readers Readers

@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
+	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
 )
 
@@ -25,7 +26,7 @@ type Explanation struct {
 	First, Second int
 	// Read is, for OffPath and Mixed, the step in which the operation saw the second
 	// write, and for Early that in which the other saw the first. Earlier is, for Mixed,
-	// Overwritten and Refused, that of the read which the first write made stale.
+	// Overwritten, Refused and Stale, that of the read which the first write made stale.
 	Read, Earlier int
 	// Before and After are, for Between, Undone and Early, what a lookup alone returns on each
 	// side of the second write.
@@ -61,6 +62,9 @@ const (
 	// Refused: an update read a place, another thread made the first write there, and
 	// the update's last access to it, which stands for the second, was a swap that failed.
 	Refused
+	// Stale: a call read a place, another thread made the first write there, and the call
+	// made the second elsewhere without having seen that.
+	Stale
 )
 
 // mostPaths bounds the lookups that are run to explain one answer.
@@ -71,25 +75,71 @@ const mostPaths = 2000
 // If the operation is a lookup, it must be the one given.
 // It reports false if it finds no write to name.
 func (h *History) Explain(lookup Lookup, thread, step int) (Explanation, bool) {
-	x := inquiry{History: h, kind: lookup.Kind}
-	for i := range h.calls {
-		if c := &h.calls[i]; c.thread == thread && c.called <= step && c.kind != nil {
-			x.op = c
-		}
+	x := inquiry{History: h, kind: lookup.Kind, op: h.lastCall(thread, step, func(c *call) bool { return c.kind != nil })}
+	if x.op == nil || !x.runAlone(lookup) {
+		return Explanation{}, false
 	}
+	if x.stalled() {
+		return firstOf(x.offPath, x.mixed)
+	}
+	return firstOf(x.otherLookups, x.between, x.undone, x.lost, x.early, x.overwritten, x.refused)
+}
+
+// A View takes an operation that only reads for a lookup.
+type View struct {
+	// Run runs the operation, whatever key it is given.
+	Run func(t *journal.Thread, key int) trace.Value
+	// Key is what the result is wrong about, and Of returns what a result says of that key.
+	// If no one key is to blame, Key is 0 and Of returns the result.
+	Key int
+	Of  func(result trace.Value) trace.Value
+}
+
+// ExplainView is [History.Explain] for a scan or any other reader that is no lookup of a key.
+func (h *History) ExplainView(v View, thread, step int) (Explanation, bool) {
+	op := h.lastCall(thread, step, anyCall)
+	if op == nil {
+		return Explanation{}, false
+	}
+	op.kind, op.key, op.result = mapop.Get, v.Key, v.Of(op.result)
+	lookup := Lookup{Kind: mapop.Get, Run: func(t *journal.Thread, key int) trace.Value { return v.Of(v.Run(t, key)) }}
+	if v.Key != 0 {
+		return h.Explain(lookup, thread, step)
+	}
+	x := inquiry{History: h, kind: lookup.Kind, op: op, keyless: true}
+	switch {
+	case !x.runAlone(lookup):
+		return Explanation{}, false
+	case x.stalled():
+		return firstOf(x.offPath, x.mixed)
+	default:
+		return firstOf(x.between, x.overwritten, x.stale)
+	}
+}
+
+// ExplainCall is [History.Explain] for a call of which nothing is known but its accesses.
+func (h *History) ExplainCall(thread, step int) (Explanation, bool) {
+	x := inquiry{History: h, op: h.lastCall(thread, step, anyCall), keyless: true}
 	if x.op == nil || !h.started {
 		return Explanation{}, false
 	}
-	r := newReading(h, lookup, Options{Optimistic: true})
-	complete := false
-	h.withMemory(r, func() { complete = x.survey(r) })
-	if !complete {
-		return Explanation{}, false
+	h.withMemory(newReading(h, Lookup{}, Options{}), func() {}) // which drops the writes that changed nothing
+	return firstOf(x.refused, x.overwritten, x.mixed, x.stale)
+}
+
+func anyCall(*call) bool { return true }
+
+// lastCall returns the last of some calls that a thread made by a step, or nil.
+func (h *History) lastCall(thread, step int, among func(*call) bool) *call {
+	for i := range slices.Backward(h.calls) {
+		if c := &h.calls[i]; c.thread == thread && c.called <= step && among(c) {
+			return c
+		}
 	}
-	reasons := []func() Explanation{x.otherLookups, x.between, x.undone, x.lost, x.early, x.overwritten, x.refused}
-	if x.stalled() {
-		reasons = []func() Explanation{x.offPath, x.mixed}
-	}
+	return nil
+}
+
+func firstOf(reasons ...func() Explanation) (Explanation, bool) {
 	for _, reason := range reasons {
 		if e := reason(); e.Kind != 0 {
 			return e, true
@@ -103,6 +153,9 @@ type inquiry struct {
 	*History
 	op   *call
 	kind *mapop.Kind // of the lookup that is run alone
+	// keyless is set if the answer is about no one key. Every call then counts as an update,
+	// and every place as on the path.
+	keyless bool
 
 	late   []lateWrite
 	path   []span  // in the last state
@@ -125,6 +178,15 @@ func (x *inquiry) end() int {
 		return x.Steps()
 	}
 	return x.op.returned
+}
+
+// runAlone makes the survey, and reports whether that is complete.
+func (x *inquiry) runAlone(lookup Lookup) (complete bool) {
+	if x.started {
+		r := newReading(x.History, lookup, Options{Optimistic: true})
+		x.withMemory(r, func() { complete = x.survey(r) })
+	}
+	return complete
 }
 
 // survey runs a lookup alone in each state that differs for it. A state in which that
@@ -210,5 +272,8 @@ func (x *inquiry) callOf(write int) *call {
 
 // updates reports whether c, which may be nil, is an update of the key.
 func (x *inquiry) updates(c *call) bool {
-	return c != nil && c.kind != nil && !c.isLookup() && c.key == x.op.key
+	return c != nil && (x.keyless || c.clears || c.kind != nil && !c.isLookup() && c.key == x.op.key)
 }
+
+// onPath reports whether a lookup alone reads a place in the last state.
+func (x *inquiry) onPath(at span) bool { return x.keyless || slices.ContainsFunc(x.path, at.overlaps) }

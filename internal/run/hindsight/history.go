@@ -48,7 +48,8 @@ type History struct {
 
 // A call is an operation of the run.
 type call struct {
-	kind             *mapop.Kind // nil for maintenance
+	kind             *mapop.Kind // nil unless it is an operation of a map on one key
+	clears           bool        // every key
 	thread, key      int
 	called, returned int // steps; returned is -1 while it is open
 	arg, old, result trace.Value
@@ -157,7 +158,7 @@ func (h *History) call(e *trace.Event) {
 		h.started = true
 		h.first = h.Steps() - 1
 	}
-	c := call{thread: thread, called: h.Steps(), returned: -1, arg: e.Arg, old: e.Old}
+	c := call{thread: thread, called: h.Steps(), returned: -1, arg: e.Arg, old: e.Old, clears: e.Op == mapop.Clear.Name}
 	if key, ok := e.Key.AsInt(); ok {
 		c.kind = mapop.Named(e.Op)
 		c.key = int(key)

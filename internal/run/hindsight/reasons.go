@@ -184,7 +184,7 @@ func (x *inquiry) overwritten() Explanation {
 	for i := range x.writes {
 		second := &x.writes[i]
 		update := x.callOf(i)
-		if !x.updates(update) || update.called > x.end() || !slices.ContainsFunc(x.path, second.overlaps) {
+		if !x.updates(update) || update.called > x.end() || !x.onPath(second.span) {
 			continue
 		}
 		lastRead := 0 // which for a compare-and-swap is the write's own step
@@ -198,6 +198,26 @@ func (x *inquiry) overwritten() Explanation {
 			unseen := 0 < lastRead && lastRead < first.step && first.step < second.step
 			if unseen && first.thread != second.thread {
 				return Explanation{Kind: Overwritten, First: first.step, Second: second.step, Earlier: lastRead}
+			}
+		}
+	}
+	return Explanation{}
+}
+
+// stale takes the first write that some call made on the strength of a value that was out
+// of date.
+func (x *inquiry) stale() Explanation {
+	for i, second := range x.writes {
+		other := *x
+		other.op = x.callOf(i)
+		if other.op == nil || other.op.called > x.end() {
+			continue
+		}
+		seen := other.sightings()
+		for n, s := range seen {
+			readAgain := func(later sighting) bool { return later.overlaps(s.span) && later.step <= second.step }
+			if s.missed >= 0 && s.missed < i && !s.bumps && !slices.ContainsFunc(seen[n+1:], readAgain) {
+				return Explanation{Kind: Stale, First: x.writes[s.missed].step, Second: second.step, Earlier: s.step}
 			}
 		}
 	}

@@ -33,7 +33,7 @@ func (h *mapHistory) isAtomic(c Call) bool { return slices.Contains(h.Atomic, ma
 
 // judgeAtomic blames the first atomic call that does not fit with those before it.
 func (h *mapHistory) judgeAtomic() Verdict {
-	if !slices.ContainsFunc(h.calls, h.isAtomic) {
+	if len(h.Atomic) == 0 || !slices.ContainsFunc(h.calls, h.isAtomic) {
 		return Verdict{}
 	}
 	if fits, decided := h.fitsAtomic(len(h.calls)); fits || !decided {
@@ -57,11 +57,11 @@ func (h *mapHistory) judgeAtomic() Verdict {
 func (h *mapHistory) fitsAtomic(n int) (fits, decided bool) {
 	m := &wholeMap{mapHistory: h, numbers: map[linear.State]int{}}
 	whole := func(i int) bool { return i < n && h.isAtomic(h.calls[i]) }
-	for k, key := range h.keys {
-		m.states = append(m.states, h.initial[key])
-		for _, f := range h.facts[key] {
+	for k, history := range h.keys {
+		m.states = append(m.states, history.start)
+		for _, f := range history.facts {
 			// What a weak scan saw of one key need not fit the order of the others.
-			if c := h.calls[f.call]; !whole(f.call) && (!c.IsWide() || updates(c)) {
+			if c := &h.calls[f.call]; !whole(f.call) && (!c.IsWide() || updates(c)) {
 				m.actions = append(m.actions, action{fact: f, key: k})
 			}
 		}
@@ -110,7 +110,8 @@ func (m *wholeMap) sees(c Call) bool {
 	for _, p := range pairs {
 		seen[p.Key] = linear.Holding(m.valueOf(p))
 	}
-	for k, key := range m.keys {
+	for k, history := range m.keys {
+		key := history.key
 		beyond := c.Name == mapop.Seek.Name && (key < c.Key || len(pairs) > 0 && key > pairs[0].Key)
 		missed := m.Lossy && seen[key].Absent()
 		if !beyond && !missed && seen[key] != m.states[k] {

@@ -24,10 +24,10 @@ const (
 
 // blame returns the first fact about a key, by its return, with which the others do not fit.
 // The operations on that key alone come before the parts of wider ones.
-func (h *mapHistory) blame(key int) *Wrong {
-	facts := slices.Clone(h.facts[key])
+func (h *mapHistory) blame(k *keyHistory) *Wrong {
+	facts := slices.Clone(k.facts)
 	rank := func(f fact) int {
-		if c := h.calls[f.call]; c.Added || c.IsWide() && !updates(c) {
+		if c := &h.calls[f.call]; c.Added || c.IsWide() && !updates(c) {
 			return 1
 		}
 		return 0
@@ -41,8 +41,8 @@ func (h *mapHistory) blame(key int) *Wrong {
 				some = append(some, later)
 			}
 		}
-		if n == len(facts) || !h.fits(key, some) {
-			return h.wrongFact(key, facts[n-1])
+		if n == len(facts) || !h.fits(k, some) {
+			return h.wrongFact(k.key, facts[n-1])
 		}
 	}
 }
@@ -105,7 +105,7 @@ func (h *mapHistory) updatesNear(c Call, key int) string {
 	const most = 3
 	var near []string
 	for _, d := range h.calls {
-		if d != c && updates(d) && d.Called < c.Returned && (key == 0 || d.Key == key || d.IsWide()) {
+		if d != c && updates(&d) && d.Called < c.Returned && (key == 0 || d.Key == key || d.IsWide()) {
 			near = append(near, d.withTimes())
 		}
 	}

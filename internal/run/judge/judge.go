@@ -1,12 +1,15 @@
-// Package judge says what it takes to decide the results of a run's calls, for a subject
-// whose operations are not all those of a map on one key. The check linearizable on a
-// trace decides the others.
+// Package judge decides the results of a run's calls, for a subject whose operations are
+// not all those of a map on one key. The check linearizable on a trace decides the others.
+//
+// A [Map] knows scans and caches, a [Replay] compares any methods with sequential runs, and
+// a [Model] asks Porcupine.
 package judge
 
 import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
@@ -28,7 +31,7 @@ type Call struct {
 
 func (c *Call) imagined() bool { return c.Thread < 0 }
 
-func (c *Call) overlaps(d Call) bool { return c.Called <= d.Returned && d.Called <= c.Returned }
+func (c *Call) overlaps(d *Call) bool { return c.Called <= d.Returned && d.Called <= c.Returned }
 
 // String returns the call with its result, as in "get(1) = 101".
 func (c Call) String() string {
@@ -58,6 +61,14 @@ type Judge interface {
 	// Judge is given the calls of a run in the order that they were made, but for those
 	// that are Added, which come last. It must not keep or change the slice.
 	Judge(calls []Call) Verdict
+	// Beside returns a test of whether readers are wrong beside calls that are right. It is
+	// for the many readers of one run, and keeps the calls.
+	Beside(calls []Call) (wrong func(readers []Call) bool)
+}
+
+// besideAnew is [Judge.Beside] for a judge that has nothing to gain by it.
+func besideAnew(j Judge, calls []Call) func([]Call) bool {
+	return func(readers []Call) bool { return j.Judge(slices.Concat(calls, readers)).Wrong != nil }
 }
 
 // A Verdict is what a judge makes of a history. The zero Verdict says that it is right.
@@ -92,13 +103,14 @@ type Calls struct {
 	List []Call
 
 	scenario workload.Scenario
-	made     map[int]int // by thread: the number of its calls
-	open     map[int]int // by thread: the index of its last call
+	made     []int // by thread: the number of its calls
+	open     []int // by thread: the index of its last call
 }
 
 // NewCalls returns an empty list for a run of the scenario.
 func NewCalls(s workload.Scenario) *Calls {
-	return &Calls{List: make([]Call, 0, s.Len()), scenario: s, made: map[int]int{}, open: map[int]int{}}
+	threads := len(s.Threads) + 1
+	return &Calls{List: make([]Call, 0, s.Len()), scenario: s, made: make([]int, threads), open: make([]int, threads)}
 }
 
 // Add must be given the events of the run in order. It heeds only calls and returns.

@@ -61,6 +61,9 @@ func (m *Model) Judge(calls []Call) Verdict {
 	}}}
 }
 
+// Beside implements [Judge].
+func (m *Model) Beside(calls []Call) func([]Call) bool { return besideAnew(m, calls) }
+
 // check checks the first n calls, and reports whether one of them never returned. Those that
 // did not are put after all others.
 func (m *Model) check(calls []Call, n int) (_ porcupine.CheckResult, open bool) {

@@ -133,6 +133,9 @@ func (r *Replay) Judge(calls []Call) Verdict {
 	}
 }
 
+// Beside implements [Judge].
+func (r *Replay) Beside(calls []Call) func([]Call) bool { return besideAnew(r, calls) }
+
 // after returns the node of a call that comes next. If that has to be run, so are the calls
 // that are likely to follow it.
 func (w *walk) after(i int) *node {

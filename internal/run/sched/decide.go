@@ -10,7 +10,7 @@ func (s *Scheduler) Candidates() []*Thread { return s.candidates(len(s.threads))
 // candidates returns the first few, which is enough to tell whether there is a choice.
 func (s *Scheduler) candidates(most int) []*Thread {
 	s.scratch = s.scratch[:0]
-	for _, t := range s.threads {
+	for _, t := range s.live {
 		if !s.Eligible(t) {
 			continue
 		}
@@ -25,8 +25,8 @@ func (s *Scheduler) candidates(most int) []*Thread {
 // Runnable implements [journal.Scheduler].
 func (s *Scheduler) Runnable() []int {
 	s.runnable = s.runnable[:0]
-	for _, t := range s.threads {
-		if t != nil && !t.next.Defers && t.ready() {
+	for _, t := range s.live {
+		if !t.next.Defers && t.ready() {
 			s.runnable = append(s.runnable, t.id)
 		}
 	}
@@ -110,8 +110,8 @@ func (s *Scheduler) pickFairly() *Thread {
 // loops may be finite. The one that ran last is woken only if it is alone.
 func (s *Scheduler) wakeSpinners() {
 	s.spinRounds++
-	for _, t := range s.threads {
-		if t != nil && t != s.current {
+	for _, t := range s.live {
+		if t != s.current {
 			t.spinUntil = 0
 		}
 	}

@@ -58,6 +58,7 @@ type Scheduler struct {
 	director Director  // the strategy, if it is one
 	version1 bool      // the strategy is a Version1
 	threads  []*Thread // by id; nil until started
+	live     []*Thread // those that have not ended, in order
 	current  *Thread   // nil after a deadlock or livelock
 	scratch  []*Thread // backs the result of candidates
 

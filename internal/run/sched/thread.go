@@ -5,6 +5,7 @@ import (
 	"iter"
 	"runtime"
 	"runtime/debug"
+	"slices"
 
 	"github.com/forepass/forepass/internal/run/journal"
 )
@@ -51,6 +52,8 @@ func (s *Scheduler) add(t *Thread, body func()) {
 		s.threads = append(s.threads, nil)
 	}
 	s.threads[t.id] = t
+	i, _ := slices.BinarySearchFunc(s.live, t.id, func(u *Thread, id int) int { return u.id - id })
+	s.live = slices.Insert(s.live, i, t)
 	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
 		t.yield = yield
 		s.runThread(t, body)
@@ -106,6 +109,7 @@ func (s *Scheduler) runThread(t *Thread, body func()) {
 func (s *Scheduler) finish(t *Thread) {
 	s.endLongOp()
 	t.done = true
+	s.live = slices.DeleteFunc(s.live, func(u *Thread) bool { return u == t })
 	t.at = Position{Op: t.at.Op + 1}
 	t.unasked = 0
 }

@@ -28,7 +28,7 @@ type Op struct {
 
 // String returns the operation as reports show it, as in "put(1, 101)".
 func (op Op) String() string {
-	return mapop.Format(op.Name+op.Args, optional(op.Key, op.HasKey()), optional(op.Old, op.Old != 0), optional(op.Value, op.Value != 0))
+	return mapop.Format(op.Name+op.Args, op.Operand(), optional(op.Old, op.Old != 0), optional(op.Value, op.Value != 0))
 }
 
 // HasKey reports whether op.Key means anything.
@@ -36,6 +36,9 @@ func (op Op) HasKey() bool {
 	wide := mapop.NamedWide(op.Name)
 	return op.Args == "" && (wide == nil || wide.TakesKey())
 }
+
+// Operand returns the key, or null if op has none.
+func (op Op) Operand() trace.Value { return optional(op.Key, op.HasKey()) }
 
 // optional returns the value, or null if there is none.
 func optional(value int, ok bool) trace.Value {

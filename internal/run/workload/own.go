@@ -184,6 +184,9 @@ func (in *Instance) callOwn(t *record.Thread, m *method, op Op) (text trace.Valu
 // MarkWaiting notes that a method blocks on a new instance.
 func (in *Instance) MarkWaiting(name string) { in.method(name).own.waits = true }
 
+// Waits reports whether [Instance.MarkWaiting] was called for a method.
+func (in *Instance) Waits(name string) bool { return in.method(name).own.waits }
+
 // AsCalls returns a scenario that a person wrote, with the key, the value and the old value
 // of each operation as the numbers for [Instance.Call].
 func (in *Instance) AsCalls(s Scenario) Scenario {

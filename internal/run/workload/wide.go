@@ -3,6 +3,7 @@ package workload
 // This file has the operations of a map that are about more than one key.
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -55,10 +56,13 @@ func Listing(valued bool, pairs ...Pair) trace.Value {
 
 // Pairs is the inverse of [Listing]. Null has no pairs.
 func Pairs(listing trace.Value) (pairs []Pair) {
-	if listing.IsNull() {
+	text, _ := listing.AsRef()
+	text = strings.Trim(text, "[]")
+	if text == "" {
 		return nil
 	}
-	for word := range strings.FieldsSeq(strings.Trim(listing.String(), "[]")) {
+	pairs = make([]Pair, 0, 1+strings.Count(text, " "))
+	for word := range strings.SplitSeq(text, " ") {
 		key, value, _ := strings.Cut(word, ":")
 		var p Pair
 		p.Key, _ = strconv.Atoi(key)     // Listing wrote it
@@ -66,6 +70,12 @@ func Pairs(listing trace.Value) (pairs []Pair) {
 		pairs = append(pairs, p)
 	}
 	return pairs
+}
+
+// PartOf returns what a listing has for one key, as in "[2:101] for key 2".
+func (in *Instance) PartOf(listing trace.Value, key int) trace.Value {
+	pairs := slices.DeleteFunc(Pairs(listing), func(p Pair) bool { return p.Key != key })
+	return Text(fmt.Sprintf("%v for key %d", Listing(in.Valued(), pairs...), key))
 }
 
 // Text returns a result that a trace has no type for, and that reports print as it is.
