@@ -32,38 +32,68 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	for _, f := range saved {
 		scenarios = append(scenarios, f.Scenario)
 	}
-	if search.Scenario != nil {
-		scenarios = append(scenarios, *search.Scenario)
-	}
-	subject, release := s.prepare(t, opts.Keys, scenarios...)
+	subject, release, err := s.prepare(opts.Keys, append(scenarios, scenariosOf(search)...)...)
+	must(t, err)
 	defer release()
 	return searchSubject(t, subject, saved, search)
+}
+
+// scenariosOf returns the one that a search is given, if it is.
+func scenariosOf(opts explore.Options) []workload.Scenario {
+	if opts.Scenario == nil {
+		return nil
+	}
+	return []workload.Scenario{*opts.Scenario}
 }
 
 // searchSubject replays the saved failures, searches, and reports the outcome to the test.
 func searchSubject(t testing.TB, subject explore.Subject, saved []savedCase, opts explore.Options) Summary {
 	t.Helper()
-	replaySaved(t, subject, saved)
+	if isSeedRandom() {
+		t.Logf("forepass: searching with FOREPASS_SEED=%d", opts.Seed)
+	}
+	opts.Earlier = replaySaved(t, subject, saved, opts)
 	result, err := explore.Search(t.Context(), subject, opts)
 	must(t, err)
 	var p report.Printer
 	result.Text(&p)
-	must(t, verdictOf(result, p.String()).Send())
-	if result.Failed != nil {
-		path := save(t, &p, result.Failed)
-		epilogue(t, &p, result.Failed, path)
+	must(t, send(result, p.String()))
+	saveNew(t, &p, result)
+	// A search that the environment has changed may well miss what the test's own finds.
+	outdated := len(result.Gone) > 0 && !isOverridden()
+	if outdated {
+		p.Line("FAIL: a known cause is gone. If its bug is fixed, take it out of Options.Known.")
 	}
-	// A test that chooses its own threads may mean for nothing to overlap.
-	blind := result.SawNothing() && result.Options.Scenario == nil && result.Options.Bounds.Threads > 1
-	conclude(t, &p, result.Failed == nil && result.Undecided == 0 && !blind)
+	conclude(t, &p, result.Failed == nil && result.Undecided == 0 && !result.IsBlind() && !outdated)
 	return Summary{result.Schedules, result.Complete}
 }
 
-// verdictOf returns what the commands try and init need to know of a search.
-func verdictOf(result *explore.Result, text string) verdict.Verdict {
+// saveNew saves each failure that is not known, and says where.
+func saveNew(t testing.TB, p *report.Printer, result *explore.Result) {
+	if result.Failed == nil {
+		return
+	}
+	p.Line("")
+	for n, f := range result.NewFailures() {
+		path := ""
+		if !f.IsEarlier() {
+			path = save(t, p, f.Run)
+		}
+		locate(t, p, f.Run, path, n)
+	}
+	epilogue(t, p, result.Failed)
+}
+
+// send tells the commands try and init what they need to know of a search.
+func send(result *explore.Result, text string) error {
 	v := verdict.Verdict{Undecided: result.Undecided > 0 || result.Interrupted, Blind: result.SawNothing(), Report: text}
 	if result.Failed != nil {
 		v.Failure = result.Failed.Failure()
 	}
-	return v
+	var err error
+	v.Result, err = result.MarshalJSON()
+	if err != nil {
+		return err
+	}
+	return v.Send()
 }

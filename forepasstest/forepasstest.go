@@ -15,14 +15,14 @@
 //		}, forepasstest.Options{})
 //	}
 //
-// Every function here fails the test with Fatal. A pass speaks of the runs that
-// were made, and is no proof of the algorithm.
+// Every function that is given a test fails it with Fatal, and [Search] returns the
+// outcome instead. A pass speaks of the runs that were made, and is no proof of the
+// algorithm.
 package forepasstest
 
 import (
 	"errors"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/anishathalye/porcupine"
@@ -116,36 +116,47 @@ type Ops struct {
 	Clear func(t *record.Thread)
 }
 
-// prepare validates the subject, for scenarios with keys up to a bound and for
-// the given ones. Call release when done with it.
-func (s Subject) prepare(t testing.TB, keys int, scenarios ...workload.Scenario) (_ explore.Subject, release func()) {
-	t.Helper()
+// prepare validates the subject, for scenarios with keys up to a bound and for the given
+// ones. Unless there is an error, call release when done with it.
+func (s Subject) prepare(keys int, scenarios ...workload.Scenario) (_ explore.Subject, release func(), err error) {
+	promises, err := s.promises()
+	if err != nil {
+		return explore.Subject{}, nil, err
+	}
 	var subject explore.Subject
 	release = func() {}
-	promises, err := s.promises()
-	must(t, err)
-	instrumented := s.New == nil && s.Spec == "" && (s.NewPlain == nil) != (s.NewMethods == nil)
-	if instrumented {
-		skipUnlessInstrumented(t)
-		plainRuns.Lock()
-		release = sync.OnceFunc(plainRuns.Unlock)
-		t.Cleanup(release) // in case the test ends before this returns
-	}
 	switch {
-	case instrumented && s.NewPlain != nil:
-		subject = s.preparePlain(t, keys, scenarios)
-	case instrumented:
-		subject = s.prepareMethods(t)
 	case s.NewPlain == nil && s.NewMethods == nil && s.New != nil && s.Spec != "":
-		subject.Spec = loadSpec(t, s.Spec)
-		subject.Checks = s.Checks
-		subject.Build = func(th *record.Thread) *workload.Instance { return workload.FuncsOf(s.New(th)).Instance() }
+		subject, err = s.prepareRecorded()
+	case s.New != nil || s.Spec != "" || (s.NewPlain == nil) == (s.NewMethods == nil):
+		err = errors.New("the Subject needs a Spec and a New, or else only a NewPlain or a NewMethods")
+	case !isInstrumented():
+		err = ErrNotInstrumented
 	default:
-		t.Fatal("forepass: the Subject needs a Spec and a New, or else only a NewPlain or a NewMethods")
+		plainRuns.Lock()
+		release = plainRuns.Unlock
+		subject, err = s.prepareInstrumented(keys, scenarios)
+	}
+	if err != nil {
+		release()
 	}
 	subject.MaxSteps = s.MaxSteps
 	subject.Promises = promises
-	return subject, release
+	return subject, release, err
+}
+
+func (s Subject) prepareRecorded() (explore.Subject, error) {
+	spec, err := check.LoadSpec(s.Spec)
+	build := func(t *record.Thread) *workload.Instance { return workload.FuncsOf(s.New(t)).Instance() }
+	return explore.Subject{Spec: spec, Checks: s.Checks, Build: build}, err
+}
+
+// prepareInstrumented needs the caller to hold plainRuns.
+func (s Subject) prepareInstrumented(keys int, scenarios []workload.Scenario) (explore.Subject, error) {
+	if s.NewPlain != nil {
+		return s.preparePlain(keys, scenarios)
+	}
+	return s.prepareMethods()
 }
 
 // promises returns those of a map, or an error if the subject has fields that do not go
@@ -183,6 +194,9 @@ func must(t testing.TB, err error) {
 	t.Helper()
 	if reason, ok := errors.AsType[skip](err); ok {
 		t.Skip(string(reason))
+	}
+	if errors.Is(err, ErrNotInstrumented) {
+		t.Skip(err)
 	}
 	if err != nil {
 		t.Fatal("forepass:", report.Clean(err.Error()))

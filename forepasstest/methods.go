@@ -1,8 +1,6 @@
 package forepasstest
 
 import (
-	"testing"
-
 	"github.com/forepass/forepass/internal/instrument/adapter"
 	"github.com/forepass/forepass/internal/run/explore"
 	"github.com/forepass/forepass/internal/run/workload"
@@ -26,9 +24,7 @@ type Call struct {
 	Args   []any // with the types of the method's parameters
 }
 
-// prepareMethods makes the subject. The caller must hold plainRuns.
-func (s Subject) prepareMethods(t testing.TB) explore.Subject {
-	t.Helper()
+func (s Subject) prepareMethods() (explore.Subject, error) {
 	methods := adapter.Methods{
 		New:   func() workload.Methods { return workload.Methods(s.NewMethods()) },
 		Model: s.Model,
@@ -37,7 +33,5 @@ func (s Subject) prepareMethods(t testing.TB) explore.Subject {
 	if s.Reference != nil {
 		methods.Reference = func() workload.Methods { return workload.Methods(s.Reference()) }
 	}
-	subject, err := methods.Subject(s.Checks)
-	must(t, err)
-	return subject
+	return methods.Subject(s.Checks)
 }

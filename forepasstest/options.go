@@ -2,9 +2,11 @@ package forepasstest
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/forepass/forepass/internal/run/explore"
@@ -13,10 +15,13 @@ import (
 
 // Options say how long and how to search. The zero Options are a good start.
 //
-// Three environment variables override them, so that CI can search longer or
-// elsewhere with no change to the tests: FOREPASS_BUDGET is a time such as 5m
-// or a number of schedules, FOREPASS_SEED is a seed, and FOREPASS_SHARD=2/4
-// takes the second of four disjoint shares of the search.
+// Environment variables override them, so that CI can search longer or elsewhere with no
+// change to the tests:
+//
+//	FOREPASS_BUDGET=5m      a time, or a number of schedules
+//	FOREPASS_SEED=random    a new seed, which is printed, or a number
+//	FOREPASS_SHARD=2/4      the second of four disjoint shares of the search
+//	FOREPASS_KEEP_GOING=1   KeepGoing
 type Options struct {
 	// Time and Schedules are the budget, and the search ends when either is
 	// spent. With neither it makes 10,000 schedules, or all if it is exhaustive.
@@ -41,6 +46,17 @@ type Options struct {
 	// Workers is the number of runs made at once. Zero means GOMAXPROCS. The
 	// first failure of a seed does not depend on it.
 	Workers int
+
+	// KeepGoing has the search spend its budget after a failure, and report each distinct
+	// cause once.
+	KeepGoing bool
+	// Known lists causes as reports give them, one on each line. A failure with one of them
+	// does not fail the test or end the search. Words may be left out, and so may the
+	// number of a line: "write at list.go" stands for any write in that file.
+	//
+	// The test fails if one is no longer found, unless the environment has changed the
+	// search. With Known or KeepGoing there is one worker.
+	Known string
 }
 
 // A Strategy is a way to choose schedules.
@@ -71,6 +87,12 @@ func (o Options) search() (explore.Options, error) {
 		Bounds:      workload.Bounds{Threads: o.Threads, Ops: o.Ops, Keys: o.Keys},
 		Seed:        o.Seed,
 		Workers:     o.Workers,
+		KeepGoing:   o.KeepGoing,
+	}
+	for line := range strings.Lines(o.Known) {
+		if cause := strings.TrimSpace(line); cause != "" {
+			opts.Known = append(opts.Known, explore.Cause(cause))
+		}
 	}
 	if o.Scenario != nil {
 		opts.Scenario = new(o.Scenario.internal())
@@ -91,8 +113,26 @@ var variables = []struct {
 	set  func(opts *explore.Options, text string) bool
 }{
 	{"FOREPASS_BUDGET", "a time such as 5m, or a number of schedules", setBudget},
-	{"FOREPASS_SEED", "a number", setSeed},
+	{"FOREPASS_SEED", `a number, or "random"`, setSeed},
 	{"FOREPASS_SHARD", "I/N with I from 1 to N", setShard},
+	{"FOREPASS_KEEP_GOING", "1 or 0", setKeepGoing},
+}
+
+// isOverridden reports whether the environment has a search make other runs than its
+// options say.
+func isOverridden() bool {
+	return os.Getenv("FOREPASS_BUDGET")+os.Getenv("FOREPASS_SEED")+os.Getenv("FOREPASS_SHARD") != ""
+}
+
+func isSeedRandom() bool { return os.Getenv("FOREPASS_SEED") == "random" }
+
+// randomSeed is the same for all tests of a process, so that one number repeats them.
+var randomSeed = sync.OnceValue(func() uint64 { return uint64(rand.Uint32()) })
+
+func setKeepGoing(opts *explore.Options, text string) bool {
+	on, err := strconv.ParseBool(text)
+	opts.KeepGoing = on
+	return err == nil
 }
 
 // setBudget replaces both budgets: the one that the text is not becomes zero.
@@ -103,6 +143,10 @@ func setBudget(opts *explore.Options, text string) bool {
 }
 
 func setSeed(opts *explore.Options, text string) bool {
+	if isSeedRandom() {
+		opts.Seed = randomSeed()
+		return true
+	}
 	seed, err := strconv.ParseUint(text, 10, 64)
 	opts.Seed = seed
 	return err == nil

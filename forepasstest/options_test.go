@@ -1,6 +1,7 @@
 package forepasstest
 
 import (
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -26,7 +27,7 @@ func TestTheEnvironmentOverridesOptions(t *testing.T) {
 		"BUDGET=70": {Schedules: 70, Seed: 1},
 		"SHARD=4/4": {Time: time.Second, Schedules: 5, Seed: 1, Shard: 3, Shards: 4},
 	} {
-		if got, err := searchWith(t, setting); err != nil || got != want {
+		if got, err := searchWith(t, setting); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, %v, want %+v", setting, got, err, want)
 		}
 	}

@@ -16,12 +16,11 @@ import (
 
 // writePage writes the page for a failed run, if it has a report, and prints
 // where.
-func writePage(t testing.TB, p *report.Printer, tr timeline.Trace, r *report.Report) {
-	p.Line("")
+func writePage(t testing.TB, p *report.Printer, tr timeline.Trace, r *report.Report, n int) {
 	if r == nil {
 		return
 	}
-	path, err := pagePath(t)
+	path, err := pagePath(t, n)
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(path), 0o777)
 	}
@@ -35,9 +34,13 @@ func writePage(t testing.TB, p *report.Printer, tr timeline.Trace, r *report.Rep
 	p.Line("To step through it, open %s", path)
 }
 
-// pagePath gives each test one file, which its next failure replaces.
-func pagePath(t testing.TB) (string, error) {
+// pagePath gives each test one file for each of its failures in one search, counted from 0.
+// The next search replaces them.
+func pagePath(t testing.TB, n int) (string, error) {
 	name := filepath.Base(savedDir(t))
+	if n > 0 {
+		name += fmt.Sprint("-", n+1)
+	}
 	if dir := os.Getenv("FOREPASS_HTML"); dir != "" {
 		return filepath.Abs(filepath.Join(dir, name+".html"))
 	}

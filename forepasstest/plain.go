@@ -1,9 +1,9 @@
 package forepasstest
 
 import (
+	"errors"
 	"os"
 	"sync"
-	"testing"
 
 	_ "github.com/forepass/forepass/forepasstest/probe" // so that go mod vendor takes it along
 	"github.com/forepass/forepass/internal/instrument/adapter"
@@ -43,17 +43,13 @@ type PlainOps struct {
 // in its package and so gets one run at a time.
 var plainRuns sync.Mutex
 
-func skipUnlessInstrumented(t testing.TB) {
-	t.Helper()
-	if os.Getenv(config.Env) == "" {
-		t.Skip("this test needs its packages instrumented: run it with 'forepass test' in place of 'go test'")
-	}
-}
+// ErrNotInstrumented is the error of [Search] where [Explore] would skip its test.
+var ErrNotInstrumented = errors.New("this test needs its packages instrumented: run it with 'forepass test' in place of 'go test'")
 
-// preparePlain makes the subject for keys up to a bound, and for those of the
-// scenarios. The caller must hold plainRuns.
-func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scenario) explore.Subject {
-	t.Helper()
+func isInstrumented() bool { return os.Getenv(config.Env) != "" }
+
+// preparePlain makes the subject for keys up to a bound, and for those of the scenarios.
+func (s Subject) preparePlain(keys int, scenarios []workload.Scenario) (explore.Subject, error) {
 	// Ranks depend on the keys ranked, so most tests should rank the same ones.
 	keys = max(keys, 8)
 	for _, scenario := range scenarios {
@@ -68,7 +64,5 @@ func (s Subject) preparePlain(t testing.TB, keys int, scenarios []workload.Scena
 		ops := s.NewPlain()
 		return adapter.Ops{Structure: ops.Structure, Funcs: workload.FuncsOf(ops)}
 	}
-	subject, err := adapter.Subject(build, keys, s.Checks)
-	must(t, err)
-	return subject
+	return adapter.Subject(build, keys, s.Checks)
 }

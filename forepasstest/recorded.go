@@ -57,7 +57,8 @@ func concludeTrace(t testing.TB, tr timeline.Trace, r *report.Report) {
 	r.Source = source.New(journal.Callers())
 	r.Text(&p)
 	if !r.Result.OK() {
-		writePage(t, &p, tr, r)
+		p.Line("")
+		writePage(t, &p, tr, r, 0)
 	}
 	conclude(t, &p, r.Result.OK())
 }

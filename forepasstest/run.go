@@ -26,7 +26,9 @@ import (
 // Threads, Ops, Keys and Scenario of the options do not apply.
 func Run(t testing.TB, body func(t testing.TB), opts Options) Summary {
 	t.Helper()
-	skipUnlessInstrumented(t)
+	if !isInstrumented() {
+		t.Skip(ErrNotInstrumented)
+	}
 	if session.Current() != nil {
 		t.Fatal("forepass: Run cannot be called inside a run")
 	}

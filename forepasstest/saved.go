@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"github.com/forepass/forepass/internal/explain/report"
-	"github.com/forepass/forepass/internal/instrument/config"
 	"github.com/forepass/forepass/internal/run/explore"
 	"github.com/forepass/forepass/internal/text/outfile"
 	"github.com/forepass/forepass/internal/text/textfile"
@@ -53,23 +52,31 @@ func loadSaved(t testing.TB) (saved []savedCase) {
 	return saved
 }
 
-// replaySaved fails the test with the first saved case that still fails.
-func replaySaved(t testing.TB, subject explore.Subject, saved []savedCase) {
+// replaySaved fails the test with the first saved case that still fails, unless its cause is
+// known or the search is to keep going. It returns the failures that it let pass.
+func replaySaved(t testing.TB, subject explore.Subject, saved []savedCase, opts explore.Options) (failed []*explore.Run) {
 	t.Helper()
 	for _, c := range saved {
 		run, err := explore.Repeat(subject, c.Saved)
 		if err != nil {
 			must(t, fmt.Errorf("%s: %w", c.path, err))
 		}
-		if run.Failure() != "" {
+		switch {
+		case run.Failure() == "":
+		case opts.KeepGoing || run.Cause().IsAmong(opts.Known):
+			failed = append(failed, run)
+		default:
 			var p report.Printer
 			p.Line("FAIL in a saved schedule:")
 			p.Line("")
 			run.Text(&p)
-			epilogue(t, &p, run, c.path)
+			p.Line("")
+			locate(t, &p, run, c.path, 0)
+			epilogue(t, &p, run)
 			conclude(t, &p, false)
 		}
 	}
+	return failed
 }
 
 // save writes a failure to a file and returns its path, or prints why not.
@@ -83,21 +90,27 @@ func save(t testing.TB, p *report.Printer, run *explore.Run) string {
 		err = outfile.WriteBytes(path, data)
 	}
 	if err != nil {
-		p.Line("")
 		p.Line("The schedule could not be saved: %v", err)
 		return ""
 	}
 	return path
 }
 
-// epilogue says how to see a failure again.
-func epilogue(t testing.TB, p *report.Printer, run *explore.Run, path string) {
-	writePage(t, p, run.Trace, run.Report)
+// locate writes the page of the test's failure with a number, and says where its files are.
+func locate(t testing.TB, p *report.Printer, run *explore.Run, path string, n int) {
+	writePage(t, p, run.Trace, run.Report, n)
 	if path != "" {
 		p.Line("The schedule is saved in %s.", path)
 	}
+}
+
+// epilogue says how to see a failure again, and how to get past it.
+func epilogue(t testing.TB, p *report.Printer, run *explore.Run) {
+	if run.Repeats() {
+		p.Line("To search past it, add its cause to Options.Known: %s", run.Cause())
+	}
 	command := "go"
-	if os.Getenv(config.Env) != "" {
+	if isInstrumented() {
 		command = "forepass"
 	}
 	p.Line("To repeat it, in this package: %s test -run '%s' .", command, runPattern(t.Name()))

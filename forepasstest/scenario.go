@@ -71,7 +71,8 @@ func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.E
 			conditions++
 		}
 	}
-	subject, release := s.prepare(t, 0, scenario.internal())
+	subject, release, err := s.prepare(0, scenario.internal())
+	must(t, err)
 	defer release()
 	run, err := explore.Direct(subject, scenario.internal(), script)
 	must(t, err)
@@ -88,7 +89,8 @@ func Replay(t testing.TB, s Subject, scenario Scenario, turns ...Turn) []trace.E
 	}
 	p.Line("")
 	run.Text(&p)
-	writePage(t, &p, run.Trace, run.Report)
+	p.Line("")
+	writePage(t, &p, run.Trace, run.Report, 0)
 	conclude(t, &p, false)
 	return nil
 }

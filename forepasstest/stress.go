@@ -31,7 +31,8 @@ func Stress(t testing.TB, s Subject, opts Options) {
 	if s.Lossy {
 		t.Fatal("forepass: a lossy structure is judged only under the scheduler")
 	}
-	subject, _ := s.prepare(t, 0) // there is nothing to release
+	subject, _, err := s.prepare(0) // there is nothing to release
+	must(t, err)
 	search, err := opts.search()
 	must(t, err)
 	if search.Time == 0 && search.Schedules == 0 {

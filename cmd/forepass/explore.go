@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"runtime/debug"
 	"slices"
@@ -26,13 +27,15 @@ var strategies = []string{
 	explore.Exhaustive: "exhaustive",
 }
 
+const keepGoingUsage = "go on after a failure, and report each distinct cause once"
+
 // maxBound is far above any scenario that is worth exploring.
 const maxBound = 1000
 
 type exploreCommand struct {
 	checkFlags
-	search                      explore.Options
-	bug, strategy, output, html string
+	search                              explore.Options
+	bug, strategy, output, html, format string
 }
 
 func newExploreCommand() *cobra.Command {
@@ -61,6 +64,9 @@ At the first finding it shrinks the run, prints it, and exits 1.`,
 	flags.IntVar(&c.search.Bounds.Keys, "keys", 0, "most keys in a scenario (default 6, exhaustive 2)")
 	flags.StringVarP(&c.output, "output", "o", "", "write the failing run to `FILE` as a trace")
 	flags.StringVar(&c.html, "html", "", "write a page that shows the failing run to `FILE`")
+	flags.BoolVar(&c.search.KeepGoing, "keep-going", false, keepGoingUsage)
+	flags.StringVar(&c.format, "format", "text", "text or json")
+	complete(cmd, "format", choices(formats...))
 	complete(cmd, "strategy", choices(strategies...))
 	return cmd
 }
@@ -85,7 +91,7 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := printText(beside(cmd, c.output), result.Text); err != nil {
+	if err := c.print(beside(cmd, c.output), result); err != nil {
 		return err
 	}
 	switch {
@@ -99,6 +105,13 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 	default:
 		return nil
 	}
+}
+
+func (c *exploreCommand) print(w io.Writer, result *explore.Result) error {
+	if c.format == "json" {
+		return report.WriteJSON(w, result)
+	}
+	return printText(w, result.Text)
 }
 
 // configure completes c.search from the flags, and returns the subject.
@@ -115,6 +128,8 @@ func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explor
 	switch {
 	case c.search.Strategy < 0:
 		err = suggest.Unknown("strategy", c.strategy, strategies)
+	case !slices.Contains(formats, c.format):
+		err = suggest.Unknown("format", c.format, formats)
 	case c.search.Time <= 0 || c.search.Preemptions < 0:
 		err = usageError(cmd, "--time must be positive, and --preemptions cannot be negative")
 	case max(c.search.Bounds.Threads, c.search.Bounds.Ops, c.search.Bounds.Keys) > maxBound:

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"encoding/json"
 	"io"
 
@@ -103,18 +104,36 @@ func (r *Report) JSON(w io.Writer) error {
 	for _, f := range r.Notes {
 		out.SideEffects = append(out.SideEffects, finding(&f.Finding, f))
 	}
-	return encode(w, &out)
+	return WriteJSON(w, &out)
+}
+
+// MarshalJSON gives a fault as a report has its finding, with the check and the wrong
+// answer that its writes led to.
+func (f *Fault) MarshalJSON() ([]byte, error) {
+	return Marshal(struct {
+		Check check.Name `json:"check"`
+		jsonFinding
+		Answer *jsonAccess `json:"answer,omitempty"`
+	}{f.Check, finding(&f.Finding, f), access(f.Answer)})
 }
 
 // ErrorJSON writes the line for a trace that could not be checked.
 func ErrorJSON(w io.Writer, name string, err error) error {
-	return encode(w, &jsonReport{Trace: name, Error: err.Error(), Checks: map[check.Name]jsonOutcome{}})
+	return WriteJSON(w, &jsonReport{Trace: name, Error: err.Error(), Checks: map[check.Name]jsonOutcome{}})
 }
 
-func encode(w io.Writer, r *jsonReport) error {
+// Marshal returns what [WriteJSON] writes.
+func Marshal(v any) ([]byte, error) {
+	var text bytes.Buffer
+	err := WriteJSON(&text, v)
+	return text.Bytes(), err
+}
+
+// WriteJSON writes a value as one line that is safe for a terminal.
+func WriteJSON(w io.Writer, v any) error {
 	e := json.NewEncoder(CleanJSON(w))
 	e.SetEscapeHTML(false)
-	return e.Encode(r)
+	return e.Encode(v)
 }
 
 // finding returns f with the grade of its fault.

@@ -193,6 +193,10 @@ func (r *Run) tell(f *report.Fault, why explanation) {
 		first.Note = staled()
 		second.Note = "This swap failed, and the operation returned without trying the place again."
 		reason = "The update changed nothing after its swap had failed, and answered all the same."
+	case hindsight.Straddled:
+		first.Note = seen()
+		second.Note = staled()
+		reason = "The lookup read one place before this update, and another after it."
 	case hindsight.Stale:
 		first.Note = staled()
 		second.Note = "This went ahead, without having read that place again."

@@ -54,7 +54,7 @@ type Subject struct {
 
 // A Result is the outcome of a search.
 type Result struct {
-	// Schedules counts the runs up to and including a failure.
+	// Schedules counts the runs, up to and including a failure that ended the search.
 	Schedules int
 	// Complete is set if an exhaustive search has covered everything within its
 	// bounds, which Options gives with the defaults filled in.
@@ -73,14 +73,28 @@ type Result struct {
 	Warnings []string
 	Races    []Race
 	Coverage []Coverage
-	// Failed is the shrunk failing run, played in full, or nil.
+	// Failures has one for each cause, in the order that they were found.
+	Failures []Failure
+	// Gone has the known causes that a search which came to its end did not find.
+	Gone []Cause
+	// Failed is the first run of Failures whose cause is not known, or nil.
 	Failed *Run
 	// Noted is a run with a side effect, if there was one and none failed.
 	Noted *Run
 	// Sample is a run from before the search, for what it says about the spec.
 	Sample *Run
 
-	noLookup, instrumented, body bool // of the subject
+	noLookup, instrumented, body, methods bool // of the subject
+}
+
+// OK reports whether the search found nothing new, and left nothing undecided or unseen.
+func (r *Result) OK() bool {
+	return r.Failed == nil && r.Undecided == 0 && !r.Interrupted && !r.IsBlind()
+}
+
+// IsBlind is SawNothing, unless the caller chose threads that need not overlap.
+func (r *Result) IsBlind() bool {
+	return r.Failed == nil && r.SawNothing() && r.Options.Scenario == nil && r.Options.Bounds.Threads > 1
 }
 
 // Search explores the subject until it fails, the budget is spent or ctx ends.
@@ -102,7 +116,7 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 		return nil, err
 	}
 	if s.in == nil || sample.has(sched.Stuck) {
-		return &Result{Schedules: 1, Options: opts, Failed: sample, Sample: sample}, nil
+		return &Result{Schedules: 1, Options: opts, Failures: []Failure{{Run: sample, Schedules: 1}}, Failed: sample, Sample: sample}, nil
 	}
 	if subject.Body && sample.onOneThread() && s.hasOneSchedule() {
 		s.Strategy = Exhaustive

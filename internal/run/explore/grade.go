@@ -24,10 +24,30 @@ const mostShown = 3
 // the two writes behind it, and a fault with none observed is tried on the structure's
 // own lookup.
 func (p *player) explain(run *Run) error {
+	p.present(run)
+	if run.Result == nil {
+		return nil
+	}
+	shown := run.shown()
+	tl, err := witness.Grade(run.Trace, run.Result, shown)
+	if err != nil {
+		return err
+	}
+	if run.isWrong() {
+		return p.impatient().blame(run)
+	}
+	if run.Trouble == nil {
+		err = p.misleadAll(run, shown, tl)
+	}
+	return err
+}
+
+// present gives a run that was played in full its report, with no grades.
+func (p *player) present(run *Run) {
 	subject := p.subjectOf(run.Scenario)
 	run.legend = subject.Legend
 	if run.Result == nil {
-		return nil
+		return
 	}
 	run.Trace = timeline.Of(subject.Spec, run.Events)
 	run.Report = report.New("the failing run", run.Result)
@@ -35,18 +55,6 @@ func (p *player) explain(run *Run) error {
 	run.Report.Asides = run.Asides
 	run.Report.Roles = run.roles()
 	run.Report.Trouble = run.describeTrouble()
-	shown := run.shown()
-	tl, err := witness.Grade(run.Trace, run.Result, shown)
-	if err != nil {
-		return err
-	}
-	if run.hasWrongAnswer() || run.failsInHindsight() {
-		return p.impatient().blame(run)
-	}
-	if run.Trouble == nil {
-		err = p.misleadAll(run, shown, tl)
-	}
-	return err
 }
 
 // misleadAll tries the structure's own lookup on each fault.

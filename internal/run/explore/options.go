@@ -43,6 +43,13 @@ type Options struct {
 	Shard, Shards int // the search takes the runs whose number is Shard modulo Shards
 	Workers       int
 
+	// KeepGoing has the search go on after any failure, and Known after those with these
+	// causes. With either it has one worker.
+	KeepGoing bool
+	Known     []Cause
+	// Earlier has explained runs that fail, such as saved ones. They count as found.
+	Earlier []*Run
+
 	NoShrink bool
 	// Patience is how long a thread may go without a step.
 	Patience time.Duration
@@ -55,6 +62,9 @@ const DefaultSchedules = 10_000
 
 // DefaultPatience is the default of Options.Patience.
 const DefaultPatience = 10 * time.Second
+
+// survives reports whether a search may go on after a failure.
+func (o Options) survives() bool { return o.KeepGoing || len(o.Known) > 0 }
 
 // withDefaults validates the options, and fills in those that are zero.
 func (o Options) withDefaults() (Options, error) {
@@ -78,6 +88,9 @@ func (o Options) withDefaults() (Options, error) {
 	o.Schedules = cmp.Or(o.Schedules, math.MaxInt)
 	o.Preemptions = max(cmp.Or(o.Preemptions, 2), 0)
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	if o.survives() {
+		o.Workers = 1
+	}
 	o.Patience = cmp.Or(o.Patience, DefaultPatience)
 	o.Progress = cmp.Or(o.Progress, new(atomic.Int64))
 	return o, nil

@@ -110,6 +110,9 @@ func (r *Run) hasWrongAnswer() bool {
 	return r.Result != nil && r.Result.Checks[check.Linearizable].Status == check.Fail
 }
 
+// isWrong reports whether there is a wrong answer or an added reader to explain.
+func (r *Run) isWrong() bool { return r.Result != nil && (r.hasWrongAnswer() || r.failsInHindsight()) }
+
 // has reports whether the run ended in that kind of trouble.
 func (r *Run) has(kind sched.Kind) bool { return r.Trouble != nil && r.Trouble.Kind == kind }
 

@@ -22,9 +22,11 @@ type Saved struct {
 
 // Save returns the case of a failed run in the format of saved schedules.
 func (r *Run) Save() ([]byte, error) {
-	data, err := json.MarshalIndent(Saved{savedVersion, r.Failure(), r.Case}, "", "  ")
+	data, err := json.MarshalIndent(r.saved(), "", "  ")
 	return append(data, '\n'), err
 }
+
+func (r *Run) saved() Saved { return Saved{savedVersion, r.Failure(), r.Case} }
 
 // Load returns a saved schedule of any version. The file is for errors.
 func Load(file string, data []byte) (Saved, error) {

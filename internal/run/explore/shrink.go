@@ -25,7 +25,7 @@ func (p *player) conclude(ctx context.Context, run *Run, shrink bool) (*Run, err
 // smallest returns the run played in full, or with shrink set a smaller one with
 // the same failure. A run that cannot be repeated is returned as it is.
 func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, error) {
-	if run.has(sched.Stuck) || run.has(Nondeterminism) {
+	if !run.Repeats() {
 		return run, nil
 	}
 	full, err := p.confirm(run)

@@ -16,10 +16,11 @@ const mostRaces, mostFunctions, mostTypes, mostPackages = 5, 12, 4, 3
 // Text prints the outcome of a search.
 func (r *Result) Text(p *report.Printer) {
 	if r.Failed != nil {
-		r.printFailure(p)
+		r.printFailures(p)
 		return
 	}
 	r.printVerdict(p)
+	r.printKnown(p)
 	if !r.body {
 		p.Item("readers:  ", r.describeReaders())
 	}
@@ -34,30 +35,69 @@ func (r *Result) Text(p *report.Printer) {
 	}
 }
 
-func (r *Result) printFailure(p *report.Printer) {
-	size := "shrunk to"
-	if r.Options.NoShrink || !r.Failed.repeats() {
-		size = "in a run of"
+// printFailures spells out each failure that is not known, and lists the causes of a search
+// that may have gone on.
+func (r *Result) printFailures(p *report.Printer) {
+	news := r.NewFailures()
+	for i, f := range news {
+		if i > 0 {
+			p.Line("")
+		}
+		r.printFailure(p, f)
 	}
-	length := report.Count(r.Failed.Scenario.Len(), "operation")
-	if r.body {
-		length = report.Count(len(r.Failed.Turns), "turn")
+	if r.Options.survives() {
+		p.Line("")
+		p.Heading(false, "FAIL with %s in %s:", report.Count(len(news), "new cause"), report.Count(r.Schedules, "schedule"))
+		for _, f := range news {
+			p.Line("  %s", f.Cause())
+		}
+		r.printKnown(p)
 	}
-	p.Heading(false, "FAIL after %s with seed %d, %s %s:", report.Count(r.Schedules, "schedule"), r.Options.Seed, size, length)
-	p.Line("")
-	r.Failed.Text(p)
 	if warnings := r.codeWarnings(); len(warnings) > 0 {
 		p.Line("")
 		printWarnings(p, warnings)
 	}
 }
 
+func (r *Result) printFailure(p *report.Printer, f Failure) {
+	size := "shrunk to"
+	if r.Options.NoShrink || !f.Repeats() {
+		size = "in a run of"
+	}
+	length := report.Count(f.Scenario.Len(), "operation")
+	if r.body {
+		length = report.Count(len(f.Turns), "turn")
+	}
+	if f.IsEarlier() {
+		p.Heading(false, "FAIL in a saved schedule:")
+	} else {
+		p.Heading(false, "FAIL after %s with seed %d, %s %s:", report.Count(f.Schedules, "schedule"), r.Options.Seed, size, length)
+	}
+	p.Line("")
+	f.Text(p)
+}
+
+func (r *Result) printKnown(p *report.Printer) {
+	for _, f := range r.Failures {
+		if f.Known {
+			p.Line("known:    %s", f.Cause())
+		}
+	}
+	for _, cause := range r.Gone {
+		p.Line("gone:     %s", cause)
+	}
+}
+
 func (r *Result) printVerdict(p *report.Printer) {
 	schedules := report.Count(r.Schedules, "schedule")
 	preemptions := report.Count(r.Options.Preemptions, "preemption")
+	nothing := "nothing"
+	if len(r.Failures) > 0 {
+		nothing = "nothing new"
+	}
 	switch {
 	case r.Interrupted:
-		p.Heading(false, "INTERRUPTED, with nothing found in %s", schedules)
+		p.Heading(false, "INTERRUPTED, with %s found in %s", nothing, schedules)
 	case r.Complete && r.body && r.Schedules == 1 && r.Sample.onOneThread():
 		p.Heading(true, "ok: covered the only schedule")
 	case r.Complete && r.body:
@@ -69,9 +109,9 @@ func (r *Result) printVerdict(p *report.Printer) {
 		p.Heading(true, "ok: covered all %s with up to %s, of every scenario with %s of %s on %s", schedules, preemptions,
 			report.Count(b.Threads, "thread"), report.Count(b.Ops, "operation"), report.Count(b.Keys, "key"))
 	case r.Options.Strategy == Exhaustive:
-		p.Heading(true, "ok: nothing found in %s, which is not all of them", schedules)
+		p.Heading(true, "ok: %s found in %s, which is not all of them", nothing, schedules)
 	default:
-		p.Heading(true, "ok: nothing found in %s with seed %d", schedules, r.Options.Seed)
+		p.Heading(true, "ok: %s found in %s with seed %d", nothing, schedules, r.Options.Seed)
 	}
 	if r.SawNothing() {
 		p.Heading(false, "BUT THIS LOOKED AT NOTHING: no instrumented write or synchronisation ran beside another thread.")
@@ -107,6 +147,9 @@ func (r *Result) describeReaders() string {
 	why := obstacle.What
 	if obstacle.Pos != "" {
 		why += " at " + obstacle.Pos
+	}
+	if r.methods {
+		return text + " Calls that lock or write were only scheduled, such as one that " + why + "."
 	}
 	if readers.Tried == 0 {
 		return text + " The lookup " + why + ", so lookups were only scheduled like other operations."

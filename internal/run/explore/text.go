@@ -58,6 +58,13 @@ func (r *Run) Text(p *report.Printer) {
 	table.Text(p)
 }
 
+// String returns what [Run.Text] prints.
+func (r *Run) String() string {
+	var p report.Printer
+	r.Text(&p)
+	return p.String()
+}
+
 // hasCast reports whether anything is printed between the trouble and the table.
 func (r *Run) hasCast() bool {
 	return r.legend != "" || r.Scenario.Len() > 0 || len(r.Started) > int(min(r.clockThread(), 1))
@@ -73,13 +80,13 @@ func (r *Run) clockThread() int64 {
 	return 0
 }
 
-// repeats reports whether the run can be played again.
-func (r *Run) repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondeterminism) }
+// Repeats reports whether the run can be played again.
+func (r *Run) Repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondeterminism) }
 
 // isSequential reports whether the run went wrong with one thread at a time. A broken
 // condition does not count: it takes a reader on another thread to suffer from that.
 func (r *Run) isSequential() bool {
-	wrong := r.hasWrongAnswer() || r.Trouble != nil && r.repeats()
+	wrong := r.hasWrongAnswer() || r.Trouble != nil && r.Repeats()
 	return wrong && r.Scenario.Len() > 0 && r.busyThreads() < 2 && !r.Scenario.HasAdded() && len(r.Started) == 0
 }
 

@@ -24,9 +24,8 @@ type Explanation struct {
 	Kind Reason
 	// First is 0 if the second write is the whole cause.
 	First, Second int
-	// Read is, for OffPath and Mixed, the step in which the operation saw the second
-	// write, and for Early that in which the other saw the first. Earlier is, for Mixed,
-	// Overwritten, Refused and Stale, that of the read which the first write made stale.
+	// Read is the step in which one of the writes was seen, and Earlier that of a read which
+	// one of them made stale. Each is set if the reason speaks of such a read.
 	Read, Earlier int
 	// Before and After are, for Between, Undone and Early, what a lookup alone returns on each
 	// side of the second write.
@@ -65,6 +64,9 @@ const (
 	// Stale: a call read a place, another thread made the first write there, and the call
 	// made the second elsewhere without having seen that.
 	Stale
+	// Straddled: one update made both writes. A lookup saw the first, and had read the place
+	// of the second before it was made.
+	Straddled
 )
 
 // mostPaths bounds the lookups that are run to explain one answer.

@@ -94,7 +94,23 @@ func (x *inquiry) between() Explanation {
 	if c := x.callOf(wrong.write); c == nil || c != x.callOf(next.write) {
 		return Explanation{}
 	}
+	if !slices.ContainsFunc(x.sightings(), func(s sighting) bool { return wrong.from < s.step && s.step < next.from }) {
+		return x.straddled()
+	}
 	return Explanation{Kind: Between, First: wrong.from, Second: next.from, Before: wrong.answer, After: next.answer}
+}
+
+func (x *inquiry) straddled() Explanation {
+	seen := x.sightings()
+	for i, before := range seen {
+		for _, after := range seen[i+1:] {
+			if 0 <= after.saw && after.saw < before.missed && x.callOf(after.saw) == x.callOf(before.missed) {
+				first, second := x.writes[after.saw].step, x.writes[before.missed].step
+				return Explanation{Kind: Straddled, First: first, Second: second, Read: after.step, Earlier: before.step}
+			}
+		}
+	}
+	return Explanation{}
 }
 
 // undone looks at the change that gave the state which the operation saw. While an

@@ -20,6 +20,7 @@ type watcher struct {
 
 	// These are about the last operation.
 	steps, quietSteps, writes int
+	background                int // steps
 	positions                 []string
 	addrs                     []unsafe.Pointer
 	result                    trace.Value
@@ -92,7 +93,23 @@ func (w *watcher) run(op workload.Op) {
 	if w.surveyor.steps > 0 {
 		w.surveyor.steps-- // even if it makes no access
 		w.yield(op)
+		w.settle()
 	}
+}
+
+// settle gives the goroutines that the structure has started a while to catch up, as they
+// would in a scenario. A cache may leave its evictions to one. What they do counts towards
+// the cost of the last operation, and is not otherwise seen.
+func (w *watcher) settle() {
+	const mostSteps = 1000
+	if len(w.Runnable()) < 2 {
+		return
+	}
+	last := *w
+	end := w.Steps() + mostSteps
+	w.Scheduler.Step(journal.Access{Defers: true, Ready: func() bool { return len(w.Runnable()) == 0 || w.Steps() > end }})
+	last.background = w.steps - last.steps
+	*w = last
 }
 
 // holds looks up a key.
@@ -120,9 +137,9 @@ func (w *watcher) missing(keys []int, memory *footprints) (n int) {
 func (w *watcher) cost() int {
 	const call = 30
 	if w.surveyor.Recorded {
-		return call + recordedStep*w.steps
+		return call + recordedStep*(w.steps+w.background)
 	}
-	return call + w.steps - w.quietSteps + w.quietSteps/8
+	return call + w.steps - w.quietSteps + w.quietSteps/8 + w.background
 }
 
 // A novelty knows what the operations of one kind have done so far.

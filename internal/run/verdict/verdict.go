@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"os"
 
+	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/text/outfile"
 )
 
@@ -24,6 +25,8 @@ type Verdict struct {
 	Blind bool
 	// Report is the text for a person.
 	Report string
+	// Result is the outcome for a program, in the format of forepass explore.
+	Result json.RawMessage `json:",omitempty"`
 }
 
 // Send writes the verdict to the file that Env names, if it names one.
@@ -32,7 +35,7 @@ func (v Verdict) Send() error {
 	if path == "" {
 		return nil
 	}
-	data, err := json.Marshal(v)
+	data, err := report.Marshal(v)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"path/filepath"
+	"reflect"
 	"testing"
 
 	"github.com/forepass/forepass/internal/run/verdict"
@@ -19,7 +20,7 @@ func TestSendAndRead(t *testing.T) {
 	if err := want.Send(); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := verdict.Read(path); got != want || err != nil {
+	if got, err := verdict.Read(path); !reflect.DeepEqual(got, want) || err != nil {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }

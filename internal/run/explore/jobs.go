@@ -1,0 +1,151 @@
+package explore
+
+// This file does the jobs of a search.
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"github.com/forepass/forepass/internal/run/sched"
+	"github.com/forepass/forepass/internal/run/survey"
+	"github.com/forepass/forepass/internal/run/workload"
+)
+
+// Once a search has found nothing in deepFrom runs, the readers of one run in deepEvery
+// may all stall twice. That number is odd, so that those runs take each lookup in turn.
+const deepFrom, deepEvery = 500, 3
+
+// learn reports whether the last run has added to the accesses at which threads switch.
+func (s *search) learn() bool { return s.Code != nil && s.Code.Learn() }
+
+// work takes jobs until none is needed.
+func (s *search) work(ctx context.Context, p *player) {
+	var seed rand.PCG
+	r := rand.New(&seed)
+	g := workload.NewGenerator(s.in, r)
+	for {
+		job := s.jobs.Add(1) - 1
+		if !s.needs(ctx, job) {
+			return
+		}
+		n := int(job)*s.Shards + s.Shard // its number among those of all shards
+		s.seed(&seed, n)
+		plan, ok := s.plan(r, g, n)
+		if !ok {
+			return
+		}
+		p.readers.keys = s.Bounds.Keys
+		p.readers.round = n
+		p.readers.deep = s.Strategy == Exhaustive || n >= deepFrom && n%deepEvery == 0
+		if s.Strategy == Exhaustive {
+			s.exhaust(ctx, p, job, plan.Scenario)
+		} else {
+			// It takes two runs in full, so it is seldom done.
+			verify := (job < 4 || job%256 == 0) && plan.Len() <= manyOps
+			s.judge(ctx, p, job, plan.Scenario, s.strategy(r, plan), verify)
+			s.learn()
+		}
+	}
+}
+
+// needs reports whether a job is to be done. The first is, whatever the budget.
+func (s *search) needs(ctx context.Context, job int64) bool {
+	switch {
+	case job >= s.limit.Load():
+		return false
+	case s.Strategy != Exhaustive && job >= int64(s.Schedules):
+		return false
+	default:
+		return job == 0 || !s.stopShort(ctx)
+	}
+}
+
+// stopShort reports whether the budget is spent, and if so notes that the search
+// is unfinished. Call it only when there is more to do.
+func (s *search) stopShort(ctx context.Context) bool {
+	spent := ctx.Err() != nil || s.Time > 0 && time.Now().After(s.deadline) ||
+		s.Strategy == Exhaustive && s.Progress.Load() >= int64(s.Schedules)
+	if spent {
+		s.unfinished.Store(true)
+	}
+	return spent
+}
+
+// seed makes the job with a number independent of the others.
+func (s *search) seed(r *rand.PCG, n int) { r.Seed(s.Seed, uint64(n)*0x9e3779b97f4a7c15) }
+
+// runsPerCalls is the number of jobs in a row that share a scenario of a type's own methods,
+// and so the sequential runs that judge it.
+const runsPerCalls = 6
+
+// plan returns the scenario of the job with a number, or false if that is past the last.
+func (s *search) plan(r *rand.Rand, g *workload.Generator, n int) (survey.Plan, bool) {
+	switch {
+	case s.Scenario != nil:
+		return survey.Plan{Scenario: s.seeded(*s.Scenario, n)}, s.Strategy != Exhaustive || n == s.Shard
+	case s.Strategy == Exhaustive:
+		scenario, ok := g.Nth(s.Bounds, n)
+		return survey.Plan{Scenario: scenario}, ok
+	}
+	if plan, ok := s.surveyedPlan(r, g, n); ok {
+		plan.Scenario = g.Widen(plan.Scenario)
+		return plan, true
+	}
+	if s.in.HasOwn() {
+		n /= runsPerCalls
+		g = workload.NewGenerator(s.in, rand.New(rand.NewPCG(s.Seed, ^uint64(n))))
+	}
+	return survey.Plan{Scenario: s.seeded(g.Widen(g.Scenario(s.Bounds)), n)}, true
+}
+
+// strategy returns the strategy for one run. Mixed gives a quarter of the runs
+// to Random, a quarter to PCT and half to an ambush. At an edge, PCT is one that
+// allows for the long operation, and has half.
+func (s *search) strategy(r *rand.Rand, plan survey.Plan) sched.Strategy {
+	quarter := r.IntN(4)
+	switch {
+	case s.Strategy == Random || s.Strategy == Mixed && quarter == 0:
+		return &sched.Random{Rand: r}
+	case plan.Edge != nil && (s.Strategy == PCT || quarter < 3):
+		return sched.NewCrossing(r, plan.Edge.Steps)
+	case s.Strategy == PCT || quarter == 1:
+		return sched.NewPCT(r, 1+r.IntN(4), s.stepsPerOp*max(plan.Concurrent(), 1))
+	default:
+		return sched.NewAmbush(r)
+	}
+}
+
+// judge makes one run of the search, and returns nil if that ends it. With verify set it also
+// checks that the run repeats.
+func (s *search) judge(ctx context.Context, p *player, job int64, scenario workload.Scenario, strategy sched.Strategy, verify bool) *Run {
+	run, err := p.try(scenario, strategy)
+	s.Progress.Add(1)
+	if err == nil {
+		s.countReaders(p, run)
+	}
+	if err == nil && verify && run.Failure() == "" {
+		run, err = p.confirm(run)
+	}
+	if err != nil || run.Failure() != "" {
+		if s.goesOnAfter(ctx, p, job, run, err) {
+			return run
+		}
+		return nil
+	}
+	if !run.Result.OK() {
+		s.undecided.Add(1)
+	}
+	if len(run.Result.SideEffects) > 0 {
+		s.noted.CompareAndSwap(nil, run)
+	}
+	return run
+}
+
+func (s *search) countReaders(p *player, run *Run) {
+	s.readers.Add(int64(run.Readers.Tried))
+	s.unconfirmed.Add(int64(run.Readers.Unconfirmed))
+	if run.Readers.Obstacle != nil && s.obstacle.Load() == nil {
+		s.obstacle.Store(p.locateObstacle(run))
+	}
+}
