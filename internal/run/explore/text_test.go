@@ -50,7 +50,7 @@ func TestSummary(t *testing.T) {
 		"nothing ran":        {Result{instrumented: true}, []string{"LOOKED AT NOTHING"}},
 		"nothing ran beside": {Result{instrumented: true, Coverage: []Coverage{{Statements: 4}}}, []string{"LOOKED AT NOTHING"}},
 		"races":              {Result{Races: races}, []string{"race between a read of x at a.go:1 and a write of x at a.go:2", "2 more"}},
-		"races in a failure": {Result{Races: races, Failed: &Run{}}, []string{"FAIL", "warning: data race"}},
+		"races in a failure": {Result{Races: races, Failed: &Run{}, Failures: []Failure{{Run: &Run{}}}}, []string{"FAIL", "warning: data race"}},
 	} {
 		t.Run(name, func(t *testing.T) { expectText(t, c.result.Text, c.want...) })
 	}

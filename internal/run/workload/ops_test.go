@@ -38,6 +38,10 @@ var contracts = map[string]struct {
 	"CompareAndSwap":   {"compare-and-swap", []int{key, old, value}, "1 3 2", "true", "false"},
 	"CompareAndDelete": {"compare-and-delete", []int{key, old}, "1 null 2", "true", "false"},
 	"Maintain":         {"maintain", []int{key}, "null null null", "null", "null"},
+	"Range":            {"range", nil, "null null null", "[4:4]", "[]"},
+	"Seek":             {"seek", []int{key}, "1 null null", "[4:4]", "null"},
+	"Len":              {"len", nil, "null null null", "4", "4"},
+	"Clear":            {"clear", nil, "null null null", "null", "null"},
 }
 
 var opsTypes = []reflect.Type{reflect.TypeFor[forepasstest.Ops](), reflect.TypeFor[forepasstest.PlainOps]()}
@@ -55,7 +59,7 @@ func funcFields(ops reflect.Type) []string {
 
 func TestTheTableAndTheFieldsMatch(t *testing.T) {
 	var want []string
-	for _, kind := range append(slices.Clone(mapop.Kinds), mapop.Maintain) {
+	for _, kind := range slices.Concat(mapop.Kinds, mapop.Wide, []*mapop.Kind{mapop.Maintain}) {
 		for _, f := range kind.Funcs {
 			want = append(want, f.Field)
 		}
@@ -83,8 +87,15 @@ func (s *spy) instance(opsType reflect.Type, fields ...string) *workload.Instanc
 		f := ops.FieldByName(name)
 		f.Set(reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
 			s.note(name, args)
-			results := []reflect.Value{reflect.ValueOf(found), reflect.ValueOf(s.answer)}
-			return results[len(results)-f.Type().NumOut():]
+			var results []reflect.Value
+			for out := range f.Type().Outs() {
+				if out.Kind() == reflect.Bool {
+					results = append(results, reflect.ValueOf(s.answer))
+				} else {
+					results = append(results, reflect.ValueOf(found))
+				}
+			}
+			return results
 		}))
 	}
 	return workload.FuncsOf(ops.Interface()).Instance()
@@ -98,6 +109,10 @@ func (s *spy) note(field string, args []reflect.Value) {
 			s.thread = arg
 		case int:
 			s.args = append(s.args, arg)
+		case func(key, value int) bool:
+			if s.answer {
+				arg(found, found)
+			}
 		}
 	}
 }
