@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/forepass/forepass/forepasstest"
+	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/run/workload"
 )
 
@@ -81,7 +82,7 @@ func TestScenariosFillTheirBoundsAndNoMore(t *testing.T) {
 		t.Errorf("within %+v, got the keys %v and threads of the lengths %v", bounds, keys, lengths)
 	}
 	for _, contract := range contracts {
-		if !names[contract.op] {
+		if !names[contract.op] && mapop.NamedWide(contract.op) == nil { // only Widen adds those
 			t.Errorf("no thread has a %s", contract.op)
 		}
 	}
