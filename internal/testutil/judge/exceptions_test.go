@@ -1,5 +1,7 @@
 package judge_test
 
+import "regexp"
+
 // Reasons for which a program is not judged.
 const (
 	measuresMemory = "measures the heap or the stack, or when the collector frees something"
@@ -28,5 +30,12 @@ var notScheduled = map[string]string{
 	"fixedbugs/issue9110.go":  measuresMemory,
 }
 
-// refusedFinalizer is in the error of a run that sets one.
-const refusedFinalizer = "the scheduler cannot control runtime.SetFinalizer"
+var setsFinalizer = regexp.MustCompile(`\bruntime\.(SetFinalizer|AddCleanup)\(`)
+
+// whyNotScheduled says why a program is judged only outside a run, or returns "".
+func whyNotScheduled(p program) string {
+	if setsFinalizer.MatchString(p.source) {
+		return "sets a finalizer, which a run never calls"
+	}
+	return notScheduled[p.name]
+}

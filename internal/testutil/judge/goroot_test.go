@@ -99,18 +99,15 @@ func judgeBatch(m module, batch []program, outcomes tally) {
 }
 
 func judgeInside(b binary, p program, outcomes tally) {
-	if why := notScheduled[p.name]; why != "" {
+	if why := whyNotScheduled(p); why != "" {
 		outcomes.add("not inside a run: "+why, p.name)
 		return
 	}
-	switch fault := b.fault(p, inside); {
-	case fault == "":
-		outcomes.add("the same inside a run", p.name)
-	case strings.Contains(fault, refusedFinalizer):
-		outcomes.add("not inside a run: sets a finalizer", p.name)
-	default:
+	if fault := b.fault(p, inside); fault != "" {
 		b.t.Errorf("%s, inside a run: %s", p.name, fault)
+		return
 	}
+	outcomes.add("the same inside a run", p.name)
 }
 
 // driver is the main package of a batch. What is printed before start is not the program's.
@@ -118,6 +115,7 @@ const start, driver = "<start>\n", `package main
 
 import (
 	"os"
+	"strings"
 	"syscall"
 
 	"github.com/forepass/forepass/internal/testutil/judge"
@@ -134,7 +132,10 @@ func main() {
 		program()
 		return
 	}
-	err := judge.Schedule(func() { program(); syscall.Exit(0) }) // os.Exit would fail the run
+	err := judge.Schedule(func() { program(); syscall.Exit(0) })
+	if strings.HasSuffix(err.Error(), "os.Exit(0) was called") { // fails a test, but not a program
+		return
+	}
 	println(err.Error())
 	os.Exit(1)
 }

@@ -44,7 +44,7 @@ var (
 // readPrograms returns the programs below dir whose recipe is "run".
 func readPrograms(t *testing.T, dir string, leftOut tally) (programs []program) {
 	t.Helper()
-	for _, sub := range []string{".", "abi", "chan", "fixedbugs", "interface", "ken", "typeparam", "typeparam/mdempsky"} {
+	for _, sub := range []string{".", "abi", "chan", "dwarf", "fixedbugs", "interface", "ken", "typeparam", "typeparam/mdempsky"} {
 		paths, err := filepath.Glob(filepath.Join(dir, sub, "*.go"))
 		check(t, err)
 		for _, path := range paths {
