@@ -106,6 +106,15 @@ func (c ReflectedChan) TryRecv() (reflect.Value, bool) {
 	return c.after(reflect.SelectRecv, reflect.Value{}, true).TryRecv()
 }
 
+func (c ReflectedChan) receiveAll(yield func(reflect.Value) bool) {
+	for {
+		v, ok := c.Recv()
+		if !ok || !yield(v) {
+			return
+		}
+	}
+}
+
 // Close is that of a reflect.Value.
 func (c ReflectedChan) Close() {
 	if s := session.Current(); s != nil && c.ch.Kind() == reflect.Chan {
@@ -113,19 +122,4 @@ func (c ReflectedChan) Close() {
 	} else {
 		c.ch.Close()
 	}
-}
-
-// A ReflectedMap has the methods of a reflect.Value that give the keys of a map an order.
-type ReflectedMap struct{ m reflect.Value }
-
-// ReflectMap stands for a reflect.Value.
-func ReflectMap(m reflect.Value) ReflectedMap { return ReflectedMap{m} }
-
-// MapKeys is that of a reflect.Value.
-func (m ReflectedMap) MapKeys() []reflect.Value {
-	keys := m.m.MapKeys()
-	if s := session.Current(); s != nil {
-		s.Shuffle(keys)
-	}
-	return keys
 }

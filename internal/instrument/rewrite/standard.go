@@ -6,10 +6,14 @@ package rewrite
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/forepass/forepass/internal/instrument/session"
 )
+
+// orderMethods are those of a reflect.Value that bear on the order of a map.
+var orderMethods = []string{"MapKeys", "MapRange", "Seq", "Seq2", "SetMapIndex"}
 
 // standardMethod returns what stands for the receiver at p of the method that sel selects,
 // or "" if nothing does.
@@ -27,8 +31,10 @@ func (r *rewriter) standardMethod(e *ast.SelectorExpr, sel *types.Selection, p p
 		start = probe + ".Hash("
 	case name == "log.Logger" && strings.HasPrefix(f.Name(), "Fatal"):
 		start = probe + ".Logger("
-	case name == "reflect.Value" && f.Name() == "MapKeys":
-		start = probe + ".ReflectMap("
+	case name == "reflect.Value" && slices.Contains(orderMethods, f.Name()):
+		start = r.site("ReflectMap", session.OtherSite, e.Sel.Pos(), p.name)
+	case name == "reflect.MapIter" && (f.Name() == "Next" || f.Name() == "Reset"):
+		start = probe + ".MapIter("
 	case name == "reflect.Value" && usesChannel(f.Name()):
 		start = r.site("Reflected", session.SyncSite, e.Sel.Pos(), p.name)
 	}

@@ -18,15 +18,15 @@ const mostPicked = 5
 // orders is what a session knows of the keys of maps.
 type orders struct {
 	ranks map[unsafe.Pointer]int // see [Keyed]
-	// insertions has the keys that each map has gained since it was first ranged over, as
-	// a *[]K.
-	insertions map[unsafe.Pointer]any
+	// insertions has the keys that each map has gained since it was first ranged over.
+	insertions map[unsafe.Pointer]*[]any
+	iterations map[*reflect.MapIter]*mapIteration
 }
 
 // inserted notes that the map at an address gains a key.
 func inserted[K comparable](s *Session, m unsafe.Pointer, key K) {
 	Keyed(s, key)
-	if keys, ok := s.orders.insertions[m].(*[]K); ok && !s.thread.InHindsight() {
+	if keys := s.orders.insertions[m]; keys != nil && !s.thread.InHindsight() {
 		*keys = append(*keys, key)
 	}
 }
@@ -56,6 +56,10 @@ func (p *picker) pick(n int) int {
 	return p.rand.IntN(n)
 }
 
+// leaveOrderToRuntime keeps a search from saying that it covered all schedules, by a pick
+// that none enumerates.
+func (s *Session) leaveOrderToRuntime() { s.Pick(journal.Seeds) }
+
 // pickFirst moves one of some elements to their start.
 func pickFirst[E any](p *picker, elements []E) {
 	i := p.pick(len(elements))
@@ -78,7 +82,7 @@ type KeyOrder[K comparable] struct {
 	pending []pendingKey[K]
 	most    int // keys that it meets before it takes no new ones, so that a range ends
 
-	insertions *[]K
+	insertions *[]any
 	seen       int       // of insertions
 	latest     map[K]int // the last insertion that it has seen of each key
 }
@@ -92,12 +96,13 @@ type pendingKey[K comparable] struct {
 // nil if one is a NaN, which cannot be looked up.
 func NewKeyOrder[K comparable](s *Session, m unsafe.Pointer, keys []K) *KeyOrder[K] {
 	if slices.ContainsFunc(keys, func(k K) bool { return k != k }) { //nolint:staticcheck,gocritic // true of NaN
+		s.leaveOrderToRuntime()
 		return nil
 	}
-	insertions, ok := s.orders.insertions[m].(*[]K)
-	if !ok {
-		insertions = new([]K)
-		set(&s.orders.insertions, m, any(insertions))
+	insertions := s.orders.insertions[m]
+	if insertions == nil {
+		insertions = new([]any)
+		set(&s.orders.insertions, m, insertions)
 	}
 	o := &KeyOrder[K]{
 		picker: picker{s: s, keys: len(keys)}, pending: make([]pendingKey[K], len(keys)), most: 2 * (len(keys) + mostPicked),
@@ -127,7 +132,8 @@ func (o *KeyOrder[K]) Next() (key K, ok bool) {
 // meetInsertions decides for each new entry whether the range takes it. One whose key was
 // deleted before is new too.
 func (o *KeyOrder[K]) meetInsertions() {
-	for _, key := range (*o.insertions)[o.seen:] {
+	for _, boxed := range (*o.insertions)[o.seen:] {
+		key, _ := boxed.(K) // fails for a nil interface, which is the zero K
 		o.seen++
 		o.keys++
 		set(&o.latest, key, o.seen)
