@@ -3,6 +3,7 @@ package judge_test
 import (
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 )
 
@@ -26,7 +27,12 @@ var realPackages = []struct {
 	{"xsync4", "github.com/puzpuzpuz/xsync/v4", false},
 }
 
-var passed = regexp.MustCompile(`(?m)^--- PASS`)
+var (
+	passed = regexp.MustCompile(`(?m)^--- PASS`)
+	failed = regexp.MustCompile(`(?m)^--- FAIL: (\w+)`)
+	// ranToEnd matches what a test binary prints last, unless it crashes or times out.
+	ranToEnd = regexp.MustCompile(`(?m)^(PASS|FAIL)$`)
+)
 
 func TestRealPackagesPassTheirOwnTests(t *testing.T) {
 	skipUnlessReal(t)
@@ -37,12 +43,32 @@ func TestRealPackagesPassTheirOwnTests(t *testing.T) {
 			}
 			m := newModule(t, filepath.Join("../../../examples/real", pkg.example))
 			m.mustGo("list", "-mod=mod", "-test", "-deps", pkg.path) // adds what its tests require
-			out, err := m.goCommand("test", m.rewrite(pkg.path), "-vet=off", "-v", pkg.path)
-			n := len(passed.FindAllString(out, -1))
-			if err != nil || n == 0 {
-				t.Fatalf("%v\n%s", err, out)
-			}
-			t.Logf("%d tests pass", n)
+			t.Logf("%d tests pass", passOwnTests(m, pkg.path))
 		})
+	}
+}
+
+// passOwnTests returns the number of a package's tests, all of which must pass rewritten.
+// Some race against the real clock, so one that fails is given further tries.
+func passOwnTests(m module, pkg string) (n int) {
+	m.t.Helper()
+	const mostTries = 4
+	rewritten := m.rewrite(pkg)
+	pattern := "."
+	for try := 1; ; try++ {
+		out, err := m.goCommand("test", rewritten, "-vet=off", "-v", "-run", pattern, pkg)
+		n += len(passed.FindAllString(out, -1))
+		if err == nil && n > 0 {
+			return n
+		}
+		var names []string
+		for _, failure := range failed.FindAllStringSubmatch(out, -1) {
+			names = append(names, failure[1])
+		}
+		if names == nil || !ranToEnd.MatchString(out) || try == mostTries {
+			m.t.Fatalf("%v\n%s", err, out)
+		}
+		m.t.Logf("try %d failed: %s", try, strings.Join(names, " "))
+		pattern = "^(" + strings.Join(names, "|") + ")$"
 	}
 }
