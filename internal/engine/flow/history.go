@@ -147,6 +147,7 @@ func (ix *Index) remember(c *Change) {
 	if losses == nil {
 		losses = ix.entry(c.Loc.Obj).addLosses(c.Loc)
 	}
+	c.Cause.Retain()
 	losses.Set(c.Lost, c.Cause)
 }
 

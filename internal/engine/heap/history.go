@@ -71,6 +71,17 @@ func (h *Heap) LastWrite(l Loc) *Write {
 // Forget drops what is known of the states before time t.
 func (h *Heap) Forget(t int64) { h.log = slices.Delete(h.log, 0, len(h.log)-len(After(h.log, t))) }
 
+// Recycle is Forget, and uses the space of the forgotten writes again unless they have
+// been retained.
+func (h *Heap) Recycle(t int64) {
+	for _, w := range h.log[:len(h.log)-len(After(h.log, t))] {
+		if !w.retained {
+			h.spareWrites.Put(w)
+		}
+	}
+	h.Forget(t)
+}
+
 // After returns the end of a list of writes in order: those after time t.
 func After(writes []*Write, t int64) []*Write {
 	return writes[sort.Search(len(writes), func(i int) bool { return writes[i].T > t }):]

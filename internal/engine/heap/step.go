@@ -165,6 +165,7 @@ func (h *Heap) store(e *trace.Event, call Call) error {
 // add makes w the step's write to l.
 func (s *Step) add(w *Write, l Loc) {
 	w.Loc = l
+	w.retained = false
 	w.old = l.Obj.cells[l.Slot]
 	if len(s.Changes) == 1 {
 		s.writes = map[Loc]*Write{s.Changes[0].Loc: s.Changes[0]}

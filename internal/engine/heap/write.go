@@ -12,7 +12,11 @@ type Write struct {
 	Op        string // of the thread; empty if it was in none
 
 	key, old, stored cell
+	retained         bool
 }
+
+// Retain exempts w from [Heap.Recycle].
+func (w *Write) Retain() { w.retained = true }
 
 // setEvent says when, where and by whom the write was made.
 func (w *Write) setEvent(e *trace.Event, call Call) {

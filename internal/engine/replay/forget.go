@@ -2,9 +2,9 @@ package replay
 
 import "slices"
 
-// A Packing says when a replay packs the objects that are out of use. Whoever holds
-// on to an object that may be packed must rely only on its ID and its Shape. No
-// object is packed while it is reachable.
+// A Packing says when a replay packs the objects that are out of use. If it ever does,
+// a hook that holds on to a write must retain it, and one that holds on to an
+// unreachable object must rely only on its ID and its Shape.
 type Packing uint8
 
 // The choices of when to pack.
@@ -24,11 +24,15 @@ func (r *Replay) forget() {
 	}
 	r.steps = 0
 	oldest := r.oldest()
-	r.Heap.Forget(oldest)
 	for _, ix := range r.indexes {
 		ix.Forget(oldest)
 	}
-	if r.Packing == PackAlways || r.Packing == PackWhenDue && r.Heap.PackingIsDue() {
+	if r.Packing == PackNever {
+		r.Heap.Forget(oldest)
+		return
+	}
+	r.Heap.Recycle(oldest)
+	if r.Packing == PackAlways || r.Heap.PackingIsDue() {
 		r.keepObjects()
 		r.Heap.Pack(oldest)
 	}

@@ -47,7 +47,8 @@ type Stats struct {
 }
 
 // Hooks are called in the order that they were added. What they are given is
-// valid only during the call, except for objects and, if the past is kept, writes.
+// valid only during the call, except for objects and, if the past is kept, writes;
+// but see [Packing].
 type Hooks struct {
 	// Write is called before each write event is applied, also one that changes
 	// nothing.

@@ -16,9 +16,9 @@ import (
 // It returns early, with no error, when ctx ends. A read of in may still be
 // under way if it returns before the end of the trace.
 func (r *Replay) Read(ctx context.Context, in *trace.Reader, until int64) (warnings []string, err error) {
-	// Batches are small enough to stay in the cache, and many enough to even out
-	// the bursts of either side.
-	const batches, size = 16, 256
+	// The slower side has to wake the other for each batch, so they are as large as
+	// lets them stay in the cache. There are enough to even out the bursts of either side.
+	const batches, size = 6, 768
 	free, full := make(chan []trace.Event, batches), make(chan batch, batches)
 	defer close(free)
 	for range batches {
