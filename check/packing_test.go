@@ -107,11 +107,13 @@ func withFrees(t *rapid.T, events []trace.Event) []trace.Event {
 			}
 		}
 		out = append(out, e)
-		if e.Kind == trace.New {
+		switch e.Kind {
+		case trace.New:
 			objects = append(objects, trace.Event{Obj: e.Obj, Fields: slices.Clone(e.Fields)})
-		} else if e.Kind == trace.Write {
+		case trace.Write:
 			fields := objects[slices.IndexFunc(objects, func(o trace.Event) bool { return o.Obj == e.Obj })].Fields
 			fields[slices.IndexFunc(fields, func(f trace.Field) bool { return f.Name == e.Field })].Val = e.Val
+		default:
 		}
 	}
 	return out
