@@ -97,15 +97,28 @@ func (r *Run) explainCall(f *report.Fault, op workload.Op, in *workload.Instance
 	return explanation{why, op.String(), trace.Of(view.Key)}
 }
 
+// nounOf returns what a report calls an operation that only reads.
+func nounOf(op workload.Op) string {
+	switch {
+	case op.Args == "" && op.Name == mapop.Range.Name:
+		return "scan"
+	case op.Args != "" || op.IsWide():
+		return "call"
+	default:
+		return "lookup"
+	}
+}
+
 func (r *Run) describeAdded() string {
 	var threads []string
 	for _, thread := range r.addedThreads() {
 		threads = append(threads, fmt.Sprint(thread))
 	}
+	noun := nounOf(r.Scenario.Threads[r.addedThreads()[0]-1][0])
 	if len(threads) == 1 {
-		return "The lookup on thread " + threads[0] + " was found in hindsight, and confirmed by running it."
+		return "The " + noun + " on thread " + threads[0] + " was found in hindsight, and confirmed by running it."
 	}
-	return "The lookups on threads " + report.List(threads, len(threads)) + " were found in hindsight, and confirmed by running them."
+	return "The " + noun + "s on threads " + report.List(threads, len(threads)) + " were found in hindsight, and confirmed by running them."
 }
 
 // wrongAnswer returns the report's first fault of linearizability. For an added reader
@@ -128,7 +141,7 @@ func (r *Run) wrongAnswer() *report.Fault {
 		}
 		return &report.Fault{Grade: report.Observed, Finding: check.Finding{
 			T: e.T, Count: 1, Summary: fmt.Sprintf("%v %s", op, outcome),
-			Why:    "A lookup must come to an answer, whenever it runs and however long it stalls.",
+			Why:    "A " + nounOf(op) + " must come to an answer, whenever it runs and however long it stalls.",
 			Effect: check.Access{Event: e, Op: op.Name + op.Args, Key: op.Operand(), Note: "That is the last that it did."},
 		}}
 	}
@@ -146,7 +159,11 @@ func (r *Run) tell(f *report.Fault, why explanation) {
 	if !hasSecond || !hasFirst && why.First != 0 {
 		return
 	}
-	reader := why.reader
+	reader, noun := why.reader, nounOf(r.opOf(f))
+	update := "update"
+	if r.opOf(f).Args != "" {
+		update = "call" // nothing says that it is one
+	}
 	staled := func() string {
 		who, when := r.describeRead(f, all, why.Earlier)
 		return fmt.Sprintf("This changed what %s had read %s.", who, when)
@@ -161,18 +178,18 @@ func (r *Run) tell(f *report.Fault, why explanation) {
 	case hindsight.OffPath:
 		first.Note = cutOff
 		second.Note = seen()
-		reason = "A lookup that is on its way to a place when that leaves its path still reads it, and sees what is written there later."
+		reason = "A " + noun + " that is on its way to a place when that leaves its path still reads it, and sees what is written there later."
 	case hindsight.Mixed:
 		first.Note = staled()
 		second.Note = seen()
 		if why.First == 0 {
 			second.Note = first.Note + " " + second.Note
 		}
-		reason = "The lookup put together values that belong to no one state."
+		reason = "The " + noun + " put together values that belong to no one state."
 	case hindsight.Between:
 		first.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.Before)
 		second.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.After)
-		reason = "A lookup that runs between these two writes sees a change that is half made."
+		reason = "A " + noun + " that runs between these two writes sees a change that is half made."
 	case hindsight.Undone:
 		first.Note = fmt.Sprintf("After this, a %s that runs alone returns %v.", reader, why.Before)
 		second.Note = fmt.Sprintf("This changed what a %s that runs alone returns, from %v to %v.", reader, why.Before, why.After)
@@ -184,23 +201,30 @@ func (r *Run) tell(f *report.Fault, why explanation) {
 	case hindsight.Early:
 		first.Note = seen()
 		second.Note = fmt.Sprintf("Only after this does a %s that runs alone return %v.", reader, why.After)
-		reason = "Between these two writes, one operation has seen the change and a lookup does not yet."
+		reason = "Between these two writes, one operation has seen the change and a " + noun + " does not yet."
 	case hindsight.Overwritten:
 		first.Note = staled()
 		second.Note = "This overwrote it, without having read the place again."
-		reason = "The update acted on a value that was out of date."
+		reason = "The " + update + " acted on a value that was out of date."
 	case hindsight.Refused:
 		first.Note = staled()
 		second.Note = "This swap failed, and the operation returned without trying the place again."
-		reason = "The update changed nothing after its swap had failed, and answered all the same."
+		reason = "The " + update + " changed nothing after its swap had failed, and answered all the same."
 	case hindsight.Straddled:
 		first.Note = seen()
 		second.Note = staled()
-		reason = "The lookup read one place before this update, and another after it."
+		reason = "The " + noun + " read one place before this update, and another after it."
 	case hindsight.Stale:
 		first.Note = staled()
 		second.Note = "This went ahead, without having read that place again."
-		reason = "The update acted on a value that was out of date."
+		reason = "The " + update + " went on from a value that was out of date, which may be the cause."
+	case hindsight.Restored:
+		first.Note = staled()
+		second.Note = "This swap went ahead, though the place had changed more than once since that read."
+		reason = "A compare-and-swap does not notice changes that end with the value which it expects."
+	}
+	if r.wrong != nil && r.wrongCall.Args == "" {
+		reason += " " + f.Why // the promise, which differs from one map to another
 	}
 	if why.First == 0 {
 		f.Blame(nil, second, reason)

@@ -23,7 +23,8 @@ type Cause string
 
 // Cause returns that of a failed run that has been explained.
 func (r *Run) Cause() Cause {
-	if r.Report != nil && len(r.Report.Faults) > 0 {
+	readerPanics := r.failsInHindsight() && r.has(sched.Panic) // as any other thread might have
+	if r.Report != nil && len(r.Report.Faults) > 0 && !readerPanics {
 		return r.causeOfFault(r.Report.Faults[0])
 	}
 	if r.Trouble == nil {

@@ -174,7 +174,9 @@ func once(subject Subject, scenario workload.Scenario, play func(*player, worklo
 		if err := in.Supports(scenario); err != nil {
 			return nil, err
 		}
-		p.appoint(in)
+		if err := p.appoint(in); err != nil {
+			return nil, err
+		}
 		return play(p, scenario)
 	})
 }

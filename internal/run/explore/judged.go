@@ -62,12 +62,14 @@ func (v *verifier) finish(run *Run) (err error) {
 }
 
 // rule puts the judge's verdict on the calls of a run into its result.
-func (p *player) rule(run *Run) {
+func (p *player) rule(run *Run) error {
 	calls := slices.Clone(run.calls)
 	slices.SortStableFunc(calls, func(a, b judge.Call) int { return addedLast(a) - addedLast(b) })
 	verdict := p.referee.Judge(calls)
 	outcome := check.Outcome{Status: check.Pass}
 	switch {
+	case verdict.Err != nil:
+		return verdict.Err
 	case verdict.Undecided:
 		outcome.Status = check.Unknown
 		run.Trouble = nil
@@ -77,18 +79,19 @@ func (p *player) rule(run *Run) {
 		finding := wrongResult(run.wrongCall, run.wrong)
 		outcome = check.Outcome{Status: check.Fail, Violations: 1, Findings: []check.Finding{finding}}
 	case verdict.Waits:
-		run.Trouble.Stack = append(run.Trouble.Stack, describeWaits(calls)...)
+		run.Trouble.Stack = append(run.Trouble.Stack, p.describeWaits(calls)...)
 	case slices.ContainsFunc(calls, neverReturned):
 		run.Trouble = nil // they have to wait
 		run.waits = true
 	}
 	run.Result.Checks[check.Linearizable] = outcome
+	return nil
 }
 
 func neverReturned(c judge.Call) bool { return c.Returned == judge.Never }
 
 // describeWaits returns a line about the methods that are blocked, if any are.
-func describeWaits(calls []judge.Call) []string {
+func (s *Subject) describeWaits(calls []judge.Call) []string {
 	var open []string
 	for _, c := range calls {
 		if neverReturned(c) && c.Args != "" {
@@ -98,7 +101,14 @@ func describeWaits(calls []judge.Call) []string {
 	if open == nil {
 		return nil
 	}
-	return []string{"No order of the calls, made one at a time, leaves " + report.List(open, len(open)) + " blocked."}
+	where := "on a new instance"
+	switch {
+	case s.Judge != nil:
+		where = "in the model"
+	case s.Reference != nil:
+		where = "on the reference"
+	}
+	return []string{"No order of the calls, one at a time " + where + ", leaves " + report.List(open, len(open)) + " blocked."}
 }
 
 func addedLast(c judge.Call) int {

@@ -3,6 +3,8 @@ package explore
 // This file chooses the judge of a subject, and gives it the sequential runs that it needs.
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/forepass/forepass/check"
@@ -23,31 +25,51 @@ type referee interface {
 	Readers(s workload.Scenario, keys []int, round int, wide bool) []workload.Op
 }
 
-// appoint gives the subject a referee, if its instances need one.
-func (s *Subject) appoint(in *workload.Instance) {
-	switch {
-	case in.HasOwn():
-		own := s.alone(s.Build)
-		for _, name := range in.Names() {
-			if _, blocked := own([]workload.Op{in.Call(name)}); blocked {
-				in.MarkWaiting(name)
-			}
+// appoint gives the subject a referee, if its instances need one. An error means that they
+// cannot be judged as the subject asks.
+func (s *Subject) appoint(in *workload.Instance) error {
+	if !in.HasOwn() {
+		if s.Promises.Lossy || len(in.Wide()) > 0 {
+			s.referee = judge.NewMap(s.Promises, in, s.alone(s.subjectOf(workload.Scenario{Unmapped: true}).Build)(0))
 		}
-		s.referee = methodsReferee{s.methodsJudge(), in}
-	case s.Promises.Lossy || len(in.Wide()) > 0:
-		s.referee = judge.NewMap(s.Promises, in, s.alone(s.subjectOf(workload.Scenario{Unmapped: true}).Build))
+		return s.Promises.Fit(in)
 	}
+	for _, name := range in.Names() {
+		if _, blocked := s.alone(s.Build)(0)([]workload.Op{in.Call(name)}); blocked {
+			in.MarkWaiting(name)
+		}
+	}
+	if s.Judge != nil {
+		s.referee = methodsReferee{s.Judge, in}
+		return nil
+	}
+	build, what := s.Build, "a new instance"
+	if s.Reference != nil {
+		build, what = s.Reference, "the reference"
+	}
+	s.referee = methodsReferee{judge.NewReplay(s.alone(build), what), in}
+	return s.refuseRendezvous(in, build)
 }
 
-func (s *Subject) methodsJudge() judge.Judge {
-	switch {
-	case s.Judge != nil:
-		return s.Judge
-	case s.Reference != nil:
-		return judge.NewReplay(s.alone(s.Reference), "the reference")
-	default:
-		return judge.NewReplay(s.alone(s.Build), "a new instance")
+// refuseRendezvous returns an error if a call that waits is released by one that could not
+// have come before it, as on an unbuffered channel. No order of calls gives that, so it
+// would be taken for a bug.
+func (s *Subject) refuseRendezvous(in *workload.Instance, build workload.Build) error {
+	for _, waiter := range slices.DeleteFunc(in.Names(), func(name string) bool { return !in.Waits(name) }) {
+		for _, name := range in.Names() {
+			first, second := in.Call(waiter), in.Call(name)
+			if _, blocked := s.alone(build)(0)([]workload.Op{second, first}); !blocked {
+				continue
+			}
+			both := workload.Scenario{Threads: [][]workload.Op{{first}, {second}}}
+			if results, _ := s.unchecked(both, new(sched.Script), build); len(results) == 2 {
+				return fmt.Errorf("the calls cannot be judged by making them one at a time: %v releases a %v that waits, "+
+					"but not one that comes after it, as on an unbuffered channel. Give the structure room for an element, "+
+					"or test it with forepasstest.Run", second, first)
+			}
+		}
 	}
+	return nil
 }
 
 // A methodsReferee has each of a type's own methods tried in hindsight in turn. One that
@@ -83,30 +105,46 @@ func (r methodsReferee) Readers(s workload.Scenario, _ []int, round int, _ bool)
 const spinRounds = 48
 
 // alone returns the way to run operations on one thread of an instance that build makes.
-func (s *Subject) alone(build workload.Build) judge.Alone {
-	return func(ops []workload.Op) (results []trace.Value, blocked bool) {
-		scenario := workload.Scenario{Setup: ops}
-		calls := judge.NewCalls(scenario)
-		var outcome sched.Outcome
-		stuck := sched.Watch(DefaultPatience, func(pulse *sched.Pulse) {
-			p := player{Subject: *s, hasty: true}
-			scheduler := sched.New(sched.Options{
-				Strategy: new(sched.Script), MaxSteps: p.maxSteps(scenario), SpinRounds: spinRounds, NoTurns: true, Pulse: pulse,
-			})
-			defer p.stop(scheduler)
-			j := journal.New(&verifier{calls: calls}, journal.Options{Scheduler: scheduler, NoPositions: true})
-			outcome, _ = scenario.Run(scheduler, j, build) // an error leaves a call without a result
-		})
-		if stuck != nil {
-			return nil, false
-		}
-		for _, c := range calls.List {
-			if c.Returned != judge.Never {
-				results = append(results, c.Result)
+// With the chance 0 they have the seed 0, and the scheduler chooses nothing.
+func (s *Subject) alone(build workload.Build) judge.Chancy {
+	return func(chance uint64) judge.Alone {
+		return func(ops []workload.Op) (results []trace.Value, blocked bool) {
+			scenario := workload.Scenario{Setup: slices.Clone(ops)}
+			scenario.Seed = chance
+			for i := range ops {
+				scenario.Setup[i].Seed = chance * uint64(i+1)
 			}
+			if chance == 0 {
+				return s.unchecked(scenario, new(sched.Script), build)
+			}
+			return s.unchecked(scenario, &sched.Random{Rand: rand.New(rand.NewPCG(chance, 0))}, build)
 		}
-		return results, (&Run{Trouble: outcome.Trouble}).isBlocked()
 	}
+}
+
+// unchecked plays a scenario. It returns the results of the calls that returned, and whether
+// another blocked.
+func (s *Subject) unchecked(scenario workload.Scenario, strategy sched.Strategy, build workload.Build) (results []trace.Value, blocked bool) {
+	calls := judge.NewCalls(scenario)
+	var outcome sched.Outcome
+	stuck := sched.Watch(DefaultPatience, func(pulse *sched.Pulse) {
+		p := player{Subject: *s, hasty: true}
+		scheduler := sched.New(sched.Options{
+			Strategy: strategy, MaxSteps: p.maxSteps(scenario), SpinRounds: spinRounds, NoTurns: true, Pulse: pulse,
+		})
+		defer p.stop(scheduler)
+		j := journal.New(&verifier{calls: calls}, journal.Options{Scheduler: scheduler, NoPositions: true})
+		outcome, _ = scenario.Run(scheduler, j, build) // an error leaves a call without a result
+	})
+	if stuck != nil {
+		return nil, false
+	}
+	for _, c := range calls.List {
+		if c.Returned != judge.Never {
+			results = append(results, c.Result)
+		}
+	}
+	return results, (&Run{Trouble: outcome.Trouble}).isBlocked()
 }
 
 // unmapped returns the subject without its mapping.

@@ -51,7 +51,7 @@ type inspector func(*Run, *workload.Instance, *hindsight.History)
 func (p *player) perform(scenario workload.Scenario, strategy sched.Strategy, full bool, inspect inspector) (*Run, error) {
 	run, err := p.performUnjudged(scenario, strategy, full, inspect)
 	if err == nil && run.Result != nil && run.calls != nil && (run.Trouble == nil || run.isBlocked()) {
-		p.rule(run) // only now, since a judge may make runs of its own
+		err = p.rule(run) // only now, since a judge may make runs of its own
 	}
 	return run, err
 }

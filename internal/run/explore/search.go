@@ -58,7 +58,9 @@ func (s *search) prepare(p *player) (*Run, error) {
 	if in == nil {
 		return run, err
 	}
-	s.appoint(in)
+	if err := s.appoint(in); err != nil {
+		return nil, err
+	}
 	p.referee = s.referee
 	if s.Scenario != nil && in.HasOwn() {
 		s.Scenario = new(in.AsCalls(*s.Scenario))

@@ -67,6 +67,9 @@ const (
 	// Straddled: one update made both writes. A lookup saw the first, and had read the place
 	// of the second before it was made.
 	Straddled
+	// Restored: a call read a place, other threads made the first write and at least one more
+	// there, and the call's next access to it, which made the second, was a swap.
+	Restored
 )
 
 // mostPaths bounds the lookups that are run to explain one answer.
@@ -126,7 +129,7 @@ func (h *History) ExplainCall(thread, step int) (Explanation, bool) {
 		return Explanation{}, false
 	}
 	h.withMemory(newReading(h, Lookup{}, Options{}), func() {}) // which drops the writes that changed nothing
-	return firstOf(x.refused, x.overwritten, x.mixed, x.stale)
+	return firstOf(x.refused, x.overwritten, x.restored, x.mixed, x.stale)
 }
 
 func anyCall(*call) bool { return true }

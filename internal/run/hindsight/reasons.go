@@ -220,6 +220,25 @@ func (x *inquiry) overwritten() Explanation {
 	return Explanation{}
 }
 
+func (x *inquiry) restored() Explanation {
+	for i, second := range x.writes {
+		other := *x
+		other.op = x.callOf(i)
+		if other.op == nil || other.op.called > x.end() {
+			continue
+		}
+		seen := slices.DeleteFunc(other.sightings(), func(s sighting) bool { return !s.overlaps(second.span) || s.step > second.step })
+		if len(seen) < 2 {
+			continue
+		}
+		read, swap := seen[len(seen)-2], seen[len(seen)-1]
+		if swap.step == second.step && swap.swaps && !swap.bumps && 0 <= read.missed && read.missed < swap.saw {
+			return Explanation{Kind: Restored, First: x.writes[read.missed].step, Second: second.step, Earlier: read.step}
+		}
+	}
+	return Explanation{}
+}
+
 // stale takes the first write that some call made on the strength of a value that was out
 // of date.
 func (x *inquiry) stale() Explanation {

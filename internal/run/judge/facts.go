@@ -264,18 +264,18 @@ func (h *mapHistory) judgeLen(i int) *Wrong {
 	if call.Name != mapop.Len.Name {
 		return nil
 	}
-	least, most := h.unlisted, h.unlisted
+	unlisted, overlapping := h.unlisted, 0
 	for j := range h.calls {
 		switch c := &h.calls[j]; {
 		case c.Name == mapop.Clear.Name && c.overlaps(call):
 			return nil
 		case c.Name == mapop.Clear.Name && c.Returned < call.Called:
-			least -= h.unlisted
+			unlisted = 0
 		case c.overlaps(call) && updates(c):
-			least--
-			most++
+			overlapping++
 		}
 	}
+	least, most := unlisted-overlapping, unlisted+overlapping
 	for _, k := range h.keys {
 		state, still := k.stillDuring(call)
 		if still && !state.Absent() || !still && h.fits(k, k.facts, h.presence(i, true)) {

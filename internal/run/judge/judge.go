@@ -31,6 +31,8 @@ type Call struct {
 
 func (c *Call) imagined() bool { return c.Thread < 0 }
 
+func isOpen(c Call) bool { return c.Returned == Never }
+
 func (c *Call) overlaps(d *Call) bool { return c.Called <= d.Returned && d.Called <= c.Returned }
 
 // String returns the call with its result, as in "get(1) = 101".
@@ -75,10 +77,13 @@ func besideAnew(j Judge, calls []Call) func([]Call) bool {
 type Verdict struct {
 	// Wrong, if not nil, is a result that does not fit.
 	Wrong *Wrong
-	// Waits is set if some calls never returned, and no order leaves them all blocked.
+	// Waits is set if the results fit, but some calls never returned and no order leaves
+	// them all blocked.
 	Waits bool
 	// Undecided is set if the judge ran out of its budget.
 	Undecided bool
+	// Err, if not nil, says why the judge is unfit for the subject.
+	Err error
 }
 
 // Right reports whether the history is known to be right.

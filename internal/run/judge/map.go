@@ -3,6 +3,8 @@ package judge
 // This file has the judge of a map that has operations on many keys, or that may lose keys.
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/linear"
@@ -21,13 +23,27 @@ type Promises struct {
 	Atomic []*mapop.Kind
 }
 
+// Fit returns an error if a promise is about an operation that the instance lacks, so that
+// nothing would test it.
+func (p Promises) Fit(in *workload.Instance) error {
+	if p.Ordered && !slices.Contains(in.Wide(), mapop.Range) {
+		return errors.New("the structure is said to be Ordered, but has no Range")
+	}
+	for _, kind := range p.Atomic {
+		if !slices.Contains(in.Wide(), kind) {
+			return fmt.Errorf("the structure has no %s, which Atomic names", kind.Funcs[0].Field)
+		}
+	}
+	return nil
+}
+
 // A Map is the [Judge] of a map or a set.
 type Map struct {
 	Promises
 	in     *workload.Instance
 	valued bool
 	// initial has the keys of a new instance, and unlisted counts those that only its
-	// length shows.
+	// length shows, for want of a scan.
 	initial  map[int]linear.State
 	unlisted int
 }
@@ -49,7 +65,7 @@ func NewMap(promises Promises, in *workload.Instance, alone Alone) *Map {
 		}
 		m.initial[p.Key] = linear.Holding(m.valueOf(p))
 	}
-	if slices.Contains(in.Wide(), mapop.Len) {
+	if slices.Contains(in.Wide(), mapop.Len) && !slices.Contains(in.Wide(), mapop.Range) {
 		n, _ := call(workload.Op{Name: mapop.Len.Name}).AsInt()
 		m.unlisted = max(int(n)-len(m.initial), 0)
 	}
@@ -107,7 +123,7 @@ func (m *Map) Readers(s workload.Scenario, keys []int, round int, wide bool) (op
 
 // Judge implements [Judge].
 func (m *Map) Judge(calls []Call) Verdict {
-	if slices.ContainsFunc(calls, func(c Call) bool { return c.Returned == Never }) {
+	if slices.ContainsFunc(calls, isOpen) {
 		return Verdict{Waits: true} // as no operation of a map may
 	}
 	h := m.newHistory(calls)

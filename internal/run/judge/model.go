@@ -1,6 +1,9 @@
 package judge
 
 import (
+	"fmt"
+	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/anishathalye/porcupine"
@@ -14,6 +17,8 @@ type Model struct {
 	model   porcupine.Model
 	input   func(workload.Op) any
 	results map[outcome][]any
+
+	panicked atomic.Pointer[error]
 }
 
 type outcome struct {
@@ -34,62 +39,88 @@ func (m *Model) See(op workload.Op, text trace.Value, results []any) {
 
 // Judge implements [Judge].
 func (m *Model) Judge(calls []Call) Verdict {
-	result, open := m.check(calls, len(calls))
-	switch {
-	case result != porcupine.Illegal:
+	verdict := m.verdict(calls)
+	if err := m.panicked.Load(); err != nil {
+		return Verdict{Err: *err}
+	}
+	return verdict
+}
+
+func (m *Model) verdict(calls []Call) Verdict {
+	if result := m.check(calls); result != porcupine.Illegal {
 		return Verdict{Undecided: result == porcupine.Unknown}
-	case open:
+	}
+	returned := slices.DeleteFunc(slices.Clone(calls), isOpen)
+	if len(returned) < len(calls) && m.check(returned) != porcupine.Illegal {
 		return Verdict{Waits: true}
 	}
-	// The model cannot say what a call does whose result is unknown. So a history is cut
-	// only where no call is open, and the last to return in the first wrong part is blamed.
-	last := 0
-	for n := 1; n < len(calls); n++ {
-		if calls[last].Returned < calls[n].Called && !calls[len(calls)-1].Added {
-			if result, _ := m.check(calls, n); result == porcupine.Illegal {
-				break
-			}
-		}
-		if calls[n].Returned > calls[last].Returned || calls[n].Added {
-			last = n
-		}
-	}
-	c := calls[last]
-	return Verdict{Wrong: &Wrong{Call: last, Class: "model", Words: func() (summary, note, why string) {
+	c := m.blame(returned)
+	return Verdict{Wrong: &Wrong{Call: slices.Index(calls, c), Class: "model", Words: func() (summary, note, why string) {
 		return "the calls up to " + c.String() + " fit no order", "The fault may be that of an earlier or overlapping call.",
 			"In no order that respects their times does the model accept these calls with these results."
 	}}}
 }
 
+// blame returns an added call, or else the last to return in the first wrong part of a history.
+// The model cannot say what a call does whose result is unknown, so the history is cut only
+// where no call is open.
+func (m *Model) blame(calls []Call) Call {
+	last := calls[0]
+	if added := calls[len(calls)-1]; added.Added {
+		return added
+	}
+	for n, c := range calls {
+		if last.Returned < c.Called && m.check(calls[:n]) == porcupine.Illegal {
+			break
+		}
+		if c.Returned > last.Returned {
+			last = c
+		}
+	}
+	return last
+}
+
 // Beside implements [Judge].
 func (m *Model) Beside(calls []Call) func([]Call) bool { return besideAnew(m, calls) }
 
-// check checks the first n calls, and reports whether one of them never returned. Those that
-// did not are put after all others.
-func (m *Model) check(calls []Call, n int) (_ porcupine.CheckResult, open bool) {
-	history := make([]porcupine.Operation, n)
-	for i, c := range calls[:n] {
-		history[i] = porcupine.Operation{Input: m.input(c.Op), Call: c.Called, Return: c.Returned}
-		if c.Returned == Never {
-			history[i].Call = Never
-			open = true
-		} else {
+// check puts the calls that never returned after all others.
+func (m *Model) check(calls []Call) porcupine.CheckResult {
+	history := make([]porcupine.Operation, len(calls))
+	for i, c := range calls {
+		history[i] = porcupine.Operation{Input: m.input(c.Op), Call: Never, Return: Never}
+		if !isOpen(c) {
+			history[i].Call, history[i].Return = c.Called, c.Returned
 			history[i].Output = m.results[outcome{c.Name, c.Result}]
 		}
 	}
+	model := m.model
+	model.Step = m.step
 	const budget = 10 * time.Second
-	return porcupine.CheckOperationsTimeout(m.guarded(), history, budget), open
+	return porcupine.CheckOperationsTimeout(model, history, budget)
 }
 
-// guarded returns the model with a Step that refuses a blocked call if it panics on one. A
-// model of calls that never block need not think of them.
-func (m *Model) guarded() porcupine.Model {
-	model := m.model
-	model.Step = func(state, input, output any) (ok bool, next any) {
-		if output == nil {
-			defer func() { _ = recover() }()
-		}
-		return m.model.Step(state, input, output)
+// step is the model's Step. Porcupine calls it on goroutines of its own, where a panic would
+// end the process.
+func (m *Model) step(state, input, output any) (ok bool, next any) {
+	if output == nil {
+		return m.blocks(state, input), state
 	}
-	return model
+	defer func() {
+		if v := recover(); v != nil {
+			m.panicked.Store(new(fmt.Errorf("the Model's Step panics in the state %v, given %v with the results %v: %v", state, input, output, v)))
+		}
+	}()
+	return m.model.Step(state, input, output)
+}
+
+// blocks reports whether the model has a call wait. A model need not think of blocked calls:
+// one that panics on them does not mean that they are right, and nor does one that accepts a
+// call without looking at its output.
+func (m *Model) blocks(state, input any) bool {
+	accepts := func(output any) (ok bool) {
+		defer func() { _ = recover() }()
+		ok, _ = m.model.Step(state, input, output)
+		return ok
+	}
+	return accepts(nil) && !accepts([]any{})
 }

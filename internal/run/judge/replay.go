@@ -26,16 +26,39 @@ import (
 // A Replay is the [Judge] that compares calls with sequential runs. It is not safe for
 // concurrent use.
 type Replay struct {
-	alone Alone
+	alone Chancy
 	what  string // that it runs, as in "a new instance"
 	root  *node
 	nodes int
+	// trusted is set once its runs have been found not to depend on chance.
+	trusted bool
 }
+
+// A Chancy returns an [Alone] for each number. They differ in all that a run leaves to chance.
+type Chancy func(chance uint64) Alone
 
 type node struct {
 	result   trace.Value
 	ending   ending
+	steady   bool // other chances have given the same up to here
 	children map[invocation]*node
+}
+
+// outcomeOf returns a node for the call with an index, of a run that got as far as that.
+func outcomeOf(i int, results []trace.Value, blocked bool) *node {
+	switch {
+	case i < len(results):
+		return &node{result: results[i]}
+	case blocked:
+		return &node{ending: blocks}
+	default:
+		return &node{ending: breaks}
+	}
+}
+
+// String returns what the call does, as in "returns 1".
+func (n *node) String() string {
+	return [...]string{returns: fmt.Sprint("returns ", n.result), blocks: "blocks", breaks: "panics"}[n.ending]
 }
 
 // An ending says what became of a call that was made alone.
@@ -55,23 +78,18 @@ func invocationOf(op workload.Op) invocation { return invocation{op.Name, op.Arg
 const mostNodes = 100_000
 
 // NewReplay returns the judge that goes by the runs that alone makes, on what the words say.
-func NewReplay(alone Alone, what string) *Replay {
+func NewReplay(alone Chancy, what string) *Replay {
 	return &Replay{alone: alone, what: what, root: new(node)}
 }
 
 // learn runs the calls, and adds them to the tree as far as they get.
 func (r *Replay) learn(ops []workload.Op) {
-	results, blocked := r.alone(ops)
+	results, blocked := r.alone(0)(ops)
 	n := r.root
 	for i, op := range ops[:min(len(results)+1, len(ops))] {
 		child := n.children[invocationOf(op)]
 		if child == nil {
-			child = &node{ending: breaks}
-			if i < len(results) {
-				child = &node{result: results[i]}
-			} else if blocked {
-				child.ending = blocks
-			}
+			child = outcomeOf(i, results, blocked)
 			if n.children == nil {
 				n.children = map[invocation]*node{}
 			}
@@ -94,11 +112,31 @@ type walk struct {
 	path []workload.Op
 	// strays is set if two runs of the same calls have differed.
 	strays bool
+	// fitted is set if some order gives all the calls that returned their results.
+	fitted bool
+	// misfits has those that come after the longest orders, the longest first.
+	misfits []misfit
+}
 
-	// The longest order that could be followed, and a call that could not come next.
-	longest []workload.Op
-	stopper int
-	got     *node
+// A misfit is a call that does something else after an order than it did in the history.
+type misfit struct {
+	order []workload.Op
+	call  int
+	got   *node
+}
+
+const mostMisfits = 32
+
+// noteMisfit records that a call cannot come next.
+func (w *walk) noteMisfit(i int, got *node) {
+	place := slices.IndexFunc(w.misfits, func(m misfit) bool { return len(m.order) < len(w.path) })
+	if place < 0 {
+		place = len(w.misfits)
+	}
+	if place < mostMisfits {
+		w.misfits = slices.Insert(w.misfits, place, misfit{slices.Clone(w.path), i, got})
+		w.misfits = w.misfits[:min(len(w.misfits), mostMisfits)]
+	}
 }
 
 // Judge implements [Judge].
@@ -124,9 +162,16 @@ func (r *Replay) Judge(calls []Call) Verdict {
 	switch {
 	case found:
 		return Verdict{}
-	case !decided || w.strays:
+	case !decided:
 		return Verdict{Undecided: true}
-	case len(w.open) > 0:
+	}
+	err := w.confirm()
+	switch {
+	case err != nil:
+		return Verdict{Err: err}
+	case w.strays:
+		return Verdict{Undecided: true}
+	case w.fitted:
 		return Verdict{Waits: true}
 	default:
 		return Verdict{Wrong: w.wrong()}
@@ -161,9 +206,7 @@ func (w *walk) step(n int) (undo func(), ok bool) {
 	c := &w.calls[i]
 	next := w.after(i)
 	if next.ending != returns || next.result != c.Result {
-		if w.got == nil || len(w.path) > len(w.longest) {
-			w.longest, w.stopper, w.got = slices.Clone(w.path), i, next
-		}
+		w.noteMisfit(i, next)
 		return nil, false
 	}
 	at, path := w.at, w.path
@@ -186,14 +229,21 @@ func (w *walk) fingerprint(text []byte) ([]byte, bool) {
 }
 
 func (w *walk) ends() bool {
-	return !slices.ContainsFunc(w.open, func(i int) bool { return w.after(i).ending != blocks })
+	w.fitted = true
+	for _, i := range w.open {
+		if next := w.after(i); next.ending != blocks {
+			w.noteMisfit(i, next)
+			return false
+		}
+	}
+	return true
 }
 
 func (w *walk) wrong() *Wrong {
-	c := w.calls[w.stopper]
-	return &Wrong{Call: w.stopper, Class: c.Name, Words: func() (summary, note, why string) {
-		outcome := [...]string{returns: fmt.Sprint("returns ", w.got.result), blocks: "blocks", breaks: "panics"}[w.got.ending]
-		note = fmt.Sprintf("It was called at t=%d. On %s%s, it %s.", c.Called, w.what, afterCalls(w.longest), outcome)
+	m := w.misfits[0]
+	c := w.calls[m.call]
+	return &Wrong{Call: m.call, Class: c.Name, Words: func() (summary, note, why string) {
+		note = fmt.Sprintf("It was called at t=%d. On %s%s, it %v.", c.Called, w.what, afterCalls(m.order), m.got)
 		why = fmt.Sprintf("In no order that respects their times do these calls give these results when they are "+
 			"made one at a time on %s.", w.what)
 		return c.String() + " fits no order of the calls", note, why

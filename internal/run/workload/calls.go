@@ -35,7 +35,9 @@ func (c *caller) call(m *method) Op {
 			numbers[i] = c.values
 		}
 	}
-	return c.in.Call(m.Name, numbers...)
+	op := c.in.Call(m.Name, numbers...)
+	op.Seed = uint64(c.rand.Uint32())
+	return op
 }
 
 // calls returns n calls of the methods, which may be none.
