@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -67,12 +68,20 @@ func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
 		"a thread made no step for %v: it blocks or loops on something that the scheduler does not control", limit)}
 }
 
-// stuckFrames finds the thread that is not parked as a coroutine.
+// abandoned has the goroutines that have been reported as stuck, which may be so for good.
+var abandoned sync.Map
+
+// stuckFrames finds the thread that is not parked as a coroutine, nor left from another search.
 func stuckFrames() []string {
 	dump := make([]byte, 1<<20)
 	dump = dump[:runtime.Stack(dump, true)]
 	for stack := range bytes.SplitSeq(dump, []byte("\n\n")) {
-		if bytes.Contains(stack, []byte("(*Scheduler).runThread")) && !bytes.Contains(stack, []byte("[coroutine")) {
+		if !bytes.Contains(stack, []byte("(*Scheduler).runThread")) || bytes.Contains(stack, []byte("[coroutine")) {
+			continue
+		}
+		goroutine, _, _ := bytes.Cut(stack, []byte(" ["))
+		_, isOld := abandoned.LoadOrStore(string(goroutine), true)
+		if !isOld {
 			return userFrames(stack)
 		}
 	}

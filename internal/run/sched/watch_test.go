@@ -28,6 +28,23 @@ func TestWatchReportsAStuckThread(t *testing.T) {
 	})
 }
 
+func TestWatchDoesNotBlameAnEarlierSearch(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		reports := map[string]bool{}
+		for _, stuck := range []func(worker){
+			func(worker) { sleepUnseen(time.Hour) },
+			func(worker) { sleepUnseen(time.Hour) },
+		} {
+			trouble := Watch(time.Minute, func(p *Pulse) { play(Options{Strategy: lowestFirst, Pulse: p}, stuck) })
+			reports[trouble.Error()] = true
+		}
+		if len(reports) != 2 {
+			t.Errorf("got %v, want a report of each line", reports)
+		}
+		time.Sleep(time.Hour) // for the abandoned runs to end
+	})
+}
+
 func TestWatchAllowsSlowRuns(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const pause = 50 * time.Second
