@@ -130,7 +130,7 @@ func (r *rewriter) ordered(n ast.Node, rewrite func() string) (prelude, text str
 		temps[i] = commas(r.tempsFor(p.values))
 		prelude += temps[i] + " := " + expand(p.text, named) + "; "
 		if p.untyped {
-			temps[i] = "(" + temps[i] + " == true)"
+			temps[i] = "(" + temps[i] + " == (0 == 0))" // the program may have redeclared true
 		}
 	}
 	return r.aligned(prelude, n.Pos(), n.Pos()), r.aligned(expand(text, named), n.Pos(), n.End())
@@ -153,7 +153,7 @@ func (r *rewriter) condition(e ast.Expr) string {
 	if prelude == "" {
 		return text
 	}
-	return "(func() bool { " + prelude + "return (" + text + ") == true }() == true)"
+	return "(func() bool { " + prelude + "return (" + text + ") == (0 == 0) }() == (0 == 0))"
 }
 
 // recovers reports whether n calls recover, which a function literal around it

@@ -88,7 +88,7 @@ func (r *rewriter) stores(lhs []ast.Expr, targets []target, values []string) (li
 	for i, t := range targets {
 		value := values[i]
 		if basic, ok := r.coreOf(lhs[i]).(*types.Basic); ok && basic.Kind() == types.Bool {
-			value += " == true" // it may have been untyped, and the target's type have a name
+			value += " == (0 == 0)" // it may have been untyped, and the target's type have a name
 		}
 		list = append(list, t.set(value))
 	}

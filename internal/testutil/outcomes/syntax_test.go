@@ -66,3 +66,13 @@ func TestGoWithATypeThatCannotBeNamed(t *testing.T) {
 		return <-c
 	}, "&{1 0 0} {2}")
 }
+
+func TestSecondResultWhereTrueIsHidden(t *testing.T) {
+	outcomes.Expect(t, func() (found bool) {
+		true := "hidden" //nolint:revive,predeclared,gocritic // it is what is tested
+		var x any = true
+		p := &struct{ s string }{}
+		p.s, found = x.(string)
+		return found
+	}, true)
+}
