@@ -40,7 +40,12 @@ func (g GoMap[K, V]) Lookup(key K) (V, bool) {
 }
 
 // Len is len(m).
-func (g GoMap[K, V]) Len() int { return len(ReadMap(g.site, g.m)) }
+func (g GoMap[K, V]) Len() int {
+	if s := touchingMap(g.site, g.m, false); s != nil {
+		session.CountMap(s, g.site, g.m)
+	}
+	return len(g.m)
+}
 
 // Delete is delete(m, key).
 func (g GoMap[K, V]) Delete(key K) {

@@ -99,9 +99,21 @@ func ReadMap[K comparable, V any](s *Session, site *Site, m map[K]V) {
 		return
 	}
 	v := reflect.ValueOf(m)
-	pos := s.plain(site, v.UnsafePointer(), 1, journal.Reads)
+	s.logMapRead(site, s.useMap(site, v, journal.Reads), v)
+}
+
+// CountMap precedes len(m), which unlike other reads may overlap with a write.
+func CountMap[K comparable, V any](s *Session, site *Site, m map[K]V) {
+	if m == nil {
+		return
+	}
+	v := reflect.ValueOf(m)
+	s.logMapRead(site, s.plain(site, v.UnsafePointer(), 1, journal.Reads), v)
+}
+
+func (s *Session) logMapRead(site *Site, pos string, m reflect.Value) {
 	if s.thread.Positions() {
-		s.logRead(site, pos, reflect.ValueOf(entries{v}), v.UnsafePointer())
+		s.logRead(site, pos, reflect.ValueOf(entries{m}), m.UnsafePointer())
 	}
 }
 
@@ -114,9 +126,18 @@ func WriteEntry[K comparable, V any](s *Session, site *Site, m map[K]V, key K) {
 	if s.writeMap(site, v) {
 		saveEntry(s, m, key)
 	}
-	if _, has := m[key]; !has {
+	if !has(m, key) {
 		inserted(s, v.UnsafePointer(), key)
 	}
+}
+
+// has does not look in an empty map, where a key that cannot be hashed panics in other
+// words than it does in an assignment.
+func has[K comparable, V any](m map[K]V, key K) (found bool) {
+	if len(m) > 0 {
+		_, found = m[key]
+	}
+	return found
 }
 
 // DeleteEntry precedes the removal of one key of a Go map.
@@ -138,7 +159,7 @@ func ClearMap[K comparable, V any](s *Session, site *Site, m map[K]V) {
 // writeMap is the step of a write to a map. It reports whether what that overwrites
 // is to be saved.
 func (s *Session) writeMap(site *Site, m reflect.Value) (saving bool) {
-	pos := s.plain(site, m.UnsafePointer(), 1, journal.Writes)
+	pos := s.useMap(site, m, journal.Writes)
 	if s.thread.Asides() {
 		s.awaitWrite(site, pos, reflect.ValueOf(entries{m}), m.UnsafePointer())
 	}

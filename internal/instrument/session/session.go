@@ -49,7 +49,8 @@ type thread struct {
 	laps    int  // of loops since it last synchronised
 	// footprint sums up the addresses that it has read, and jumps at each write.
 	footprint uintptr
-	polling   bool // as of its last lap
+	polling   bool   // as of its last lap
+	nextUse   mapUse // while it is at the step of one
 
 	pos   string // of its last write, to blame for a change that has not been logged
 	dirty bool   // it may have written since the last flush

@@ -192,3 +192,9 @@ func TestThreadsSwitchBeforeADeferredSort(t *testing.T) {
 		return seen
 	}, "", "1", "2")
 }
+
+func TestKeyThatCannotBeHashedPanicsAsInGo(t *testing.T) {
+	put := func(m map[any]int) { m[[]int{}] = 1 }
+	assign := func() string { return panicOf(func() { put(map[any]int{}) }) }
+	outcomes.Expect(t, assign, assign())
+}
