@@ -18,16 +18,18 @@ var notRewritten = map[string]string{
 
 // notScheduled has those that are judged only outside a run.
 var notScheduled = map[string]string{
-	"abi/uglyfib.go":          runsLong,
-	"chan/nonblock.go":        "waits for a ticker that was made before the run",
-	"chan/select2.go":         measuresMemory,
-	"divmod.go":               runsLong,
-	"fixedbugs/issue30041.go": runsLong,
-	"fixedbugs/issue30977.go": runsLong,
-	"fixedbugs/issue5963.go":  "ends its main goroutine with Goexit",
-	"fixedbugs/issue79186.go": runsLong,
-	"fixedbugs/issue80188.go": runsLong,
-	"fixedbugs/issue9110.go":  measuresMemory,
+	"abi/uglyfib.go":           runsLong,
+	"chan/nonblock.go":         "waits for a ticker that was made before the run",
+	"chan/select2.go":          measuresMemory,
+	"divmod.go":                runsLong,
+	"fixedbugs/issue25897a.go": runsLong,
+	"fixedbugs/issue30041.go":  runsLong,
+	"fixedbugs/issue30977.go":  runsLong,
+	"fixedbugs/issue5963.go":   "ends its main goroutine with Goexit",
+	"fixedbugs/issue79186.go":  runsLong,
+	"fixedbugs/issue80188.go":  runsLong,
+	"fixedbugs/issue9110.go":   measuresMemory,
+	"gcgort.go":                runsLong,
 }
 
 var setsFinalizer = regexp.MustCompile(`\bruntime\.(SetFinalizer|AddCleanup)\(`)
