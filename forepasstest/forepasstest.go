@@ -171,7 +171,7 @@ func (s Subject) promises() (judge.Promises, error) {
 	case s.Model != nil && (s.Model.Init == nil || s.Model.Step == nil):
 		return p, errors.New("the Model needs an Init and a Step")
 	case s.NewMethods != nil && (s.Lossy || s.Ordered || len(s.Atomic) > 0):
-		return p, errors.New("Lossy, Ordered and Atomic are for the operations of a map, and not for NewMethods")
+		return p, errors.New("the fields Lossy, Ordered and Atomic are for the operations of a map, and not for NewMethods")
 	}
 	for _, name := range s.Atomic {
 		kind := mapop.NamedWide(strings.ToLower(name))

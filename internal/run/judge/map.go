@@ -140,8 +140,7 @@ func (m *Map) Beside(calls []Call) func([]Call) bool {
 	h := m.newHistory(calls)
 	h.judgeFrom(0)
 	return func(readers []Call) bool {
-		h.calls = append(calls, readers...)
-		calls = h.calls[:len(calls)] // which keeps the room
+		h.calls = append(h.calls[:len(calls)], readers...)
 		defer h.forgetFrom(len(calls))
 		return h.judgeFrom(len(calls)) != nil || h.judgeAtomic().Wrong != nil
 	}
