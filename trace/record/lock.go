@@ -43,11 +43,19 @@ func (m *Mutex) TryLock(t *Thread) bool {
 }
 
 // Unlock unlocks m. It panics if m is not locked.
-func (m *Mutex) Unlock(*Thread) {
+func (m *Mutex) Unlock(t *Thread) {
 	if !m.held.Swap(false) {
 		panic("record: Unlock of an unlocked Mutex")
 	}
 	m.mu.Unlock()
+	t.touch(journal.Releases, unsafe.Pointer(m))
+}
+
+// touch tells the scheduler of a change to a lock that is no scheduling point.
+func (t *Thread) touch(effect journal.Effect, addr unsafe.Pointer) {
+	if t != nil {
+		t.log().Touch(journal.Access{Addr: addr, Effect: effect})
+	}
 }
 
 // await is a scheduling point in the caller's caller. Under a scheduler it
@@ -58,7 +66,7 @@ func (t *Thread) await(effect journal.Effect, addr unsafe.Pointer, what string, 
 	}
 	var access journal.Access // only a scheduler looks at it, and a position is slow to find
 	if t.log().Scheduled() {
-		access = journal.Access{Addr: addr, Pos: t.log().Caller(2), Effect: effect, Ready: ready, What: what}
+		access = journal.Access{Addr: addr, Pos: t.log().Caller(2), Effect: effect, Ready: ready, What: what, Confined: true}
 	}
 	t.log().Step(access)
 }
@@ -73,7 +81,10 @@ type RCU struct {
 }
 
 // A ReadSection is a reader's claim on an [RCU].
-type ReadSection struct{ readers *atomic.Int64 }
+type ReadSection struct {
+	rcu     *RCU
+	readers *atomic.Int64
+}
 
 // ReadLock starts a read section.
 func (r *RCU) ReadLock(t *Thread) ReadSection {
@@ -83,19 +94,23 @@ func (r *RCU) ReadLock(t *Thread) ReadSection {
 		readers := &r.readers[epoch%2]
 		readers.Add(1)
 		if r.epoch.Load() == epoch {
-			return ReadSection{readers}
+			return ReadSection{r, readers}
 		}
 		readers.Add(-1)
 	}
 }
 
 // Unlock ends the read section.
-func (s ReadSection) Unlock(*Thread) { s.readers.Add(-1) }
+func (s ReadSection) Unlock(t *Thread) {
+	s.readers.Add(-1)
+	t.touch(journal.Announces, unsafe.Pointer(s.rcu))
+}
 
 // Synchronize waits until every read section that started before it has ended.
 func (r *RCU) Synchronize(t *Thread) {
 	t.await(journal.Syncs, unsafe.Pointer(r), "another Synchronize", r.writer.free)
 	r.writer.acquire(t)
+	defer t.touch(journal.Releases, unsafe.Pointer(r))
 	defer r.writer.Unlock(t)
 	ended := r.epoch.Add(1) - 1
 	readers := &r.readers[ended%2]

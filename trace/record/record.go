@@ -108,7 +108,7 @@ func (t *Thread) Atomically(f func()) {
 		f()
 		return
 	}
-	t.log().Enter(journal.Access{Pos: t.log().Caller(1), Effect: journal.Syncs, What: "an atomic group"})
+	t.log().Enter(journal.Access{Pos: t.log().Caller(1), Effect: journal.Syncs, What: "an atomic group", Confined: true})
 	defer t.log().Leave()
 	t.log().Group(f)
 }

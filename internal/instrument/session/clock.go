@@ -84,6 +84,7 @@ func (s *Session) Now() time.Time {
 	c := &s.clock
 	if !s.thread.InHindsight() {
 		c.watched = true
+		s.thread.Touch(journal.Access{What: "the clock"})
 		s.thread.footprint++ // a loop that looks at the clock may be polling it
 		c.ahead += s.nudge()
 		spent := c.spent()

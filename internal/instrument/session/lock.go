@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"unsafe"
+
+	"github.com/forepass/forepass/internal/run/journal"
 )
 
 // A Lock is one side of a mutex: its write side, or its read side.
@@ -59,7 +61,7 @@ func readersOf(mutex unsafe.Pointer) unsafe.Pointer {
 // Lock waits for l and locks it. The mutex is at addr.
 func (s *Session) Lock(site *Site, l Lock, addr unsafe.Pointer) {
 	if s.thread.InHindsight() {
-		s.await(site, "a lock", addr, nil)
+		s.lockStep(site, addr, nil)
 		return
 	}
 	pos := s.awaitLock(site, l, addr)
@@ -69,25 +71,32 @@ func (s *Session) Lock(site *Site, l Lock, addr unsafe.Pointer) {
 	s.locked(site, pos, l, addr)
 }
 
+// lockStep is [Session.await] for the mutex at an address.
+func (s *Session) lockStep(site *Site, addr unsafe.Pointer, ready func() bool) (pos string) {
+	pos = s.step(site, journal.Access{Addr: addr, Effect: journal.Syncs, What: "a lock", Ready: ready, Confined: true})
+	s.thread.laps = 0
+	return pos
+}
+
 func (s *Session) awaitLock(site *Site, l Lock, addr unsafe.Pointer) (pos string) {
 	ready := func() bool { return unheld(l) }
 	switch side := l.(type) {
 	case ReadSide:
 		left := s.writers[side.RWMutex].left
-		return s.await(site, "a lock", addr, func() bool {
+		return s.lockStep(site, addr, func() bool {
 			queue := s.writers[side.RWMutex]
 			return (queue.waiting == 0 || queue.left > left) && unheld(l)
 		})
 	case *sync.RWMutex:
-		pos = s.await(site, "a lock", addr, nil)
+		pos = s.lockStep(site, addr, nil)
 		if !ready() {
 			s.queue(side, 1)
-			s.await(site, "a lock", addr, ready)
+			s.lockStep(site, addr, ready)
 			s.queue(side, -1)
 		}
 		return pos
 	default:
-		return s.await(site, "a lock", addr, ready)
+		return s.lockStep(site, addr, ready)
 	}
 }
 
@@ -110,7 +119,7 @@ func (s *Session) locked(site *Site, pos string, l Lock, addr unsafe.Pointer) {
 // TryLock locks l if it is free.
 func (s *Session) TryLock(site *Site, l Lock, addr unsafe.Pointer) bool {
 	s.study.triedLock = true
-	pos := s.await(site, "a lock", addr, nil)
+	pos := s.lockStep(site, addr, nil)
 	if s.thread.InHindsight() {
 		return true
 	}
@@ -128,7 +137,7 @@ func (s *Session) TryLock(site *Site, l Lock, addr unsafe.Pointer) bool {
 // it. So this is a step only once the study has learned of one.
 func (s *Session) Unlock(site *Site, l Lock, addr unsafe.Pointer) {
 	if s.chance.UnlockSteps {
-		s.await(site, "a lock", addr, nil)
+		s.lockStep(site, addr, nil)
 	}
 	if s.thread.InHindsight() {
 		return
@@ -144,8 +153,10 @@ func (s *Session) Unlock(site *Site, l Lock, addr unsafe.Pointer) {
 	}
 	s.cover(site)
 	if _, ok := l.(ReadSide); ok {
+		s.thread.Touch(journal.Access{Addr: addr, Effect: journal.Announces})
 		s.release(readersOf(addr))
 	} else {
+		s.thread.Touch(journal.Access{Addr: addr, Effect: journal.Releases})
 		s.release(addr)
 	}
 	if s.thread.Asides() {

@@ -59,7 +59,9 @@ type Result struct {
 	// Complete is set if an exhaustive search has covered everything within its
 	// bounds, which Options gives with the defaults filled in.
 	Complete bool
-	Options  Options
+	// Reduced is set if it has run one schedule for many, and so had no bound on preemptions.
+	Reduced bool
+	Options Options
 	// Interrupted is set if the context ended before the budget did.
 	Interrupted bool
 	// Undecided counts the runs in which a check ran out of its budget.

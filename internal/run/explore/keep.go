@@ -39,7 +39,7 @@ const mostKept = 1 << 18
 const lastAlone = 2
 
 // keepingJournal returns a journal that fills in the run's Record.
-func (r *Run) keepingJournal(sink journal.Sink, opts journal.Options, s *sched.Scheduler, strategy sched.Strategy) *journal.Journal {
+func (r *Run) keepingJournal(sink journal.Sink, opts journal.Options, s *sched.Scheduler) *journal.Journal {
 	r.Lines = map[string]journal.Line{}
 	r.Started = map[int64]string{}
 	quietCalls := len(r.Scenario.Setup)
@@ -48,7 +48,6 @@ func (r *Run) keepingJournal(sink journal.Sink, opts journal.Options, s *sched.S
 	}
 
 	var j *journal.Journal
-	directed, _ := strategy.(*sched.Directed)
 	watch := opts.Watch
 	skipping := false // the traversals of this operation of the set-up
 	opts.Watch = func(e *trace.Event) {
@@ -61,9 +60,6 @@ func (r *Run) keepingJournal(sink journal.Sink, opts journal.Options, s *sched.S
 		}
 		if !skipping || e.Thread != 0 || !traverses(e) {
 			r.keepEvent(e, s.Steps())
-		}
-		if directed != nil {
-			directed.Watch(e)
 		}
 		if watch != nil {
 			watch(e)

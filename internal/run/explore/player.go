@@ -9,6 +9,7 @@ import (
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
 
@@ -71,10 +72,13 @@ func (p *player) performUnjudged(scenario workload.Scenario, strategy sched.Stra
 		opts.Scheduler = p.history
 		opts.Watch = p.history.Watch
 	}
+	if w, ok := strategy.(watcher); ok {
+		opts.Watch = both(opts.Watch, w.Watch)
+	}
 	run := &Run{Case: Case{Scenario: scenario}}
 	var j *journal.Journal
 	if full {
-		j = run.keepingJournal(v, opts, s, strategy)
+		j = run.keepingJournal(v, opts, s)
 	} else {
 		j = journal.New(v, opts)
 	}
@@ -102,6 +106,20 @@ func (p *player) performUnjudged(scenario workload.Scenario, strategy sched.Stra
 		inspect(run, in, p.history)
 	}
 	return run, err
+}
+
+// A watcher is a strategy that must be shown each event.
+type watcher interface{ Watch(*trace.Event) }
+
+// both returns a watcher of events that calls the first, which may be nil, and the second.
+func both(first, second func(*trace.Event)) func(*trace.Event) {
+	if first == nil {
+		return second
+	}
+	return func(e *trace.Event) {
+		first(e)
+		second(e)
+	}
 }
 
 func (p *player) stop(s *sched.Scheduler) {

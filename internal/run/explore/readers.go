@@ -4,6 +4,7 @@ package explore
 // run, and confirms its suspects by playing the run again with them in it.
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/forepass/forepass/check"
@@ -57,16 +58,32 @@ type readerPlan struct {
 	keys int
 	// deep lets each reader stall twice, and not only where that is cheap.
 	deep bool
+	// all has every lookup tried, with as many stalls as it can make.
+	all bool
 	// round chooses among the lookups, and among the keys of a large scenario, so that
 	// a search comes to each in turn.
 	round int
 }
 
 func (plan readerPlan) options() hindsight.Options {
-	if plan.deep {
+	const mostStalls = 32
+	switch {
+	case plan.all:
+		return hindsight.Options{Stalls: mostStalls}
+	case plan.deep:
 		return hindsight.Options{Stalls: 2}
+	default:
+		return hindsight.Options{Stalls: 1}
 	}
-	return hindsight.Options{Stalls: 1}
+}
+
+// kindsOf returns the lookups to try.
+func (plan readerPlan) kindsOf(in *workload.Instance) []*mapop.Kind {
+	kinds := in.Lookups()
+	if plan.all || len(kinds) == 0 {
+		return kinds
+	}
+	return kinds[plan.round%len(kinds):][:1]
 }
 
 // mostReaderKeys is the number of keys from which a run tries only a share of them.
@@ -129,25 +146,37 @@ func (p *player) play(scenario workload.Scenario, strategy sched.Strategy) (*Run
 	if p.referee != nil {
 		return p.playJudged(scenario, strategy)
 	}
-	var kind *mapop.Kind
-	var found hindsight.Findings
+	type suspicion struct {
+		kind    *mapop.Kind
+		readers []hindsight.Reader
+	}
+	var suspicions []suspicion
 	run, err := p.perform(scenario, strategy, false, func(run *Run, in *workload.Instance, h *hindsight.History) {
-		lookup, ok := lookupOf(in, p.readers.round)
-		if ok && run.Trouble == nil && run.Result.OK() {
-			kind = lookup.Kind
-			found = h.Search(lookup, p.readers.keysOf(scenario), p.readers.options())
+		if run.Trouble != nil || !run.Result.OK() || isRedundant(strategy) {
+			return
+		}
+		for _, kind := range p.readers.kindsOf(in) {
+			found := h.Search(lookupOfKind(in, kind), p.readers.keysOf(scenario), p.readers.options())
+			run.Readers.Tried += found.Tried
+			run.Readers.Obstacle = cmp.Or(run.Readers.Obstacle, found.Obstacle)
+			run.Readers.Partial = run.Readers.Partial || found.Partial
+			for _, readers := range found.Suspects {
+				suspicions = append(suspicions, suspicion{kind, readers})
+			}
 		}
 	})
-	if err != nil {
-		return run, err
-	}
-	run.Readers = Readers{Tried: found.Tried, Obstacle: found.Obstacle}
-	for _, suspects := range found.Suspects {
-		if p.confirmReaders(run, lookupsOf(kind, suspects), suspects) {
+	for _, s := range suspicions {
+		if p.confirmReaders(run, lookupsOf(s.kind, s.readers), s.readers) {
 			break
 		}
 	}
-	return run, nil
+	return run, err
+}
+
+// isRedundant reports whether the run that a strategy has just made is like an earlier one.
+func isRedundant(strategy sched.Strategy) bool {
+	r, ok := strategy.(interface{ Redundant() bool })
+	return ok && r.Redundant()
 }
 
 // lookupsOf returns the operation of each reader.

@@ -61,6 +61,8 @@ type Readers struct {
 	Unconfirmed int
 	// Obstacle, if not nil, kept some lookup from being tried to its end.
 	Obstacle *hindsight.Obstacle
+	// Partial is as in [hindsight.Findings].
+	Partial bool
 }
 
 // reported returns the run that shows r's failure.

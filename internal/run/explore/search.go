@@ -29,13 +29,13 @@ type search struct {
 	// deadline counts only if the search has a Time.
 	deadline time.Time
 	surveyed
+	exhaustion
 	// causes is used only if the search goes on after a failure, and then has one worker.
 	causes
 
-	jobs       atomic.Int64        // handed out
-	undecided  atomic.Int64        // runs in which a check ran out of its budget
-	unfinished atomic.Bool         // some exhaustive job was cut short
-	noted      atomic.Pointer[Run] // a run with a side effect
+	jobs      atomic.Int64        // handed out
+	undecided atomic.Int64        // runs in which a check ran out of its budget
+	noted     atomic.Pointer[Run] // a run with a side effect
 
 	readers, unconfirmed atomic.Int64
 	obstacle             atomic.Pointer[hindsight.Obstacle]
@@ -135,11 +135,14 @@ func (s *search) run(ctx context.Context) {
 		}
 	}
 	s.asWorker(func(p *player) { s.trySequentially(ctx, p) })
-	var workers sync.WaitGroup
-	for range s.Workers {
-		workers.Go(func() { s.asWorker(func(p *player) { s.work(ctx, p) }) })
+	for again := true; again; again = s.mustRepeat() && s.failed == nil && s.err == nil && !s.stopShort(ctx) {
+		s.jobs.Store(0)
+		var workers sync.WaitGroup
+		for range s.Workers {
+			workers.Go(func() { s.asWorker(func(p *player) { s.work(ctx, p) }) })
+		}
+		workers.Wait()
 	}
-	workers.Wait()
 }
 
 // asWorker calls f with a player, and ends the search if that gets stuck.
@@ -167,8 +170,9 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		body:        s.Body,
 		methods:     s.in.HasOwn(),
 	}
+	r.Reduced = s.reduces() && !s.unreduced.Load()
 	if _, on := s.checks(); on {
-		r.Readers = &Readers{int(s.readers.Load()), int(s.unconfirmed.Load()), s.obstacle.Load()}
+		r.Readers = &Readers{Tried: int(s.readers.Load()), Unconfirmed: int(s.unconfirmed.Load()), Obstacle: s.obstacle.Load()}
 	}
 	if s.Code != nil {
 		r.instrumented = true

@@ -90,7 +90,10 @@ func (r *Result) printKnown(p *report.Printer) {
 
 func (r *Result) printVerdict(p *report.Printer) {
 	schedules := report.Count(r.Schedules, "schedule")
-	preemptions := report.Count(r.Options.Preemptions, "preemption")
+	all := fmt.Sprintf("all %s with up to %s", schedules, report.Count(r.Options.Preemptions, "preemption"))
+	if r.Reduced {
+		all = "all schedules with any number of preemptions, by running " + report.Number(r.Schedules)
+	}
 	nothing := "nothing"
 	if len(r.Failures) > 0 {
 		nothing = "nothing new"
@@ -101,12 +104,14 @@ func (r *Result) printVerdict(p *report.Printer) {
 	case r.Complete && r.body && r.Schedules == 1 && r.Sample.onOneThread():
 		p.Heading(true, "ok: covered the only schedule")
 	case r.Complete && r.body:
-		p.Heading(true, "ok: covered all %s with up to %s", schedules, preemptions)
+		p.Heading(true, "ok: covered %s", all)
+	case r.Complete && r.Options.Scenario != nil && r.Reduced:
+		p.Heading(true, "ok: covered %s, of the scenario", all)
 	case r.Complete && r.Options.Scenario != nil:
-		p.Heading(true, "ok: covered all %s of the scenario with up to %s", schedules, preemptions)
+		p.Heading(true, "ok: covered all %s of the scenario with up to %s", schedules, report.Count(r.Options.Preemptions, "preemption"))
 	case r.Complete:
 		b := r.Options.Bounds
-		p.Heading(true, "ok: covered all %s with up to %s, of every scenario with %s of %s on %s", schedules, preemptions,
+		p.Heading(true, "ok: covered %s, of every scenario with %s of %s on %s", all,
 			report.Count(b.Threads, "thread"), report.Count(b.Ops, "operation"), report.Count(b.Keys, "key"))
 	case r.Options.Strategy == Exhaustive:
 		p.Heading(true, "ok: %s found in %s, which is not all of them", nothing, schedules)

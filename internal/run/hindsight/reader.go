@@ -52,6 +52,8 @@ type reading struct {
 	// unfinished is set if the ways were too many to try.
 	unfinished bool
 	obstacle   *Obstacle
+	// partial is set if a real lookup might do what no reader has.
+	partial bool
 
 	// These are of the reader that is running.
 	key                    int
@@ -167,6 +169,8 @@ func (r *reading) Step(a journal.Access) {
 	case a.Acts() && r.updatesRead(at):
 		r.meet("changes what another thread reads", a.Pos)
 	}
+	// Each reader's writes are undone, so none sees those of another.
+	r.partial = r.partial || a.Acts() && !a.Quiet && a.Effect != journal.Adds
 	if a.Effect == journal.Reads || a.Effect == journal.Updates {
 		r.read(at)
 	}

@@ -63,6 +63,8 @@ type Findings struct {
 	Suspects [][]Reader
 	// Obstacle, if not nil, is the first thing that kept a reader from its end.
 	Obstacle *Obstacle
+	// Partial is set if real lookups could have done more than the readers did.
+	Partial bool
 }
 
 const (
@@ -82,6 +84,8 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 		return found
 	}
 	r := newReading(h, lookup, opts)
+	h.trial.partial = false
+	h.trial.sweep.GaveUp = false
 	returned := h.withMemory(r, func() {
 		for _, key := range keys {
 			h.eachBatch(r, key, opts.Stalls, func(readers []Reader) { h.judge(&found, lookup, readers, opts.From) })
@@ -92,6 +96,7 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 		found.Suspects = append(found.Suspects, alone(r.reader(trace.Value{}, broken)))
 	}
 	found.Obstacle = r.obstacle
+	found.Partial = r.partial || r.obstacle != nil || h.trial.partial || h.trial.sweep.GaveUp
 	return found
 }
 
@@ -102,6 +107,7 @@ func (h *History) eachBatch(r *reading, key, stalls int, f func([]Reader)) {
 		readers, _ = h.readers(r, key, stalls+1)
 	}
 	f(readers)
+	r.partial = r.partial || r.limited || r.unfinished
 	if r.unfinished { // and so may not have come to the later states
 		readers, _ = h.readers(r, key, 0)
 		f(readers)

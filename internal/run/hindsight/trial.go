@@ -53,6 +53,7 @@ type trial struct {
 	start    linear.State
 	ops      []linear.Op
 	placings []placing
+	partial  bool // some had no room
 
 	instants []int
 	all      []linear.Op
@@ -160,9 +161,11 @@ func (c *trial) add(p placing) {
 			stalled++
 		}
 	}
-	if p.from == p.to || stalled < mostStalled {
-		c.placings = append(c.placings, p)
+	if p.from < p.to && stalled >= mostStalled {
+		c.partial = true
+		return
 	}
+	c.placings = append(c.placings, p)
 }
 
 // fits reports whether the operations have a linearization with the readers.

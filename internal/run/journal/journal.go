@@ -59,6 +59,7 @@ type Journal struct {
 
 	opts      Options
 	historian Historian // the scheduler, if it is one
+	observer  Observer  // likewise
 	hindsight bool
 	aside     func(*trace.Event) // may be nil
 
@@ -77,7 +78,8 @@ var buffers = sync.Pool{New: func() any { return new([scheduledBatch]trace.Event
 // New returns an empty journal.
 func New(sink Sink, opts Options) *Journal {
 	historian, _ := opts.Scheduler.(Historian)
-	return &Journal{opts: opts, historian: historian, sink: sink, events: buffers.Get().(*[scheduledBatch]trace.Event)[:0]}
+	observer, _ := opts.Scheduler.(Observer)
+	return &Journal{opts: opts, historian: historian, observer: observer, sink: sink, events: buffers.Get().(*[scheduledBatch]trace.Event)[:0]}
 }
 
 // NewReader returns the thread of a lookup that runs in hindsight: after the run,

@@ -43,6 +43,9 @@ type Access struct {
 	// Defers is set if Ready asks which threads are runnable, as that of a clock does.
 	// Switching away from such a thread is no preemption.
 	Defers bool
+	// Confined is set if a synchronisation depends on nothing but what is at Addr, and
+	// changes nothing else. Whatever makes it ready must be an access or a touch there.
+	Confined bool
 }
 
 // An Effect is what an access does.
@@ -57,10 +60,18 @@ const (
 	Adds             // to memory, as to a counter
 	Updates          // memory depending on what it holds, as a compare-and-swap does
 	Syncs            // through a lock, a channel or the like
+	Releases         // a lock that it holds alone; to give up a share of one is to announce that
 )
 
 // Acts reports whether the access writes or locks.
 func (a *Access) Acts() bool { return a.Effect >= Writes }
+
+// An Observer is a Scheduler that wants to know all that a step does.
+type Observer interface {
+	Scheduler
+	// Touch takes an access of the running thread that is no step of its own.
+	Touch(Access)
+}
 
 // A Historian is a Scheduler that keeps what writes overwrite, so that memory can
 // be taken back to an earlier state.

@@ -63,10 +63,18 @@ func (t *Thread) Step(a Access) {
 	opts := &t.journal.opts
 	switch {
 	case t.Grouped():
+		t.Touch(a)
 	case opts.Scheduler != nil:
 		opts.Scheduler.Step(a)
 	case a.Idle || opts.Jitter && rand.Uint32()%4 == 0:
 		runtime.Gosched()
+	}
+}
+
+// Touch tells the scheduler of an access that is no step.
+func (t *Thread) Touch(a Access) {
+	if o := t.journal.observer; o != nil {
+		o.Touch(a)
 	}
 }
 

@@ -28,8 +28,8 @@ func TestExhaustiveTakesEachPickOnceWithNoPreemption(t *testing.T) {
 		log, _ := play(Options{Strategy: all}, picks(2, 1, 3))
 		got = append(got, log)
 	}
-	if !slices.Equal(got, twoByThree) || all.Diverged {
-		t.Errorf("got %v, want %v; diverged %v", got, twoByThree, all.Diverged)
+	if !slices.Equal(got, twoByThree) || all.Diverged() {
+		t.Errorf("got %v, want %v; diverged %v", got, twoByThree, all.Diverged())
 	}
 }
 

@@ -85,7 +85,7 @@ func (s *Scheduler) pick() *Thread {
 	switch {
 	case len(some) == 0:
 		return nil
-	case len(some) == 1:
+	case len(some) == 1 && (s.reduced == nil || s.stalled >= fairAfter):
 		return some[0]
 	case s.stalled >= fairAfter:
 		return s.pickFairly()

@@ -56,6 +56,7 @@ const (
 type Scheduler struct {
 	opts     Options
 	director Director  // the strategy, if it is one
+	reduced  *Reduced  // likewise
 	version1 bool      // the strategy is a Version1
 	threads  []*Thread // by id; nil until started
 	live     []*Thread // those that have not ended, in order
@@ -81,7 +82,11 @@ func New(opts Options) *Scheduler {
 	}
 	director, _ := opts.Strategy.(Director)
 	_, version1 := opts.Strategy.(*Version1)
-	return &Scheduler{opts: opts, director: director, version1: version1}
+	s := &Scheduler{opts: opts, director: director, version1: version1}
+	if strategy, ok := opts.Strategy.(interface{ reduced() *Reduced }); ok {
+		s.reduced = strategy.reduced()
+	}
+	return s
 }
 
 // Run runs main as thread 0 until it ends or the run fails. Call
@@ -121,6 +126,23 @@ func (s *Scheduler) Step(a journal.Access) {
 	}
 	t := s.current
 	t.next = a
+	s.awaitTurn(t)
+	if s.reduced != nil {
+		s.reduced.note(&t.next)
+	}
+}
+
+// Touch implements [journal.Observer].
+func (s *Scheduler) Touch(a journal.Access) {
+	if s.reduced != nil && !s.stopping {
+		s.reduced.note(&a)
+	}
+}
+
+// awaitTurn returns when t, which is running, may make its next access.
+func (s *Scheduler) awaitTurn(t *Thread) {
+	a := &t.next
+	t.rested = false
 	first, onlyQuiet := t.firstAccess, t.onlyQuiet
 	t.firstAccess = false
 	t.onlyQuiet = onlyQuiet && a.Quiet
@@ -139,6 +161,10 @@ func (s *Scheduler) Step(a journal.Access) {
 		}
 	} else if a.Idle || t.spin.See(a.Addr, s.changes) {
 		t.spinUntil = s.changes + 1
+		t.rested = true
+	}
+	if s.reduced != nil && onlyQuiet && a.Ready != nil && !t.ready() {
+		s.reduced.note(a) // which would have been part of this step, had it been ready
 	}
 	s.decide()
 	if s.current != t {
@@ -158,6 +184,9 @@ func (s *Scheduler) Abort(pos, message string) {
 // Changed notes a change to shared memory, which may end another thread's spin.
 func (s *Scheduler) Changed() {
 	s.changes++
+	if s.reduced != nil {
+		s.reduced.mark(writes)
+	}
 	s.spinRounds = 0
 }
 

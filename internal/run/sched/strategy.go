@@ -138,9 +138,8 @@ func (p *PCT) Choose(s *Scheduler) *Thread {
 // switches away from a thread that could go on. Use one for many runs.
 type Exhaustive struct {
 	Bound int
-	// Diverged is set if the same decisions have led to different choices.
-	Diverged bool
 
+	diverged    bool
 	path        []decision // from the root of the tree of schedules, searched depth first
 	depth       int        // decisions so far in this run
 	preemptions int        // so far in this run
@@ -179,15 +178,18 @@ func (e *Exhaustive) decide(options int) int {
 	d := e.path[e.depth]
 	e.depth++
 	if d.options != options {
-		e.Diverged = true
+		e.diverged = true
 		return 0
 	}
 	return d.taken
 }
 
+// Diverged reports whether the same decisions have led to different choices.
+func (e *Exhaustive) Diverged() bool { return e.diverged }
+
 // Next prepares the next schedule after a run, and reports false if there is none.
 func (e *Exhaustive) Next() bool {
-	e.Diverged = e.Diverged || e.depth < len(e.path)
+	e.diverged = e.diverged || e.depth < len(e.path)
 	e.depth = 0
 	e.preemptions = 0
 	for n := len(e.path); n > 0; n-- {

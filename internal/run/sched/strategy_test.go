@@ -49,8 +49,8 @@ func TestExhaustiveRunsEachInterleavingOnce(t *testing.T) {
 				got = append(got, log)
 			}
 			slices.Sort(got)
-			if want := interleavings(accesses, -1, bound); !slices.Equal(got, want) || all.Diverged {
-				t.Errorf("%v, bound %d: %d runs, want %d; diverged %v", accesses, bound, len(got), len(want), all.Diverged)
+			if want := interleavings(accesses, -1, bound); !slices.Equal(got, want) || all.Diverged() {
+				t.Errorf("%v, bound %d: %d runs, want %d; diverged %v", accesses, bound, len(got), len(want), all.Diverged())
 			}
 		}
 	}
@@ -66,7 +66,7 @@ func TestExhaustiveNoticesDivergence(t *testing.T) {
 		all.Next()
 		play(Options{Strategy: all}, second...)
 		all.Next()
-		if !all.Diverged {
+		if !all.Diverged() {
 			t.Errorf("%s: not noticed", name)
 		}
 	}

@@ -23,7 +23,8 @@ type Thread struct {
 	mayExit     bool // by runtime.Goexit
 	paused      bool // in the middle of its body
 	spin        SpinDetector
-	spinUntil   int // it is left alone while the scheduler's changes are fewer
+	rested      bool // it was left alone before its next access
+	spinUntil   int  // it is left alone while the scheduler's changes are fewer
 
 	resume func() (struct{}, bool)
 	stop   func()
@@ -42,6 +43,9 @@ func (s *Scheduler) Spawn(id int64, first journal.Access, body func()) {
 	// To switch before the parent's next access is no longer to switch before its call.
 	s.current.firstAccess = false
 	s.current.onlyQuiet = false
+	if s.reduced != nil {
+		s.reduced.Unfit = true
+	}
 	s.add(&Thread{id: int(id), next: first, mayExit: true}, body)
 }
 

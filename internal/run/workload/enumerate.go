@@ -1,6 +1,9 @@
 package workload
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Nth enumerates the scenarios in which every thread has as many operations as
 // the bounds allow: each order of adding each subset of the keys, with each
@@ -43,4 +46,12 @@ func (g *Generator) Nth(b Bounds, n int) (Scenario, bool) {
 	}
 	s.Final = g.sweep(1, b.Keys)
 	return s, n == 0
+}
+
+// IsFirstOfItsOrders reports whether the threads are sorted by their operations. The
+// scenarios that [Generator.Nth] gives for their other orders have the same runs.
+func (s Scenario) IsFirstOfItsOrders() bool {
+	return slices.IsSortedFunc(s.Threads, func(a, b []Op) int {
+		return slices.CompareFunc(a, b, func(x, y Op) int { return cmp.Or(cmp.Compare(x.Name+x.Args, y.Name+y.Args), x.Key-y.Key) })
+	})
 }
