@@ -17,25 +17,34 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-// A reduction is a [sched.Reduced] that watches the premises on which its order rests.
+// A reduction is a [sched.Reduced] that is shown only the events whose order counts, and
+// that watches the premises on which that rests.
 type reduction struct {
 	sched.Reduced
-	// predicates is nil unless it relies on the theorem.
-	predicates []*spec.Predicate
-	refuted    bool
+	spec *spec.Definition
+	// scoped is set if what is reachable for a traversal depends on when that began.
+	scoped bool
+	// exact has all events of traversals count. Without it, relies is set if some check looks
+	// at them all the same, and refuted once a premise has failed.
+	exact, relies, refuted bool
 }
+
+// premises are the checks from which it follows that traversals are correct.
+var premises = []check.Name{check.SingleStep, check.Forepassed, check.FieldForepassed}
 
 // newReduction returns one that relies on the theorem if it can, unless exact is set.
 func (p *player) newReduction(exact bool) *reduction {
-	def := spec.DefinitionOf(p.Spec)
-	r := new(reduction)
-	r.Order = sched.Order{Writes: p.readers.on || len(def.Predicates()) > 0, Calls: p.readers.on}
-	switch {
-	case !p.checksReads():
-	case !exact && p.hasPremises():
-		r.predicates = def.Predicates()
-	default:
-		r.Order = sched.Order{Writes: true, Calls: true, Reads: true}
+	r := &reduction{spec: spec.DefinitionOf(p.Spec)}
+	some := func(f func(*spec.Traversal) bool) bool { return slices.ContainsFunc(r.spec.Traversals, f) }
+	r.scoped = len(r.spec.Ghosts) > 0 || some(func(t *spec.Traversal) bool { return t.PerTraversal })
+	applies := !slices.ContainsFunc(premises, func(name check.Name) bool { return !p.makes(name) }) &&
+		!some(func(t *spec.Traversal) bool { return t.PerTraversal && t.FromOperation })
+	r.exact = p.checksReads() && (exact || !applies)
+	r.relies = p.checksReads() && !r.exact
+	r.Order = sched.Order{
+		Writes: p.readers.on || len(r.spec.Predicates()) > 0,
+		Calls:  p.readers.on || p.checksReads() && some(func(t *spec.Traversal) bool { return t.FromOperation }),
+		Reads:  true,
 	}
 	return r
 }
@@ -54,27 +63,36 @@ func (s *Subject) checksReads() bool {
 	return s.Code == nil && slices.ContainsFunc(onReads, s.makes)
 }
 
-// hasPremises reports whether the conditions on writes are all checked, and speak of one
-// predicate for all traversals.
-func (s *Subject) hasPremises() bool {
-	def := spec.DefinitionOf(s.Spec)
-	perTraversal := slices.ContainsFunc(def.Traversals, func(t *spec.Traversal) bool { return t.PerTraversal })
-	return len(def.Traversals) > 0 && len(def.Ghosts) == 0 && !perTraversal &&
-		s.makes(check.SingleStep) && s.makes(check.Forepassed) && s.makes(check.FieldForepassed)
+// Watch must be shown each event. The theorem says nothing of a key that changes, or of
+// memory that is freed. And whether a traversal has a base time depends on when it begins,
+// unless that is at a root.
+func (r *reduction) Watch(e *trace.Event) {
+	counts := true
+	switch e.Kind {
+	case trace.Read:
+		counts = r.exact
+	case trace.Begin:
+		counts = r.exact || r.scoped || r.relies && r.somePredicate(func(p *spec.Predicate) bool { return p.Root != e.Obj })
+	case trace.End:
+		counts = r.exact || r.scoped
+	case trace.Write:
+		r.refuted = r.refuted || r.somePredicate(func(p *spec.Predicate) bool { return p.KeyField == e.Field })
+	case trace.Free:
+		r.refuted = true
+	default:
+	}
+	if counts {
+		r.Reduced.Watch(e)
+	}
 }
 
-// Watch must be shown each event. The theorem says nothing of a traversal that starts at a
-// node which may be gone, of a key that changes, or of memory that is freed.
-func (r *reduction) Watch(e *trace.Event) {
-	r.Reduced.Watch(e)
-	for _, p := range r.predicates {
-		if e.Kind == trace.Begin && e.Obj != p.Root || e.Kind == trace.Write && e.Field == p.KeyField || e.Kind == trace.Free {
-			r.refuted = true
-		}
-	}
+func (r *reduction) somePredicate(f func(*spec.Predicate) bool) bool {
+	return slices.ContainsFunc(r.spec.Traversals, func(t *spec.Traversal) bool { return f(t.Reach) })
 }
 
 // isSoundAfter reports whether the reduction can still be trusted.
 func (r *reduction) isSoundAfter(run *Run) bool {
-	return !r.Unfit && (r.predicates == nil || !r.refuted && run.Failure() == "")
+	broken := func(name check.Name) bool { return run.Result.Checks[name].Status == check.Fail }
+	holds := !r.refuted && run.Result != nil && !slices.ContainsFunc(premises, broken)
+	return !r.Unfit && (!r.relies || holds)
 }

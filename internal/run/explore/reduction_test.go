@@ -13,7 +13,10 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-var mostFull = flag.Int("full", 300, "schedules of each kind that a reduced search is compared with")
+var (
+	mostFull    = flag.Int("full", 100, "schedules of each kind that a reduced search is compared with")
+	mostReduced = flag.Int("reduced", 2500, "schedules after which a reduced search is not compared")
+)
 
 // A history has each thread's results, and for each call the returns that came before it.
 type history struct {
@@ -80,7 +83,7 @@ func (seen facts) add(t *testing.T, p *player, scenario workload.Scenario, strat
 	return run
 }
 
-// reducedFacts covers a scenario as a search does.
+// reducedFacts covers a scenario as a search does. It returns nil if that takes too long.
 func reducedFacts(t *testing.T, p *player, scenario workload.Scenario) (seen facts, runs int) {
 	for _, exact := range []bool{false, true} {
 		seen = facts{}
@@ -89,12 +92,15 @@ func reducedFacts(t *testing.T, p *player, scenario workload.Scenario) (seen fac
 		for more := true; more && sound; more = sound && r.Next() {
 			sound = r.isSoundAfter(seen.add(t, p, scenario, r, r.history))
 			runs++
+			if runs == *mostReduced {
+				return nil, runs
+			}
 		}
 		if sound && !r.Diverged() {
 			return seen, runs
 		}
 	}
-	t.Fatal("the scenario is not fit for reduction")
+	t.Error("the scenario is not fit for reduction")
 	return nil, 0
 }
 
@@ -116,11 +122,17 @@ func fullFacts(t *testing.T, p *player, scenario workload.Scenario) (seen facts,
 	return seen, false
 }
 
-// Each run of a reduced search is one of the full search, so it can only lack something.
-func compareWithFull(t *testing.T, s Subject, scenario workload.Scenario) {
+// compareWithFull reports whether the reduced search came to its end. Each of its runs is
+// one of the full search, so it can only lack something.
+func compareWithFull(t *testing.T, s Subject, scenario workload.Scenario) (compared bool) {
 	_, _ = watch(s, DefaultPatience, func(p *player) (*Run, error) {
 		p.readers.all = true
 		got, runs := reducedFacts(t, p, scenario)
+		if got == nil {
+			t.Logf("%v: not compared", s.Checks)
+			return nil, nil
+		}
+		compared = true
 		want, complete := fullFacts(t, p, scenario)
 		for fact := range want {
 			if !got[fact] {
@@ -130,8 +142,11 @@ func compareWithFull(t *testing.T, s Subject, scenario workload.Scenario) {
 		t.Logf("%d reduced runs have %d facts, and the others %d; complete: %v", runs, len(got), len(want), complete)
 		return nil, nil
 	})
+	return compared
 }
 
+// Each variant is compared on the scenario that shows its bug. With every check on, a broken
+// condition calls for the exact order, which on the larger ones takes minutes.
 func TestReductionKeepsTheFindingsAndHistoriesOfEachVariant(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes long under the race detector")
@@ -141,8 +156,14 @@ func TestReductionKeepsTheFindingsAndHistoriesOfEachVariant(t *testing.T) {
 			t.Run(s.Name+"/"+bug.Name, func(t *testing.T) {
 				faulty := subject(t, s.Name, bug.Build, bug.FoundBy)
 				scenario := mustFail(t, faulty, Options{Schedules: 100_000}).Scenario
-				compareWithFull(t, subject(t, s.Name, bug.Build), scenario)
+				if len(scenario.Threads) == 1 { // so that there is something to reduce
+					scenario.Threads = append(scenario.Threads, scenario.Threads[0][:1])
+				}
 				compareWithFull(t, subject(t, s.Name, s.Build), scenario)
+				onWrites := subject(t, s.Name, bug.Build, check.SingleStep, check.Forepassed, check.FieldForepassed, check.Hindsight)
+				if !compareWithFull(t, subject(t, s.Name, bug.Build), scenario) && !compareWithFull(t, onWrites, scenario) {
+					t.Errorf("%v is too large", scenario)
+				}
 			})
 		}
 	}

@@ -22,8 +22,8 @@ type Order struct {
 	// Calls is that of a write and a call or a return. Where a reader in hindsight fits
 	// among the operations depends on it.
 	Calls bool
-	// Reads is that of a write and a traversal's events. Whether the traversal is correct
-	// depends on it, unless that follows from the conditions on writes.
+	// Reads is that of a write and the events of a traversal. Whether that is correct
+	// depends on it.
 	Reads bool
 }
 
