@@ -94,6 +94,26 @@ func TestEachFaultIsFoundWithItsTwoWrites(t *testing.T) {
 	}
 }
 
+// The reduced search leaves lookups to hindsight, and the other runs each as a thread.
+func TestReducedSearchGivesTheVerdictOfTheFullOne(t *testing.T) {
+	for _, c := range cases {
+		for _, fault := range []faults.Fault{faults.None, c.fault} {
+			search := func(opts explore.Options) *explore.Result {
+				opts.Strategy = explore.Exhaustive
+				opts.NoShrink = true
+				r, err := explore.Search(t.Context(), subject(t, c.build, fault), opts)
+				must(t, err)
+				return r
+			}
+			reduced, full := search(explore.Options{Preemptions: 99}), search(explore.Options{Preemptions: 3})
+			t.Logf("%q: %d schedules for %d; fails: %v", fault, reduced.Schedules, full.Schedules, full.Failed != nil)
+			if (reduced.Failed == nil) != (full.Failed == nil) || !reduced.Reduced || reduced.Failed == nil && !reduced.Complete {
+				t.Errorf("%s, %q: got %+v, and with no reduction %+v", c.fault, fault, reduced, full)
+			}
+		}
+	}
+}
+
 // These files have version 2, and so hold the way that steps of plain Go are counted.
 func TestSavedSchedulesRepeat(t *testing.T) {
 	for _, c := range cases {

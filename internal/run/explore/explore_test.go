@@ -4,7 +4,6 @@ import (
 	"flag"
 	"math/rand/v2"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -86,14 +85,20 @@ func TestCodeOutsideTheSchedulerIsNoHang(t *testing.T) {
 func BenchmarkSchedules(b *testing.B) {
 	for _, s := range catalog.Structures {
 		b.Run(s.Name, func(b *testing.B) {
-			p := &player{Subject: subject(b, s.Name, s.Build), playing: new(atomic.Pointer[workload.Scenario])}
-			r := rand.New(rand.NewPCG(1, 1))
-			g := workload.NewGenerator(p.Build(nil), r)
-			for b.Loop() {
-				run, err := p.try(g.Full(workload.Bounds{Threads: 3, Ops: 4, Keys: 6}), &sched.Random{Rand: r})
-				if err != nil || run.Failure() != "" {
-					b.Fatal(run, err)
+			failed, err := watch(subject(b, s.Name, s.Build), DefaultPatience, func(p *player) (*Run, error) {
+				p.readers.on = false
+				r := rand.New(rand.NewPCG(1, 1))
+				g := workload.NewGenerator(p.Build(nil), r)
+				for range b.N {
+					run, err := p.try(g.Full(workload.Bounds{Threads: 3, Ops: 4, Keys: 6}), &sched.Random{Rand: r})
+					if err != nil || run.Failure() != "" {
+						return run, err
+					}
 				}
+				return nil, nil
+			})
+			if failed != nil || err != nil {
+				b.Fatal(failed, err)
 			}
 			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "schedules/s")
 		})

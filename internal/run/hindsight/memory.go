@@ -1,7 +1,6 @@
 package hindsight
 
 import (
-	"iter"
 	"math"
 	"runtime/debug"
 	"slices"
@@ -81,25 +80,12 @@ func (m *memory) appendWrites(list []int, s span) []int {
 
 // withMemory runs f, which may move memory, and puts that back as it was. It reports
 // false if a reader ended f by calling runtime.Goexit, as t.Fatal does.
-//
-// That would end the caller too, so f has a coroutine, which is then paused for good.
 func (m *memory) withMemory(r *reading, f func()) (returned bool) {
 	m.rewind(r.history.last)
 	defer m.moveTo(math.MaxInt)
 	defer r.undoOwn()
-	resume, _ := iter.Pull(func(pause func(struct{}) bool) {
+	return r.history.Apart(func() {
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-		defer func() {
-			if v := recover(); v != nil {
-				panic(v)
-			}
-			if !returned {
-				pause(struct{}{})
-			}
-		}()
 		f()
-		returned = true
 	})
-	resume()
-	return returned
 }

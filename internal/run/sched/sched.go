@@ -97,6 +97,7 @@ func (s *Scheduler) Run(main func()) Outcome {
 	s.current = s.threads[0]
 	for s.out.Trouble == nil && !s.threads[0].done {
 		if s.current.done {
+			s.giveBack(s.current)
 			s.decide()
 		} else {
 			s.current.resume()
@@ -113,7 +114,7 @@ func (s *Scheduler) Stop() {
 	s.stopping = true
 	for _, t := range s.threads {
 		if t != nil {
-			t.unwind()
+			s.unwind(t)
 		}
 	}
 	s.opts.Pulse.stop()

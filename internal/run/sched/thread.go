@@ -2,7 +2,6 @@ package sched
 
 import (
 	"fmt"
-	"iter"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -26,9 +25,7 @@ type Thread struct {
 	rested      bool // it was left alone before its next access
 	spinUntil   int  // it is left alone while the scheduler's changes are fewer
 
-	resume func() (struct{}, bool)
-	stop   func()
-	yield  func(struct{}) bool
+	*coroutine // nil once it has been given back
 }
 
 // ready reports whether t, which may be nil, has neither ended nor blocked.
@@ -58,10 +55,7 @@ func (s *Scheduler) add(t *Thread, body func()) {
 	s.threads[t.id] = t
 	i, _ := slices.BinarySearchFunc(s.live, t.id, func(u *Thread, id int) int { return u.id - id })
 	s.live = slices.Insert(s.live, i, t)
-	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
-		t.yield = yield
-		s.runThread(t, body)
-	})
+	t.coroutine = s.opts.Pulse.coroutine(func() { s.runThread(t, body) })
 }
 
 // pause lets other threads run. If the run ends meanwhile, the thread exits: a panic
@@ -74,11 +68,19 @@ func (t *Thread) pause() {
 	t.paused = false
 }
 
+// giveBack lets another thread have the coroutine of t, unless t is in the middle of its body.
+func (s *Scheduler) giveBack(t *Thread) {
+	if t.coroutine != nil && !t.paused {
+		s.opts.Pulse.keep(t.coroutine)
+		t.coroutine = nil
+	}
+}
+
 // unwind ends t, running what it has deferred. A coroutine that exits takes along the
 // goroutine that stopped it, so that is one of its own.
-func (t *Thread) unwind() {
-	if !t.paused {
-		t.stop()
+func (s *Scheduler) unwind(t *Thread) {
+	s.giveBack(t)
+	if t.coroutine == nil {
 		return
 	}
 	ended := make(chan struct{})

@@ -14,6 +14,10 @@ import (
 type Pulse struct {
 	steps   atomic.Uint64
 	running atomic.Bool
+
+	// The runs under one call of Watch also share their coroutines.
+	watched bool
+	idle    []*coroutine
 }
 
 func (p *Pulse) step() {
@@ -40,11 +44,14 @@ func (p *Pulse) stop() {
 func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
 	// Counting polls, and not time, allows for a machine that was suspended.
 	const polls = 20
-	var p Pulse
+	p := Pulse{watched: true}
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		f(&p)
+		for _, c := range p.idle {
+			c.stop()
+		}
 	}()
 	ticker := time.NewTicker(limit / polls)
 	defer ticker.Stop()
