@@ -58,7 +58,7 @@ At the first finding it shrinks the run, prints it, and exits 1.`,
 	flags.DurationVar(&c.search.Time, "time", 10*time.Second, "stop after this long")
 	flags.IntVar(&c.search.Schedules, "schedules", 0, "stop after this many schedules, and have no default time")
 	flags.StringVar(&c.strategy, "strategy", "mixed", "mixed, random, pct or exhaustive")
-	flags.IntVar(&c.search.Preemptions, "preemptions", 2, "bound of the exhaustive strategy")
+	flags.IntVar(&c.search.Preemptions, "preemptions", 2, "bound of the exhaustive strategy; 10 or more is no bound, with reduction")
 	flags.IntVar(&c.search.Bounds.Threads, "threads", 0, "threads in a scenario (default 3, exhaustive 2)")
 	flags.IntVar(&c.search.Bounds.Ops, "ops", 0, "most operations for each thread (default 3, exhaustive 1)")
 	flags.IntVar(&c.search.Bounds.Keys, "keys", 0, "most keys in a scenario (default 6, exhaustive 2)")
