@@ -25,7 +25,7 @@ import (
 // A Source is a trace that is open for reading: one file, or the logs of one run.
 type Source struct {
 	Name string
-	// Header and Spec are set by Check and by Reach.
+	// Header and Spec are set by Check, Resume and Reach.
 	Header trace.Header
 	Spec   *check.Spec
 
@@ -164,6 +164,12 @@ func (s *Source) Check(ctx context.Context, opts check.Options) (*check.Result, 
 	}
 	opts.Spec = s.Spec
 	return check.Trace(ctx, r, opts)
+}
+
+// Resume takes the place of Check for files, and no streams, that were checked before.
+func (s *Source) Resume(ctx context.Context, given *check.Spec) error {
+	_, err := s.start(ctx, given)
+	return err
 }
 
 // Reach replays the trace up to a state. It must be the only use.
