@@ -23,7 +23,7 @@ func newInitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init PACKAGE",
 		Short: "Draft the test for a package, and its forepass.yaml",
-		Long: `Init finds a map or a set in a package, as try does, and writes its test into ` + trial.TestFile + ` in the
+		Long: `Init finds a structure in a package, as try does, and writes its test into ` + trial.TestFile + ` in the
 current directory. It writes a forepass.yaml too if it can map the structure's nodes. It runs both
 first, and overwrites nothing. The package is one of this module, or one that it requires.`,
 		Example: "  forepass init .\n  forepass init github.com/bytedance/gopkg/collection/skipmap --type StringMap",

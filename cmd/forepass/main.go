@@ -45,13 +45,19 @@ func failure(w io.Writer, err error) exitCode {
 		return code
 	}
 	code := exitBadInput
-	text := strings.Join(strings.Fields(err.Error()), " ")
 	if errors.Is(err, context.Canceled) {
 		code = exitUndecided
-		text = "interrupted"
 	}
-	_, _ = fmt.Fprintln(w, "forepass:", report.Clean(text)) // there is nowhere else to say it
+	_, _ = fmt.Fprintln(w, "forepass:", report.Clean(message(err))) // there is nowhere else to say it
 	return code
+}
+
+// message returns an error as one line.
+func message(err error) string {
+	if errors.Is(err, context.Canceled) {
+		return "interrupted"
+	}
+	return strings.Join(strings.Fields(err.Error()), " ")
 }
 
 func newRootCommand() *cobra.Command {

@@ -5,8 +5,10 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,25 +18,26 @@ import (
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/instrument/trial"
 	"github.com/forepass/forepass/internal/text/outfile"
+	"github.com/forepass/forepass/internal/text/suggest"
 )
 
 type tryCommand struct {
 	trial.Run
-	typeName, keep string
+	typeName, keep, format string
 }
 
 func newTryCommand() *cobra.Command {
 	var c tryCommand
 	cmd := &cobra.Command{
 		Use:   "try PACKAGE[@VERSION]",
-		Short: "Find a package's concurrent map or set, and search it for a bug",
-		Long: `Try finds a map or a set in a package, works out its operations, and explores it. The package is a
-directory or an import path. It needs only the go command, and changes none of your files.
+		Short: "Find a package's concurrent structure, and search it for a bug",
+		Long: `Try finds a map, a set, a queue or another concurrent type in a package, works out its operations,
+and explores it. The package is a directory or an import path. It needs only the go command, and
+changes none of your files.
 
 It exits 1 with a report if it finds a bug, 0 if it finds none, and 2 if it cannot tell.`,
 		Example: `  forepass try github.com/alphadose/haxmap@v1.4.0
   forepass try ./internal/index --type Table --time 1m --keep /tmp/index`,
-		Args: oneArg("one package"),
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
@@ -43,6 +46,9 @@ It exits 1 with a report if it finds a bug, 0 if it finds none, and 2 if it cann
 	flags.IntVar(&c.Schedules, "schedules", 0, "stop after this many schedules (default 10,000, unless there is a time)")
 	flags.Uint64Var(&c.Seed, "seed", 0, "seed of the scenarios and schedules")
 	flags.StringVar(&c.keep, "keep", "", "leave a module with the test in `DIR`, which must be new or empty")
+	flags.BoolVar(&c.KeepGoing, "keep-going", false, keepGoingUsage)
+	flags.StringVar(&c.format, "format", "text", "text or json")
+	complete(cmd, "format", choices(formats...))
 	return cmd
 }
 
@@ -64,15 +70,34 @@ func (c *tryCommand) validate(cmd *cobra.Command) error {
 }
 
 func (c *tryCommand) run(cmd *cobra.Command, args []string) error {
-	if err := c.validate(cmd); err != nil {
+	if !slices.Contains(formats, c.format) {
+		return suggest.Unknown("format", c.format, formats)
+	}
+	var found trial.Summary
+	err := c.try(cmd, args, &found)
+	if c.format != "json" {
 		return err
 	}
+	if _, told := errors.AsType[exitCode](err); err != nil && !told {
+		found.Error = message(err)
+	}
+	return cmp.Or(report.WriteJSON(cmd.OutOrStdout(), found), err)
+}
+
+// try does the work, and fills in the summary as far as it gets.
+func (c *tryCommand) try(cmd *cobra.Command, args []string, found *trial.Summary) error {
+	if err := cmp.Or(oneArg("one package")(cmd, args), c.validate(cmd)); err != nil {
+		return err
+	}
+	found.Package = args[0]
 	t, choice, err := choose(cmd, args[0], c.typeName, true)
 	if err != nil {
 		return err
 	}
 	defer t.Close()
-	err = printText(cmd.OutOrStdout(), func(p *report.Printer) {
+	found.Package = t.Name()
+	found.Choice = choice
+	err = printText(c.text(cmd), func(p *report.Printer) {
 		p.Line("Trying the type %s of %s.", choice.Type, t.Name())
 		describe(p, choice)
 		p.Line("")
@@ -84,6 +109,7 @@ func (c *tryCommand) run(cmd *cobra.Command, args []string) error {
 	if cmd.Context().Err() != nil {
 		return cmd.Context().Err()
 	}
+	found.Outcome = outcome
 	next, keepErr := c.leave(t, choice)
 	if err != nil {
 		return fmt.Errorf("cannot explore %s: %s. %s", choice.Type, strings.TrimRight(err.Error(), ".\n"), next)
@@ -102,6 +128,14 @@ func (c *tryCommand) run(cmd *cobra.Command, args []string) error {
 	default:
 		return nil
 	}
+}
+
+// text returns where the text for a person goes.
+func (c *tryCommand) text(cmd *cobra.Command) io.Writer {
+	if c.format == "json" {
+		return io.Discard
+	}
+	return cmd.OutOrStdout()
 }
 
 // choose opens the trial of a package, and drafts the test of its structure. The caller must
@@ -129,8 +163,11 @@ func showStage(cmd *cobra.Command, stage string) (stop func()) {
 // describe prints what is tested, and what is not.
 func describe(p *report.Printer, choice *trial.Choice) {
 	p.Line("It is made by %s.", choice.Call())
-	p.Prose("", "These methods behave as those of a map or a set when called one at a time: "+
-		strings.Join(choice.Methods(), ", ")+".")
+	lead := "It is tested through these methods, whose results must be those of the same calls made one at a time: "
+	if choice.IsMap {
+		lead = "These methods behave as those of a map or a set when called one at a time: "
+	}
+	p.Prose("", lead+strings.Join(choice.Methods(), ", ")+".")
 	for _, note := range append(choice.Notes, choice.Rejected...) {
 		p.Prose("", note)
 	}
@@ -172,7 +209,7 @@ func (c *tryCommand) leave(t *trial.Trial, choice *trial.Choice) (next string, e
 }
 
 func (c *tryCommand) print(cmd *cobra.Command, outcome *trial.Outcome, next string) error {
-	return printText(cmd.OutOrStdout(), func(p *report.Printer) {
+	return printText(c.text(cmd), func(p *report.Printer) {
 		heading, rest, _ := strings.Cut(outcome.Report, "\n")
 		p.Heading(outcome.Failure == "", "%s", heading)
 		for line := range strings.Lines(rest) {

@@ -4,23 +4,27 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
 )
 
-// Check runs the candidate's guesses one call at a time, and drafts a test from those that
-// behave as a Go map does. If no lookup and no way to add a key do, the error says why.
+// Check runs the candidate's guesses one call at a time. It drafts the test of a map from
+// those that behave as a Go map does, and that of another type from those whose results repeat.
+// If too few do, the error says why.
 func (c *Candidate) Check(run Runner) (*Draft, error) {
+	if !c.IsMap {
+		return c.checkOwn(run)
+	}
 	var best, forgetful *Draft
 	var reason, overflow error
 	for i, s := range c.setups {
 		// Once a setup works, only one that calls the methods in another way can be better.
-		if best != nil && (len(best.Notes) == 0 || !s.differsInMethods(best.setup)) {
+		if s.tight || best != nil && (!best.doubtful || !s.differsInMethods(best.setup)) {
 			continue
 		}
-		t := trial{Draft: &Draft{Candidate: c, setup: s}, run: run, index: i}
+		t := trial{Draft: &Draft{Candidate: c, setup: s, Notes: slices.Clone(s.notes)}, run: run, index: i}
 		if err := t.findPair(); err != nil {
 			if reason == nil || errors.Is(reason, errConstructor) {
 				reason = t.explain(err)
@@ -35,14 +39,17 @@ func (c *Candidate) Check(run Runner) (*Draft, error) {
 		if best != nil && len(d.ops) <= len(best.ops) {
 			continue
 		}
-		if err := t.play(fill); err != nil {
+		switch answers, err := fill.play(run, i, s); {
+		case err == nil:
+			best = d
+		case c.mayBeBounded() && fill.onlyMisses(answers):
+			best = t.lossy(err)
+		default:
 			overflow = t.explain(err)
 			if forgetful == nil && !c.mayBeBounded() {
 				forgetful = d
 			}
-			continue
 		}
-		best = d
 	}
 	// What loses keys and has no bound is at fault, and the search is to show how.
 	best = cmp.Or(best, forgetful)
@@ -50,7 +57,7 @@ func (c *Candidate) Check(run Runner) (*Draft, error) {
 	case best != nil:
 		return best, nil
 	case overflow != nil:
-		return nil, fmt.Errorf("it does not keep every key, as if it evicted them or were full: %w", overflow)
+		return nil, fmt.Errorf("it does not keep every key, as if it were full: %w", overflow)
 	default:
 		return nil, reason
 	}
@@ -65,13 +72,16 @@ func (s *setup) differsInMethods(other *setup) bool {
 // so many keys.
 func (c *Candidate) mayBeBounded() bool {
 	names := c.pkg.Name() + " " + c.Type + " " + c.Constructor
+	for _, p := range c.parameters {
+		names += " " + p.Name()
+	}
 	for _, f := range fieldsOf(c.typ) {
 		names += " " + f.Name()
 	}
-	for method := range types.NewMethodSet(types.NewPointer(c.typ)).Methods() {
+	for method := range methodSet(c.typ).Methods() {
 		names += " " + method.Obj().Name()
 	}
-	return mentions(names, "cache", "lru", "lfu", "evict", "bound", "fixed", "limit", "capacity", "arena", "filter", "bloom")
+	return mentions(names, "cache", "lru", "lfu", "evict", "bound", "fixed", "limit", "capacity", "arena", "filter", "bloom", "maxsize", "maxentries")
 }
 
 // A trial builds the draft of one setup.
@@ -81,7 +91,54 @@ type trial struct {
 	index int // of the setup
 }
 
-func (t trial) play(s *script) error { return s.play(t.run, t.index, t.setup) }
+func (t trial) play(s *script) error {
+	_, err := s.play(t.run, t.index, t.setup)
+	return err
+}
+
+// lossy returns the draft of a structure that was seen to evict. It takes the tight setup if
+// the methods still work with that, so that scenarios evict too.
+func (t trial) lossy(evidence error) *Draft {
+	t.Lossy = true
+	t.Notes = append(t.Notes, fmt.Sprintf("It is taken to be lossy, so a lookup may miss: %v.", t.explain(evidence)))
+	if next := t.index + 1; next < len(t.setups) && t.setups[next].tight {
+		if _, err := mixed(t.pairFirst()).play(t.run, next, t.setups[next]); err == nil {
+			t.setup = t.setups[next]
+		}
+	}
+	return t.Draft
+}
+
+// pairFirst returns the draft's readings as [mixed] wants them.
+func (t trial) pairFirst() []*reading {
+	adder := t.ops[slices.IndexFunc(t.ops, (*reading).adds)]
+	return append([]*reading{t.ops[0], adder}, t.ops[1:]...)
+}
+
+// findOrder marks the draft as ordered if a name promises that, and a scan bears it out. Either
+// alone could be chance: a table may hash an int to itself, and a tree may hold hashes.
+func (t trial) findOrder() {
+	at := slices.IndexFunc(t.ops, func(r *reading) bool { return r.kind == mapop.Range })
+	if at < 0 {
+		return
+	}
+	names := t.pkg.Name() + " " + t.Type + " " + t.ops[at].method
+	if !mentions(names, "skip", "tree", "sorted", "ordered", "ascend") || mentions(names, "hash", "unordered", "unsorted") {
+		return
+	}
+	answers, err := scattered(t.ops[1], t.ops[at]).play(t.run, t.index, t.setup)
+	if err != nil {
+		return
+	}
+	var keys []string
+	for pair := range slices.Chunk(answers[len(answers)-1], 2) {
+		keys = append(keys, pair[0])
+	}
+	t.Ordered = strings.Join(keys, " ") == joinInts(slices.Sorted(slices.Values(scatteredKeys)), " ")
+	if t.Ordered {
+		t.Notes = append(t.Notes, t.ops[at].method+" is taken to yield keys in rising order, as it did and as the names suggest.")
+	}
+}
 
 func (t trial) explain(err error) error { return fmt.Errorf("made by %s, %w", t.setup.call, err) }
 
@@ -118,8 +175,9 @@ func (t trial) complete() *Draft {
 			t.settle(r.method)
 		}
 	}
+	t.findOrder()
 	slices.SortStableFunc(t.ops, func(a, b *reading) int {
-		return cmp.Compare(slices.Index(roles(), a.role), slices.Index(roles(), b.role))
+		return cmp.Compare(slices.Index(allRoles(), a.role), slices.Index(allRoles(), b.role))
 	})
 	return t.Draft
 }
@@ -140,6 +198,7 @@ func (t trial) settle(method string) {
 			continue
 		}
 		err := t.adopt(r)
+		t.doubtful = t.doubtful || err != nil && !r.isWide()
 		if err == nil && reason != nil {
 			t.Notes = append(t.Notes, fmt.Sprintf("%s is taken for %s: %v.", method, r.meaning(), reason))
 		}
@@ -151,7 +210,7 @@ func (t trial) settle(method string) {
 			break
 		}
 	}
-	t.Notes = append(t.Notes, fmt.Sprintf("%s is left out: %v.", method, reason))
+	t.Notes = append(t.Notes, leftOut(method, fmt.Sprint(reason)))
 }
 
 // adopt adds a reading to the draft, in place of any other of its method, if it agrees with
@@ -164,6 +223,9 @@ func (t trial) adopt(r *reading) error {
 		ops = append(ops, r)
 	}
 	err := t.play(mixed(ops))
+	if err == nil && r.kind == mapop.Seek {
+		err = t.play(scattered(ops[1], r))
+	}
 	if err == nil {
 		t.ops = ops
 	}
@@ -173,6 +235,8 @@ func (t trial) adopt(r *reading) error {
 // meaning describes a reading that was not the first guess.
 func (r *reading) meaning() string {
 	switch {
+	case r.negated && r.kind == mapop.Range:
+		return "Range with a callback that returns true to stop"
 	case r.negated:
 		return r.Field + " with the opposite result"
 	case r.kind.Result == mapop.Nothing:

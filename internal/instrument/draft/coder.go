@@ -19,6 +19,8 @@ const (
 	spellings // their number
 )
 
+const longSuffix = "-version"
+
 // A helper is a function that the test declares, to convert between its ints and the
 // structure's types.
 type helper struct {
@@ -83,7 +85,7 @@ func (c *coder) encode(name string, t types.Type, s spelling, depth int) string 
 	}
 	text := c.names.ref("strconv", "Itoa") + "(" + name + ")"
 	if s == long {
-		text = c.names.ref("fmt", "Sprintf") + `("%08d-version", ` + name + ")"
+		text = c.names.ref("fmt", "Sprintf") + `("%08d` + longSuffix + `", ` + name + ")"
 	}
 	switch {
 	case isAny(t) && s == plain:

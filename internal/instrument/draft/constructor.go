@@ -49,18 +49,9 @@ func findConstructor(obj types.Object, names *namer) *constructor {
 	return c
 }
 
-// required returns the parameters that a call cannot leave out.
-func (c *constructor) required() []*types.Var {
-	params := slices.Collect(c.signature.Params().Variables())
-	if c.signature.Variadic() {
-		return params[:len(params)-1]
-	}
-	return params
-}
-
 // A guess settles what the types leave open. The zero guess is the plainest.
 type guess struct {
-	size int // an index of sizes
+	size string
 	// filled gives values to what could be left zero: a time to live, a callback, and
 	// the fields of a configuration.
 	filled bool
@@ -72,12 +63,23 @@ type guess struct {
 // large enough for a cache to keep every key, and the others suit sizes in bytes.
 var sizes = []string{"8", "1 << 14", "1 << 20", "1 << 24"}
 
+// tightSize is less than the number of keys or elements in a scenario, so that a cache evicts
+// and a queue fills.
+const tightSize = "4"
+
 // A setup is a guess in Go: a call of a constructor, and the readings of its methods.
 type setup struct {
 	call     string
 	fallible bool // the call returns an error too
 	helpers  []helper
 	readings []*reading
+	notes    []string // on the methods that are left out without being run
+	// tight is set if this is the setup before it with the tightSize.
+	tight bool
+
+	// A type that is no map has these in place of readings.
+	own   []*ownMethod
+	mutex string // sync.Mutex, as the test spells it
 }
 
 // setups returns the distinct setups of a constructor. There are none unless it makes
@@ -87,24 +89,38 @@ func setups(c *constructor, names *namer) []*setup {
 	seen := map[string]bool{}
 	for spelling := range spellings {
 		for _, filled := range []bool{false, true} {
-			for size := range sizes {
+			for _, size := range sizes {
 				coder := &coder{names: names, guess: guess{size, filled, spelling}}
-				s := &setup{readings: coder.readings(c.made)}
+				s := new(setup)
+				s.readings, s.notes = coder.readings(c.made)
 				if !slices.ContainsFunc(s.readings, (*reading).looksUp) || !slices.ContainsFunc(s.readings, (*reading).adds) {
 					return all
 				}
-				s.call = coder.construct(c)
-				s.fallible = c.signature != nil && c.signature.Results().Len() == 2
-				s.helpers = coder.helpers
+				coder.finish(s, c)
 				text := s.forDriver()
-				if s.call != "" && !seen[text] {
-					seen[text] = true
-					all = append(all, s)
+				if s.call == "" || seen[text] {
+					continue
+				}
+				seen[text] = true
+				all = append(all, s)
+				tight := *s
+				tight.tight = true
+				coder.size = tightSize
+				coder.finish(&tight, c)
+				if size == sizes[0] && tight.call != s.call {
+					all = append(all, &tight)
 				}
 			}
 		}
 	}
 	return all
+}
+
+// finish gives a setup its call of the constructor, and the helpers so far.
+func (c *coder) finish(s *setup, ctor *constructor) {
+	s.call = c.construct(ctor)
+	s.fallible = ctor.signature != nil && ctor.signature.Results().Len() == 2
+	s.helpers = c.helpers
 }
 
 // construct returns a call of the constructor, or "" if an argument cannot be guessed.
@@ -113,7 +129,7 @@ func (c *coder) construct(ctor *constructor) string {
 		return "new(" + ctor.name + ")"
 	}
 	var args []string
-	for _, p := range ctor.required() {
+	for _, p := range required(ctor.signature) {
 		args = append(args, c.argument(p.Name(), p.Type()))
 	}
 	if slices.Contains(args, "") {
@@ -182,7 +198,7 @@ func (c *coder) basic(name string, t *types.Basic) string {
 	case narrow || mentions(name, "level", "height", "degree", "order", "bits"):
 		return sizes[0]
 	default:
-		return sizes[c.size]
+		return c.size
 	}
 }
 

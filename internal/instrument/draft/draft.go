@@ -1,17 +1,19 @@
 // Package draft guesses, from a package's types, the test that its user would
 // write, and the forepass.yaml if the structure has nodes of the usual kind.
 //
-// [Candidates] finds the types whose methods are named as those of a map or a set.
+// [Candidates] finds the types whose methods are named as those of a map or a set,
+// and the others that could be tested through their own methods.
 // Types do not tell what a method means, so a candidate has many guesses: at the
 // constructor's arguments, at how keys are spelt, and at each result.
 // [Candidate.Driver] is a program that can call any of them, and [Candidate.Check]
-// keeps those that behave as a Go map does. The text that was run is the text
-// that goes into the [Draft].
+// keeps those that behave as a Go map does or, for another type, whose results
+// repeat. The text that was run is the text that goes into the [Draft].
 package draft
 
 import (
 	"cmp"
 	"fmt"
+	"go/ast"
 	"go/types"
 	"slices"
 	"strings"
@@ -20,79 +22,117 @@ import (
 	"github.com/forepass/forepass/internal/text/suggest"
 )
 
-// A Candidate is a type that may be a map or a set, with one way to make it.
+// A Candidate is a type that may be a structure, with one way to make it.
 type Candidate struct {
 	// Type is the name of the type, and Constructor that of the function which makes
 	// it. That is empty for the zero value.
 	Type, Constructor string
 	// Inside is set if the test needs unexported names, and so belongs to the package.
 	Inside bool
+	// IsMap is set if it is to be tested as a map or a set, and not through its own methods.
+	IsMap bool
 
 	pkg    *types.Package
 	typ    *types.Named // with its type parameters instantiated
 	names  *namer
 	setups []*setup // the likeliest first
 	score  int
+
+	parameters []*types.Var // those that the constructor requires
 }
 
-// Candidates returns those of pkg, the likeliest first. They use unexported names
-// only if inside allows it.
-func Candidates(pkg *types.Package, inside bool) []*Candidate {
-	all := candidates(pkg, false)
-	if !inside {
-		return all
-	}
-	for _, c := range candidates(pkg, true) {
-		same := func(other *Candidate) bool { return other.Type == c.Type && other.Constructor == c.Constructor }
-		if !slices.ContainsFunc(all, same) {
-			c.score -= 6
-			all = append(all, c)
+// Candidates returns those of pkg: the maps and then the others, each the likeliest first.
+// They use unexported names only if inside allows it. The files are the package's source.
+func Candidates(pkg *types.Package, files []*ast.File, inside bool) []*Candidate {
+	declared := declarationsOf(files)
+	all := candidates(pkg, declared, false)
+	if inside {
+		for _, c := range candidates(pkg, declared, true) {
+			same := func(other *Candidate) bool {
+				return other.Type == c.Type && other.Constructor == c.Constructor && other.IsMap == c.IsMap
+			}
+			if !slices.ContainsFunc(all, same) {
+				c.score -= 6
+				all = append(all, c)
+			}
 		}
 	}
+	// No model would show that a zero value is unfit for use, so it must be all there is.
+	constructed := map[string]bool{}
+	for _, c := range all {
+		constructed[c.Type] = constructed[c.Type] || c.Constructor != ""
+	}
+	all = slices.DeleteFunc(all, func(c *Candidate) bool { return !c.IsMap && c.Constructor == "" && constructed[c.Type] })
 	slices.SortStableFunc(all, likelier)
 	return all
 }
 
 func likelier(a, b *Candidate) int {
-	return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(len(a.Constructor), len(b.Constructor)))
+	switch {
+	case a.IsMap == b.IsMap:
+		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(len(a.Constructor), len(b.Constructor)))
+	case a.IsMap:
+		return -1
+	default:
+		return 1
+	}
 }
 
-func candidates(pkg *types.Package, inside bool) []*Candidate {
+func candidates(pkg *types.Package, declared declarations, inside bool) []*Candidate {
 	var all []*Candidate
 	for _, name := range pkg.Scope().Names() {
-		names := newNamer(pkg, inside)
+		names := newNamer(pkg, declared, inside)
 		ctor := findConstructor(pkg.Scope().Lookup(name), names)
 		if ctor == nil {
 			continue
 		}
-		c := &Candidate{Type: ctor.made.Obj().Name(), Inside: inside, pkg: pkg, typ: ctor.made, names: names}
+		own := Candidate{Type: ctor.made.Obj().Name(), Inside: inside, pkg: pkg, typ: ctor.made, names: names}
 		if ctor.signature != nil {
-			c.Constructor = name
+			own.Constructor = name
+			own.parameters = required(ctor.signature)
 		}
-		c.setups = setups(ctor, names)
-		if len(c.setups) > 0 {
-			c.score = c.rate(ctor)
-			all = append(all, c)
+		asMap := own
+		asMap.IsMap = true
+		if !namedAsOther(own.Type) {
+			asMap.setups = setups(ctor, names)
+		}
+		// What is named as a map and does not behave as one is broken, or beyond guessing.
+		if ctor.made.Obj().Pkg() == pkg && (asMap.setups == nil || !namedAsMap(own.Type)) {
+			own.setups = ownSetups(ctor, names)
+		}
+		for _, c := range []*Candidate{&asMap, &own} {
+			if len(c.setups) > 0 {
+				c.score = c.rate()
+				all = append(all, c)
+			}
 		}
 	}
-	slices.SortStableFunc(all, likelier)
 	return all
 }
 
 // rate prefers a type that is meant to be shared, that the test can be written for in
 // full, and plainly.
-func (c *Candidate) rate(ctor *constructor) int {
-	changes := map[mapop.Change]bool{}
-	for _, r := range c.setups[0].readings {
-		changes[r.kind.Change] = true
-	}
-	score := 4 * len(changes)
-	if ctor.signature != nil {
-		score += 16 - 3*min(len(ctor.required()), 4)
+func (c *Candidate) rate() int {
+	score := 0
+	if c.Constructor != "" {
+		score += 16 - 3*min(len(c.parameters), 4)
 	}
 	if c.shared() {
 		score += 20
 	}
+	if !c.IsMap {
+		if namedAsOther(c.Type) {
+			score += 8
+		}
+		return score + 2*min(len(c.setups[0].own), 4)
+	}
+	changes := map[mapop.Change]bool{}
+	for _, r := range c.setups[0].readings {
+		if !r.isWide() {
+			changes[r.kind.Change] = true
+		}
+	}
+	score += 4 * len(changes)
 	switch key := c.setups[0].readings[0].key; {
 	case key == types.Typ[types.Int]:
 		score += 2
@@ -112,6 +152,30 @@ func (c *Candidate) LacksLocksOf(other *Candidate) bool { return other.shared() 
 func (c *Candidate) shared() bool {
 	return synchronises(c.typ, deepest+2) && !mentions(c.Type+c.Constructor, "unsafe", "unsync", "nolock", "noop")
 }
+
+// IsLikely reports whether the candidate is worth a test that nobody asked for by name. One
+// that is no map must be named as a structure, and be meant for several goroutines: its methods
+// could otherwise do anything, and its faults would be no news.
+func (c *Candidate) IsLikely() bool {
+	if c.IsMap {
+		return true
+	}
+	isStructure := namedAsOther(c.Type) || hasMethodWith(c.typ, usualMethods)
+	if !isStructure || c.names.declared.of(c.typ.Obj()).disclaimer(false) != "" {
+		return false
+	}
+	for m := range methodSet(c.typ).Methods() {
+		if c.names.declared.of(m.Obj()).usesAtomics() {
+			return true
+		}
+	}
+	// An interface among its fields is no sign in a package that has nothing to synchronise with.
+	importsSync := slices.ContainsFunc(c.pkg.Imports(), func(p *types.Package) bool { return named(p.Name(), "sync", "atomic") })
+	return c.shared() && (importsSync || slices.ContainsFunc(fieldsOf(c.typ), isChannel))
+}
+
+// IsNamedAsMap reports whether the type's name leaves no doubt that it is meant as a map or a set.
+func (c *Candidate) IsNamedAsMap() bool { return c.IsMap && namedAsMap(c.Type) }
 
 // Types returns the names of the candidates' types, each once.
 func Types(all []*Candidate) []string {
@@ -136,11 +200,16 @@ func Choose(all []*Candidate, name string) ([]*Candidate, error) {
 // A Draft is the guesses for a candidate that held when they were run.
 type Draft struct {
 	*Candidate
-	// Notes has a sentence for each method that did not behave as guessed.
+	// Notes has a sentence for each method that is left out or not used as its name suggests,
+	// and for each promise that is guessed.
 	Notes []string
+	// Lossy and Ordered are as in forepasstest.Subject.
+	Lossy, Ordered bool
 
-	setup *setup
-	ops   []*reading
+	setup    *setup
+	ops      []*reading
+	own      []*ownMethod
+	doubtful bool // an operation on a key did not behave as first guessed
 }
 
 // Call returns the expression that makes the structure.
@@ -152,18 +221,13 @@ func (d *Draft) Methods() []string {
 	for _, op := range d.ops {
 		names = append(names, op.method)
 	}
+	for _, m := range d.own {
+		names = append(names, m.name)
+	}
 	return names
 }
 
 // TestName returns the name of the test's function.
 func (d *Draft) TestName() string {
 	return fmt.Sprintf("Test%s%sSchedules", strings.ToUpper(d.Type[:1]), d.Type[1:])
-}
-
-// named reports whether a Go name is one of the words, whatever its case.
-func named(name string, words ...string) bool { return slices.Contains(words, strings.ToLower(name)) }
-
-// mentions reports whether a Go name contains one of the words.
-func mentions(name string, words ...string) bool {
-	return slices.ContainsFunc(words, func(w string) bool { return strings.Contains(strings.ToLower(name), w) })
 }

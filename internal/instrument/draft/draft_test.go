@@ -31,10 +31,16 @@ func (i importing) Import(path string) (*types.Package, error) {
 // compile checks the types of a package's files, which may import another.
 func compile(t *testing.T, path string, imported *types.Package, sources ...string) *types.Package {
 	t.Helper()
+	pkg, _ := compileFiles(t, path, imported, sources...)
+	return pkg
+}
+
+func compileFiles(t *testing.T, path string, imported *types.Package, sources ...string) (*types.Package, []*ast.File) {
+	t.Helper()
 	fset := token.NewFileSet()
 	var files []*ast.File
 	for _, source := range sources {
-		file, err := parser.ParseFile(fset, "", source, 0)
+		file, err := parser.ParseFile(fset, "", source, parser.ParseComments)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -44,7 +50,7 @@ func compile(t *testing.T, path string, imported *types.Package, sources ...stri
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, sources[len(sources)-1])
 	}
-	return pkg
+	return pkg, files
 }
 
 func typed(t *testing.T, source string) *types.Package {
@@ -101,12 +107,32 @@ func TestGuessesCompile(t *testing.T) {
 			[]string{"func(k, _ int) { m.Add(uint64(k)) }"},
 		},
 		{
+			`import "iter"
+			type Item struct{}; func (*Item) Key() []byte; func (*Item) Value() any
+			type M struct{}
+			func (*M) Get([]byte) any
+			func (*M) Put([]byte, any)
+			func (*M) Range(func(*Item) error) error
+			func (*M) All() iter.Seq2[[]byte, any]
+			func (*M) Seek([]byte) ([]byte, any, error)
+			func (*M) Len() int64
+			func (*M) Clear() error`,
+			[]string{"yield(number2(got.Key()), number(got.Value())); return nil", "m.All()(func(k []byte, v any) bool", "keyNumber(k)"},
+		},
+		{
+			`type Node struct{ Value string; next *Node }
+			type MPSCQueue struct{}
+			func (*MPSCQueue) Push([]byte, bool, ...func()) error
+			func (*MPSCQueue) TryPop() (*Node, bool)`,
+			[]string{"var consumer sync.Mutex", "return m.Push(value(v), v2)", "m.TryPop(); r1 {", "return number(r0), r1"},
+		},
+		{
 			"type key string; type table struct{}; var strconv, os int\nfunc (*table) has(key) bool\nfunc (*table) add(key) bool",
 			[]string{"package p\n", "m.has(key2(k))", `strconv2 "strconv"`},
 		},
 	} {
 		pkg := typed(t, tt.source)
-		all := draft.Candidates(pkg, true)
+		all := draft.Candidates(pkg, nil, true)
 		if len(all) == 0 {
 			t.Errorf("no candidate in\n%s", tt.source)
 			continue
@@ -141,11 +167,11 @@ func TestChoiceOfType(t *testing.T) {
 		false: {"Int", "IntDesc", "Text", "Plain"},
 		true:  {"Int", "IntDesc", "Text", "hidden", "Plain"},
 	} {
-		if got := draft.Types(draft.Candidates(pkg, inside)); !slices.Equal(got, want) {
+		if got := draft.Types(draft.Candidates(pkg, nil, inside)); !slices.Equal(got, want) {
 			t.Errorf("inside=%t: got %v, want %v", inside, got, want)
 		}
 	}
-	all := draft.Candidates(pkg, false)
+	all := draft.Candidates(pkg, nil, false)
 	for name, want := range map[string]string{"Int": "NewInt", "NewUnsafe": "NewUnsafe", "Text": ""} {
 		if chosen, err := draft.Choose(all, name); err != nil || chosen[0].Constructor != want {
 			t.Errorf("%s gave %v, %v; want the constructor %q", name, chosen, err, want)
@@ -156,11 +182,29 @@ func TestChoiceOfType(t *testing.T) {
 	}
 }
 
+func TestWhatIsTriedUnasked(t *testing.T) {
+	for source, want := range map[string]bool{
+		"type Stack struct{ mu sync.Mutex }; func (*Stack) Top() int":                        true,
+		"type T struct{ mu sync.Mutex }; func (*T) PopFront() int":                           true,
+		"type Counter struct{ n int32 }; func (c *Counter) Get() { atomic.LoadInt32(&c.n) }": true,
+		"type Stack struct{ items []int }; func (*Stack) Pop() int":                          false,
+		"type String struct{ mu sync.Mutex }; func (*String) Send(string)":                   false,
+		"// It isn't thread-safe.\ntype Stack struct{ mu sync.Mutex }; func (*Stack) Pop()":  false,
+	} {
+		const imports = "package p\nimport (\"sync\"; \"sync/atomic\")\nvar _ sync.Mutex; var _ atomic.Bool\n"
+		pkg, files := compileFiles(t, "example.com/p", nil, imports+source)
+		if all := draft.Candidates(pkg, files, false); len(all) != 1 || all[0].IsMap || all[0].IsLikely() != want {
+			t.Errorf("want one candidate that is no map, and likely=%t, for\n%s", want, source)
+		}
+	}
+}
+
 func TestPromising(t *testing.T) {
 	for source, want := range map[string]bool{
 		"func (*M[K]) Load(K) int\nfunc (M[K]) Store(K, int)": true,
 		"func (*A) Load(int) int\nfunc (*B) Store(k, v int)":  false,
 		"func (*A) Load() int\nfunc (*A) Store(v int)":        false,
+		"func (*A) TryPop() int":                              true,
 	} {
 		file := filepath.Join(t.TempDir(), "p.go")
 		if err := os.WriteFile(file, []byte("package p\n"+source), 0o666); err != nil {

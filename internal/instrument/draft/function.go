@@ -9,10 +9,7 @@ import (
 
 // function guesses a function that a constructor takes: an order, a hash or a callback.
 func (c *coder) function(name string, s *types.Signature) string {
-	var params []types.Type
-	for p := range s.Params().Variables() {
-		params = append(params, p.Type())
-	}
+	params := typesOf(s.Params())
 	if s.Variadic() || slices.ContainsFunc(params, func(t types.Type) bool { return !c.names.spells(t) }) {
 		return "nil"
 	}

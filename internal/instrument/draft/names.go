@@ -15,7 +15,7 @@ import (
 )
 
 // locals are the variables of the generated code, which no import may be named like.
-var locals = strings.Fields("t m k v a b n ok old err got key value number")
+var locals = strings.Fields("t m k v a b n ok old err got key value number yield producer consumer setup")
 
 // A namer spells types and functions for one file, and keeps track of its imports.
 type namer struct {
@@ -23,10 +23,12 @@ type namer struct {
 	inside  bool              // the file belongs to pkg
 	imports map[string]string // the path for each name
 	types   map[string]string // the declaration of each type of the file's own
+
+	declared declarations // of pkg
 }
 
-func newNamer(pkg *types.Package, inside bool) *namer {
-	return &namer{pkg: pkg, inside: inside, imports: map[string]string{}, types: map[string]string{}}
+func newNamer(pkg *types.Package, declared declarations, inside bool) *namer {
+	return &namer{pkg: pkg, declared: declared, inside: inside, imports: map[string]string{}, types: map[string]string{}}
 }
 
 // free returns the name, with a number if the package that the file belongs to has it.

@@ -39,6 +39,9 @@ func (r role) resembles(other role) bool {
 
 // params returns the names of the parameters of the role's function.
 func (r role) params() []string {
+	if !r.kind.TakesKey() {
+		return nil
+	}
 	params := []string{"k"}
 	if r.kind.When == mapop.IfMatches {
 		params = append(params, "old")
@@ -59,32 +62,35 @@ type reading struct {
 	text    string // the function for the role
 }
 
-func (r *reading) looksUp() bool { return r.kind.Change == mapop.Keep }
+func (r *reading) looksUp() bool { return r.kind.Change == mapop.Keep && !r.isWide() }
 
 func (r *reading) adds() bool { return r.kind.Change == mapop.Store && r.kind.When != mapop.IfMatches }
 
-// A method is one that is named for a role.
+// A method is one of a structure.
 type method struct {
 	name      string
 	signature *types.Signature
-	role      role // the first
+	role      role // the first that it is named for, in a map
+	declaration
 }
+
+// allRoles returns the fields of PlainOps, in their order.
+func allRoles() []role { return append(roles(), wideRoles()...) }
 
 // methods returns those of t that are named for a role, in the order of the roles and of
 // their usual names.
 func (c *coder) methods(t *types.Named) []method {
-	set := types.NewMethodSet(types.NewPointer(t))
-	if types.IsInterface(t) {
-		set = types.NewMethodSet(t)
-	}
+	set := methodSet(t)
 	var all []method
-	for _, r := range roles() {
+	for _, r := range allRoles() {
 		start := len(all)
 		for selection := range set.Methods() {
-			name := selection.Obj().Name()
-			isNew := !slices.ContainsFunc(all, func(m method) bool { return m.name == name })
-			if isNew && r.rank(name) >= 0 && c.names.sees(selection.Obj()) {
-				all = append(all, method{name, selection.Type().(*types.Signature), r})
+			obj := selection.Obj()
+			isNew := !slices.ContainsFunc(all, func(m method) bool { return m.name == obj.Name() })
+			// A helper such as len or reset is likely to need the caller to hold a lock.
+			isHelper := r.isWide() && !obj.Exported()
+			if isNew && r.rank(obj.Name()) >= 0 && c.names.sees(obj) && !isHelper {
+				all = append(all, method{obj.Name(), selection.Type().(*types.Signature), r, c.names.declared.of(obj)})
 			}
 		}
 		slices.SortStableFunc(all[start:], func(a, b method) int { return cmp.Compare(r.rank(a.name), r.rank(b.name)) })
@@ -92,21 +98,29 @@ func (c *coder) methods(t *types.Named) []method {
 	return all
 }
 
-// readings returns those of the methods of t, method by method. A type is read as a set
-// if nothing adds a key with a value.
-func (c *coder) readings(t *types.Named) []*reading {
-	var all []*reading
+// readings returns those of the methods of t, method by method, and a note for each operation
+// on many keys that has none. A type is read as a set if nothing adds a key with a value.
+func (c *coder) readings(t *types.Named) (all []*reading, notes []string) {
 	methods := c.methods(t)
-	for _, isSet := range []bool{false, true} {
-		all = nil
-		for _, m := range methods {
+	isSet := !slices.ContainsFunc(methods, func(m method) bool {
+		return !m.role.isWide() && slices.ContainsFunc(c.readingsOf(m, false), (*reading).adds)
+	})
+	for _, m := range methods {
+		if !m.role.isWide() {
 			all = append(all, c.readingsOf(m, isSet)...)
+			continue
 		}
-		if slices.ContainsFunc(all, (*reading).adds) {
-			break
+		wide := c.wideReadings(m, isSet)
+		switch disclaimer := m.disclaimer(m.role.kind == mapop.Len); {
+		case disclaimer != "":
+			notes = append(notes, leftOut(m.name, disclaimer))
+		case wide == nil:
+			notes = append(notes, leftOut(m.name, "its parameters and results do not fit "+m.role.Field))
+		default:
+			all = append(all, wide...)
 		}
 	}
-	return all
+	return all, notes
 }
 
 // readingsOf returns those of a method, the likeliest first: the roles that it is named

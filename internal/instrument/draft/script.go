@@ -1,8 +1,10 @@
 package draft
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -26,14 +28,19 @@ type call struct {
 }
 
 func (c call) String() string {
-	var args []string
-	for _, arg := range c.args {
-		args = append(args, strconv.Itoa(arg))
-	}
+	args := c.args
 	if c.keyOnly {
-		args = args[:1]
+		args = args[:min(len(args), 1)]
 	}
-	return c.method + "(" + strings.Join(args, ", ") + ")"
+	return c.method + "(" + joinInts(args, ", ") + ")"
+}
+
+func joinInts(numbers []int, separator string) string {
+	var texts []string
+	for _, n := range numbers {
+		texts = append(texts, strconv.Itoa(n))
+	}
+	return strings.Join(texts, separator)
 }
 
 // A script is calls to make one at a time on a new structure.
@@ -46,6 +53,10 @@ type script struct {
 func (s *script) add(r *reading, key int, match bool) {
 	if s.model == nil {
 		s.model = map[int]int{}
+	}
+	if r.isWide() {
+		s.addWide(r, key)
+		return
 	}
 	before, present := s.model[key]
 	value := 101 + len(s.calls)%20 // small enough for any type, and not that of a recent call
@@ -75,10 +86,63 @@ func (s *script) add(r *reading, key int, match bool) {
 	s.calls = append(s.calls, c)
 }
 
+// addWide is add for an operation on many keys.
+func (s *script) addWide(r *reading, key int) {
+	c := call{reading: r}
+	keys := slices.Sorted(maps.Keys(s.model))
+	switch r.kind {
+	case mapop.Range:
+		var pairs []string
+		for _, k := range keys {
+			pairs = append(pairs, r.pair(strconv.Itoa(k), strconv.Itoa(s.model[k])))
+		}
+		c.want = listing(pairs)
+	case mapop.Seek:
+		c.args = []int{key}
+		c.want = noPair
+		if i, _ := slices.BinarySearch(keys, key); i < len(keys) {
+			c.want = r.pair(strconv.Itoa(keys[i]), strconv.Itoa(s.model[keys[i]]))
+		}
+	case mapop.Len:
+		c.want = strconv.Itoa(len(keys))
+	case mapop.Clear:
+		clear(s.model)
+	}
+	s.calls = append(s.calls, c)
+}
+
+const noPair = "nothing"
+
+func (r *reading) pair(key, value string) string {
+	if r.keyOnly {
+		return key
+	}
+	return key + ":" + value
+}
+
+// listing returns pairs in a form that does not depend on their order.
+func listing(pairs []string) string {
+	slices.Sort(pairs)
+	return cmp.Or(strings.Join(pairs, " "), noPair)
+}
+
 // answer puts the results that the driver printed into the form of want.
 func (c call) answer(results []string) string {
-	if len(results) == 0 {
+	switch {
+	case c.kind == mapop.Range:
+		var pairs []string
+		for pair := range slices.Chunk(results, 2) {
+			pairs = append(pairs, c.pair(pair[0], pair[1]))
+		}
+		return listing(pairs)
+	case len(results) == 0:
 		return ""
+	case c.kind == mapop.Len:
+		return results[0]
+	case c.kind == mapop.Seek && results[2] == "true":
+		return c.pair(results[0], results[1])
+	case c.kind == mapop.Seek:
+		return noPair
 	}
 	held := results[len(results)-1] == "true"
 	flag := strconv.FormatBool(held != c.negated)
@@ -115,6 +179,24 @@ func mixed(readings []*reading) *script {
 	return s
 }
 
+// scatteredKeys have no order as they stand, as text, or modulo the size of a table. The
+// least of the sizes has room for them.
+var scatteredKeys = []int{300, 2, 2050, 41, 1100, 9, 517}
+
+// scattered returns a script that adds them, and ends with a scan, or with seeks around each.
+func scattered(adder, wide *reading) *script {
+	s := new(script)
+	for _, key := range scatteredKeys {
+		s.add(adder, key, false)
+	}
+	for _, key := range scatteredKeys {
+		for _, from := range []int{key - 1, key, key + 1} {
+			s.add(wide, from, false)
+		}
+	}
+	return s
+}
+
 // manyKeys is more than a scenario puts into a structure.
 const manyKeys = 10000
 
@@ -133,34 +215,48 @@ func filling(lookup, adder *reading) *script {
 // errConstructor marks the failure of a setup's constructor.
 var errConstructor = errors.New("the constructor failed")
 
-// play runs the script on a setup, which has that index in the driver. It returns an
-// error for the first call that does not do as a Go map does.
-func (s *script) play(run Runner, index int, setup *setup) error {
+// play runs the script on a setup, which has that index in the driver. It returns the results
+// of the calls that ended, and an error for the first that does not do as a Go map does.
+func (s *script) play(run Runner, index int, setup *setup) (answers [][]string, _ error) {
 	var input strings.Builder
 	fmt.Fprintln(&input, index)
 	for _, c := range s.calls {
-		fmt.Fprintln(&input, slices.Index(setup.readings, c.reading), strings.Trim(fmt.Sprint(c.args), "[]"))
+		fmt.Fprintln(&input, slices.Index(setup.readings, c.reading), joinInts(c.args, " "))
 	}
 	output, err := run(input.String())
-	var answers [][]string
 	for line := range strings.Lines(output) {
 		if results, ok := strings.CutPrefix(line, answerPrefix); ok {
 			answers = append(answers, strings.Fields(results))
 		}
 	}
 	if len(answers) == 0 {
-		return fmt.Errorf("%w: %w", errConstructor, crash(output, err))
+		return nil, fmt.Errorf("%w: %w", errConstructor, crash(output, err))
 	}
 	answers = answers[1:]
 	for i, c := range s.calls {
 		if i == len(answers) {
-			return fmt.Errorf("%s, %v %w", s.before(i), c, crash(output, err))
+			return answers, fmt.Errorf("%s, %v %w", s.before(i), c, crash(output, err))
 		}
 		if got := c.answer(answers[i]); got != c.want {
-			return fmt.Errorf("%s, %v gave (%s) where (%s) was expected", s.before(i), c, got, c.want)
+			return answers, fmt.Errorf("%s, %v gave (%s) where (%s) was expected", s.before(i), c, got, c.want)
 		}
 	}
-	return nil
+	return answers, nil
+}
+
+// onlyMisses reports whether the script ran to its end, and the only wrong answers are those of
+// lookups that missed a key.
+func (s *script) onlyMisses(answers [][]string) bool {
+	if len(answers) != len(s.calls) {
+		return false
+	}
+	for i, c := range s.calls {
+		got := c.answer(answers[i])
+		if got != c.want && (!c.looksUp() || !strings.HasSuffix(got, "false")) {
+			return false
+		}
+	}
+	return true
 }
 
 // before describes what led up to a call: the last few that could change its key.
@@ -168,13 +264,16 @@ func (s *script) before(i int) string {
 	const most = 2
 	var shown []string
 	for _, c := range s.calls[:i] {
-		if c.args[0] == s.calls[i].args[0] && !c.looksUp() {
+		related := c.isWide() || s.calls[i].isWide() || c.args[0] == s.calls[i].args[0]
+		if related && c.kind.Change != mapop.Keep {
 			shown = append(shown, c.String())
 		}
 	}
 	switch {
 	case len(s.calls) > manyKeys:
 		return fmt.Sprintf("with %d keys added", min(i, manyKeys))
+	case len(shown) == 0 && s.calls[i].isWide():
+		return "with no keys"
 	case len(shown) == 0:
 		return "with the key absent"
 	default:

@@ -3,6 +3,7 @@ package draft
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 	"time"
 
@@ -23,13 +24,14 @@ type TestOptions struct {
 	Schedules int
 	Threads   int
 	Seed      uint64
+	KeepGoing bool
 }
 
 const testFormat = `func %[1]s(t *%[2]s) {
-%[3]s%[4]s.Explore(t, %[4]s.Subject{NewPlain: func() %[4]s.PlainOps {
-%[5]sreturn %[4]s.PlainOps{
-%[6]s}
-}}, %[4]s.Options{%[7]s})
+%[3]s%[4]s.Explore(t, %[4]s.Subject{%[5]s: func() %[4]s.%[6]s {
+%[7]sreturn %[4]s.%[6]s{
+%[8]s}
+}}, %[4]s.Options{%[9]s})
 }
 `
 
@@ -42,13 +44,26 @@ func (d *Draft) Test(opts TestOptions) ([]byte, error) {
 	for _, op := range d.ops {
 		fields += op.Field + ": " + op.text + ",\n"
 	}
+	for _, m := range d.own {
+		fields += strconv.Quote(m.name) + ": " + m.text + ",\n"
+	}
+	subject, made := "NewMethods", "Methods"
+	if d.IsMap {
+		subject, made = "NewPlain", "PlainOps"
+	}
+	if d.Ordered {
+		subject = "Ordered: true, " + subject
+	}
+	if d.Lossy {
+		subject = "Lossy: true, " + subject
+	}
 	var comment report.Printer
 	for _, note := range d.Notes {
 		comment.Prose("// ", note)
 	}
-	construction := d.setup.construction()
+	construction := d.setup.construction(fields)
 	test := fmt.Sprintf(testFormat, d.TestName(), d.names.ref("testing", "T"), d.setup.declare(construction+fields),
-		d.names.imported(Library, "forepasstest"), construction, fields, d.options(opts))
+		d.names.imported(Library, "forepasstest"), subject, made, construction, fields, d.options(opts))
 	return d.names.file(d.packageClause(opts.Package), comment.String()+test)
 }
 
@@ -78,15 +93,25 @@ func (d *Draft) options(opts TestOptions) string {
 	if opts.Seed != 0 {
 		fields = append(fields, fmt.Sprint("Seed: ", opts.Seed))
 	}
+	if opts.KeepGoing {
+		fields = append(fields, "KeepGoing: true")
+	}
 	return strings.Join(fields, ", ")
 }
 
-// construction returns the statements that make the structure m.
-func (s *setup) construction() string {
+// construction returns the statements that make the structure m, and the locks that the code
+// after them takes.
+func (s *setup) construction(code string) string {
+	text := "m := " + s.call + "\n"
 	if s.fallible {
-		return "m, err := " + s.call + "\nif err != nil {\npanic(err)\n}\n"
+		text = "m, err := " + s.call + "\nif err != nil {\npanic(err)\n}\n"
 	}
-	return "m := " + s.call + "\n"
+	for _, side := range []string{producer, consumer} {
+		if strings.Contains(code, side+".Lock()") {
+			text += "var " + side + " " + s.mutex + "\n"
+		}
+	}
+	return text
 }
 
 // declare returns the declarations of the helpers that the code calls.
@@ -98,62 +123,4 @@ func (s *setup) declare(code string) string {
 		}
 	}
 	return text
-}
-
-// forDriver returns a function that makes the structure, and returns its readings.
-func (s *setup) forDriver() string {
-	code := s.construction() + "return []any{\n"
-	for _, r := range s.readings {
-		code += r.text + ",\n"
-	}
-	return "func() []any {\n" + s.declare(code) + code + "}\n},\n"
-}
-
-// DriverTest is the name of the driver's test.
-const DriverTest = "TestForepassGuesses"
-
-// The driver reads the index of a setup, and then calls: the index of a reading, and its
-// arguments. It prints a line when it has made the structure, and one after each call.
-const driverFormat = `func ` + DriverTest + `(t *testing.T) {
-setups := []func() []any{
-SETUPS}
-in := bufio.NewReader(os.Stdin)
-read := func() (n int) {
-if _, err := fmt.Fscan(in, &n); err != nil {
-t.SkipNow()
-}
-return n
-}
-readings := setups[read()]()
-fmt.Println("\n` + answerPrefix + `")
-for {
-f := reflect.ValueOf(readings[read()])
-var args []reflect.Value
-for range f.Type().NumIn() {
-args = append(args, reflect.ValueOf(read()))
-}
-results := []any{"\n` + answerPrefix + `"}
-for _, result := range f.Call(args) {
-results = append(results, result)
-}
-fmt.Println(results...)
-}
-}
-`
-
-// answerPrefix tells the driver's lines from what the package prints.
-const answerPrefix = "forepass-answer:"
-
-// Driver returns a test file, for a directory with the named package, that makes the
-// calls that [Candidate.Check] asks for.
-func (c *Candidate) Driver(packageName string) ([]byte, error) {
-	var setups strings.Builder
-	for _, s := range c.setups {
-		setups.WriteString(s.forDriver())
-	}
-	replacements := []string{"SETUPS", setups.String()}
-	for _, pkg := range []string{"bufio", "fmt", "os", "reflect", "testing"} {
-		replacements = append(replacements, pkg+".", c.names.ref(pkg, ""))
-	}
-	return c.names.file(c.packageClause(packageName), strings.NewReplacer(replacements...).Replace(driverFormat))
 }

@@ -76,6 +76,11 @@ func elementOf(t types.Type) types.Type {
 // isFlag reports whether a field holds a boolean or an integer.
 func isFlag(f *types.Var) bool { return isBasic(unwrap(f.Type()), types.IsBoolean|types.IsInteger) }
 
+func isChannel(f *types.Var) bool {
+	_, ok := f.Type().Underlying().(*types.Chan)
+	return ok
+}
+
 func isOrdered(f *types.Var) bool { return isBasic(f.Type(), types.IsOrdered) }
 
 // isBasic reports whether t is a basic type with any of the properties.
@@ -102,6 +107,74 @@ func isText(t types.Type) bool { return isBasic(t, types.IsString) || isBytes(t)
 func isAny(t types.Type) bool {
 	iface, ok := t.Underlying().(*types.Interface)
 	return ok && iface.Empty()
+}
+
+func isTime(t types.Type) bool { return is(t, "time.Time") || is(t, "time.Duration") }
+
+func isAddress(t types.Type) bool {
+	return t.Underlying() == types.Typ[types.Uintptr]
+}
+
+func isNilable(t types.Type) bool {
+	_, isPointer := t.Underlying().(*types.Pointer)
+	return isPointer || types.IsInterface(t)
+}
+
+func isCollection(t types.Type) bool {
+	switch t.Underlying().(type) {
+	case *types.Slice, *types.Map:
+		return !isBytes(t)
+	default:
+		return false
+	}
+}
+
+// isPlain reports whether a value of type t is, to that depth, data that a caller can keep:
+// no time or address, and no pointer to a part of a structure that other calls may change.
+func isPlain(t types.Type, depth int) bool {
+	if depth == 0 || isTime(t) || isAddress(t) {
+		return false
+	}
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		return u.Kind() != types.UnsafePointer
+	case *types.Interface:
+		return u.Empty() || is(t, "error")
+	case *types.Pointer:
+		return isNumber(u.Elem()) || isText(u.Elem())
+	case *types.Struct:
+		return !slices.ContainsFunc(slices.Collect(u.Fields()), func(f *types.Var) bool { return !isPlain(f.Type(), depth-1) })
+	case *types.Chan:
+		return false
+	case interface{ Elem() types.Type }:
+		return isPlain(u.Elem(), depth-1)
+	default:
+		return false
+	}
+}
+
+func typesOf(tuple *types.Tuple) (all []types.Type) {
+	for v := range tuple.Variables() {
+		all = append(all, v.Type())
+	}
+	return all
+}
+
+// required returns the parameters that a call cannot leave out.
+func required(s *types.Signature) []*types.Var {
+	params := slices.Collect(s.Params().Variables())
+	if s.Variadic() {
+		return params[:len(params)-1]
+	}
+	return params
+}
+
+// methodSet returns the methods that can be called on a variable of type t.
+func methodSet(t *types.Named) *types.MethodSet {
+	if types.IsInterface(t) {
+		return types.NewMethodSet(t)
+	}
+	return types.NewMethodSet(types.NewPointer(t))
 }
 
 // synchronises reports whether a value of type t may hold, to that depth, a lock or

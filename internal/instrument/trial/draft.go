@@ -33,54 +33,78 @@ type Choice struct {
 // that of its type or its constructor. The test may use unexported names if the package is
 // the user's own and inside is set.
 func (t *Trial) Draft(name string, inside bool) (*Choice, error) {
-	const mostTried = 8 // each takes a build
-	all := draft.Candidates(t.Package.Types, inside && t.local)
-	if len(all) == 0 {
-		return nil, t.noStructure()
-	}
-	candidates := all
-	if name != "" {
+	all := draft.Candidates(t.Package.Types, t.Package.Syntax, inside && t.local)
+	likely := slices.DeleteFunc(slices.Clone(all), func(c *draft.Candidate) bool { return !c.IsLikely() })
+	candidates := likely
+	if name != "" && len(all) > 0 {
 		var err error
 		candidates, err = draft.Choose(all, name)
 		if err != nil {
 			return nil, err
 		}
 	}
+	if len(candidates) == 0 {
+		return nil, t.noStructure(draft.Types(all))
+	}
 	var tried, rejected []string
-	for _, c := range candidates[:min(len(candidates), mostTried)] {
-		if c.LacksLocksOf(candidates[0]) {
-			continue
-		}
+	for _, c := range shortlist(candidates) {
 		d, err := t.check(c)
 		if t.ctx.Err() != nil {
 			return nil, t.ctx.Err()
 		}
 		if err == nil {
-			others := slices.DeleteFunc(draft.Types(all), func(s string) bool { return s == c.Type || slices.Contains(tried, s) })
-			if i := slices.Index(tried, c.Type); i >= 0 {
+			others := slices.DeleteFunc(draft.Types(likely), func(s string) bool { return s == c.Type || slices.Contains(tried, s) })
+			// That a type is no map is worth saying, and that one constructor failed is not.
+			if i := slices.Index(tried, c.Type); i >= 0 && (c.IsMap || !candidates[0].IsMap) {
 				rejected = slices.Delete(rejected, i, i+1)
 			}
 			return &Choice{Draft: d, Others: others, Rejected: rejected}, nil
 		}
 		if !slices.Contains(tried, c.Type) {
 			tried = append(tried, c.Type)
-			rejected = append(rejected, fmt.Sprintf("%s does not behave as a map or a set: %v.", c.Type, err))
+			rejected = append(rejected, rejection(c, err))
 		}
 	}
 	next := "To test it, "
-	if rest := slices.DeleteFunc(draft.Types(all), func(s string) bool { return slices.Contains(tried, s) }); len(rest) > 0 {
+	if rest := slices.DeleteFunc(draft.Types(likely), func(s string) bool { return slices.Contains(tried, s) }); len(rest) > 0 {
 		next = "Choose " + Some(rest) + " with --type, or "
 	}
 	return nil, errors.New(strings.Join(rejected, " ") + " " + next + byHand)
 }
 
-func (t *Trial) noStructure() error {
-	others := othersBelow(t.module, t.Package.PkgPath)
-	if others == "" {
-		others = "; if it has a map or a set, " + byHand
+// shortlist returns the candidates to try, in order. A package whose likeliest type is named
+// as a map has no other kind of type stand in for it.
+func shortlist(candidates []*draft.Candidate) (list []*draft.Candidate) {
+	const most = 8 // of each kind, since each takes a build
+	count := map[bool]int{}
+	for _, c := range candidates {
+		isSubstitute := c.IsMap && c.LacksLocksOf(candidates[0]) || !c.IsMap && candidates[0].IsNamedAsMap()
+		if !isSubstitute && count[c.IsMap] < most {
+			count[c.IsMap]++
+			list = append(list, c)
+		}
 	}
-	return fmt.Errorf("%s has no type with methods such as Get or Contains and Put or Add, "+
-		"whose keys and constructor can be guessed%s", t.Package.PkgPath, others)
+	return list
+}
+
+func rejection(c *draft.Candidate, reason error) string {
+	if c.IsMap {
+		return fmt.Sprintf("%s does not behave as a map or a set: %v.", c.Type, reason)
+	}
+	return fmt.Sprintf("%s cannot be tested through its methods: %v.", c.Type, reason)
+}
+
+// noStructure returns the error for a package that has at most the unlikely types.
+func (t *Trial) noStructure(unlikely []string) error {
+	next := othersBelow(t.module, t.Package.PkgPath)
+	if len(unlikely) > 0 {
+		next = "; if one of its types is for concurrent use, choose it with --type: " + Some(unlikely) + next
+	}
+	if next == "" {
+		next = "; if it has one, " + byHand
+	}
+	return fmt.Errorf("%s has no map, set, queue or other concurrent structure whose constructor and "+
+		"arguments can be guessed%s", t.Package.PkgPath, next)
 }
 
 // othersBelow returns the end of a sentence that names the packages below a path which may

@@ -79,6 +79,9 @@ func (r Run) overrides() []string {
 	if r.Seed != 0 {
 		env = append(env, "FOREPASS_SEED=")
 	}
+	if r.KeepGoing {
+		env = append(env, "FOREPASS_KEEP_GOING=")
+	}
 	return env
 }
 

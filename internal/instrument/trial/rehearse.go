@@ -20,7 +20,8 @@ func (t *Trial) Rehearse(d *draft.Draft, forepass string) (Rehearsal, error) {
 	const schedules = 500
 	var r Rehearsal
 	run := Run{Forepass: forepass, TestOptions: draft.TestOptions{Schedules: schedules}}
-	if d.YAML() != nil {
+	// A mapping says where the keys of a map are, and has no way to say that they may be evicted.
+	if d.IsMap && !d.Lossy && d.YAML() != nil {
 		r.Unmapped = t.checkMapping(d, run)
 		r.Mapped = r.Unmapped == nil
 	}

@@ -23,7 +23,7 @@ func TestGuessesAreChecked(t *testing.T) {
 	}
 	defer tr.Close()
 	var everyField []string
-	for _, kind := range mapop.Kinds {
+	for _, kind := range append([]*mapop.Kind{mapop.Range, mapop.Clear}, mapop.Kinds...) {
 		everyField = append(everyField, "\t"+kind.Funcs[0].Field+":")
 	}
 	for name, want := range map[string][]string{
@@ -35,8 +35,23 @@ func TestGuessesAreChecked(t *testing.T) {
 			`Swap is left out: with the key absent, Swap(1, 101) ended in "panic: not written yet".`,
 		},
 		"Engine": {"maps.NewEngine(1 << 14)", "%08d-version"},
-		"Cache":  {"Cache does not behave as a map or a set: it does not keep every key", "Get(1) gave (_, false)"},
-		"Leaky":  {"new(maps.Leaky)"},
+		"Cache":  {"Lossy: true", "It is taken to be lossy", "Get(1) gave (_, false)"},
+		"Leaky":  {"new(maps.Leaky)", "Subject{NewPlain"},
+		"Slots":  {"Lossy: true", "m := maps.NewSlots(4)"},
+		"SortedMap": {
+			"Ordered: true", "return !yield(got.Key, got.Value)", "m.Ceiling(k); got != nil", "Clear: m.Reset",
+			"Size is left out: with no keys, Size() gave (32768) where (0) was expected.",
+			`Count is left out: its documentation says "approximate".`,
+		},
+		"TextTree": {"Subject{NewPlain", "m.All()(func(k string) bool", "int(m.Len())", "Seek is left out"},
+		"Queue": {
+			"NewMethods", "maps.NewQueue[int](4)", `"Get": m.Get`, "m.Put(context.Background(), v)",
+			"Poll is left out: what it does depends on the time", "Len is left out: it is about the whole content",
+			"Close is left out: it ends", "Watch is left out: it takes a function", "Items is left out: it returns chan int",
+			"Pick is left out: its results do not repeat", "Age is left out: its results do not repeat",
+			`Must is left out: on one thread, Must() ended in "panic: not written yet"`, "Skip is left out: its documentation",
+		},
+		"Sink": {"Sink cannot be tested through its methods", "depends on earlier calls"},
 	} {
 		choice, err := tr.Draft(name, false)
 		got := fmt.Sprint(err)

@@ -3,6 +3,7 @@ package maps
 
 import (
 	"log"
+	"slices"
 	"sync"
 )
 
@@ -48,3 +49,62 @@ type (
 func (l *Leaky) Put(k, v int) { l.slots[k%64].k, l.slots[k%64].v = k, v }
 
 func (l *Leaky) Get(k int) (int, bool) { return l.slots[k%64].v, l.slots[k%64].k == k }
+
+// A SortedMap has every operation on many keys, and its Size is its capacity.
+type SortedMap struct{ values [1 << 15]int }
+
+type Entry struct{ Key, Value int }
+
+func (s *SortedMap) Get(k int) int { return s.values[k] }
+func (s *SortedMap) Put(k, v int)  { s.values[k] = v }
+func (s *SortedMap) Size() int     { return len(s.values) }
+func (s *SortedMap) Reset()        { *s = SortedMap{} }
+
+// Count is only approximate.
+func (s *SortedMap) Count() int { return 0 }
+
+func (s *SortedMap) Each(stop func(Entry) bool) {
+	for e := s.Ceiling(0); e != nil && !stop(*e); e = s.Ceiling(e.Key + 1) {
+	}
+}
+
+func (s *SortedMap) Ceiling(k int) *Entry {
+	for ; k < len(s.values); k++ {
+		if s.values[k] != 0 {
+			return &Entry{k, s.values[k]}
+		}
+	}
+	return nil
+}
+
+// A TextTree is in the order of strings, which is not that of the numbers that they spell.
+type TextTree struct{ keys []string }
+
+func (t *TextTree) Has(k string) bool { _, ok := slices.BinarySearch(t.keys, k); return ok }
+func (t *TextTree) Len() uint         { return uint(len(t.keys)) }
+
+func (t *TextTree) Add(k string) {
+	if i, ok := slices.BinarySearch(t.keys, k); !ok {
+		t.keys = slices.Insert(t.keys, i, k)
+	}
+}
+
+func (t *TextTree) All() func(func(string) bool) {
+	return func(yield func(string) bool) { slices.IndexFunc(t.keys, func(k string) bool { return !yield(k) }) }
+}
+
+func (t *TextTree) Seek(k string) (string, bool) {
+	if i, _ := slices.BinarySearch(t.keys, k); i < len(t.keys) {
+		return t.keys[i], true
+	}
+	return "", false
+}
+
+// Slots has room for so many keys.
+type Slots struct{ slots []Entry }
+
+func NewSlots(capacity int) *Slots { return &Slots{make([]Entry, capacity)} }
+
+func (s *Slots) Put(k, v int) { s.slots[k%len(s.slots)] = Entry{k, v} }
+
+func (s *Slots) Get(k int) (int, bool) { e := s.slots[k%len(s.slots)]; return e.Value, e.Key == k }
