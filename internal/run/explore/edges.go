@@ -3,6 +3,7 @@ package explore
 // This file gives a share of a search to the scenarios of package survey.
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -18,17 +19,39 @@ import (
 	"github.com/forepass/forepass/internal/run/workload"
 )
 
-// The job with the number surveyAt runs the survey's trial, so a bug that is easy to find
-// never waits for a survey. Of the later jobs, one in surveyShare draws a plan from it.
-const surveyAt, surveyShare = 200, 3
+// stages has the jobs at which a survey is made, and its trial run, with the steps that it
+// may take. Each costs about as much as the jobs before it, so no bug waits long for a survey
+// that it does not need.
+var stages = [...]struct{ job, steps int }{{200, 200_000}, {1500, 3_000_000}}
 
-// surveyed is the part of a search that is about its survey.
+// One in surveyShare of the later jobs draws a plan from the last survey.
+const surveyShare = 3
+
+// surveyed is the part of a search that is about its surveys.
 type surveyed struct {
-	once   sync.Once
-	survey *survey.Survey // nil until a job needs it
+	surveys [len(stages)]struct {
+		sync.Once
+		*survey.Survey // nil until a job needs it
+	}
 
 	atEdges  atomic.Int64 // runs
 	mostHeld int          // at the start of one of those; guarded by search.mu
+}
+
+// lastSurvey returns the largest that has been made, or nil. No job may be under way.
+func (s *surveyed) lastSurvey() (last *survey.Survey) {
+	for i := range s.surveys {
+		last = cmp.Or(s.surveys[i].Survey, last)
+	}
+	return last
+}
+
+// stageOf returns the last stage that has begun by a job, or -1.
+func stageOf(n int) (stage int) {
+	for stage < len(stages) && stages[stage].job <= n {
+		stage++
+	}
+	return stage - 1
 }
 
 // Edges says what a search found by watching the structure alone, and what it did there.
@@ -66,15 +89,16 @@ func (s *search) canSurvey() bool {
 // surveyedPlan returns the plan of the job with a number, or false if that is to have an
 // ordinary scenario.
 func (s *search) surveyedPlan(r *rand.Rand, g *workload.Generator, n int) (plan survey.Plan, ok bool) {
-	if n < surveyAt || !s.canSurvey() || n > surveyAt && r.IntN(surveyShare) > 0 {
+	stage := stageOf(n)
+	if stage < 0 || !s.canSurvey() || n > stages[stage].job && r.IntN(surveyShare) > 0 {
 		return plan, false
 	}
-	s.once.Do(s.makeSurvey)
-	if n == surveyAt {
-		plan.Scenario = s.survey.Trial
+	made := s.surveyAt(stage)
+	if n == stages[stage].job {
+		plan.Scenario = made.Trial
 		ok = plan.Len() > 0
 	} else {
-		plan, ok = s.survey.Plan(r, g, s.Bounds)
+		plan, ok = made.Plan(r, g, s.Bounds)
 	}
 	plan.Unmapped = s.Unmapped != nil
 	if ok && plan.Edge != nil {
@@ -86,7 +110,13 @@ func (s *search) surveyedPlan(r *rand.Rand, g *workload.Generator, n int) (plan 
 	return plan, ok
 }
 
-func (s *search) makeSurvey() {
+func (s *search) surveyAt(stage int) *survey.Survey {
+	slot := &s.surveys[stage]
+	slot.Do(func() { slot.Survey = s.makeSurvey(stages[stage].steps) })
+	return slot.Survey
+}
+
+func (s *search) makeSurvey(steps int) *survey.Survey {
 	var made *survey.Survey
 	stuck := sched.Watch(s.Patience, func(pulse *sched.Pulse) {
 		made = survey.Make(survey.Subject{
@@ -97,13 +127,13 @@ func (s *search) makeSurvey() {
 			LastKey:  s.lastKey,
 			MaxSteps: s.MaxSteps,
 			Pulse:    pulse,
+			Budget:   steps,
 		}, s.Seed)
 	})
 	if stuck != nil {
-		s.survey = &survey.Survey{Limit: fmt.Sprintf("given more, it stops (%v)", stuck)}
-		return
+		return &survey.Survey{Limit: fmt.Sprintf("given more, it stops (%v)", stuck)}
 	}
-	s.survey = made
+	return made
 }
 
 // atLowerEdge looks for the failure of a long run at the spikes that fewer keys come to,
@@ -111,9 +141,10 @@ func (s *search) makeSurvey() {
 // another, since it takes exactly so many keys to come to each.
 func (s *search) atLowerEdge(ctx context.Context, p *player, run *Run) *Run {
 	const mostDraws, mostOps = 10_000, 400_000
-	if s.survey == nil {
+	if len(run.Scenario.Setup) < 2*manyOps || s.lastSurvey() == nil {
 		return run
 	}
+	made := s.surveyAt(len(stages) - 1) // whichever jobs the workers have come to
 	r := rand.New(rand.NewPCG(s.Seed, 2))
 	g := workload.NewGenerator(s.in, r)
 	p.readers = run.plan
@@ -123,7 +154,7 @@ func (s *search) atLowerEdge(ctx context.Context, p *player, run *Run) *Run {
 		if ops > mostOps || len(run.Scenario.Setup) < 2*manyOps || ctx.Err() != nil {
 			break
 		}
-		plan, ok := s.survey.Plan(r, g, s.Bounds)
+		plan, ok := made.Plan(r, g, s.Bounds)
 		if !ok || plan.Edge == nil || !plan.Edge.Spike || 3*len(plan.Setup) > 2*len(run.Scenario.Setup) {
 			continue
 		}
@@ -139,11 +170,12 @@ func (s *search) atLowerEdge(ctx context.Context, p *player, run *Run) *Run {
 
 // edges sums up the survey of a search that has run, or returns nil if it made none.
 func (s *search) edges() *Edges {
-	if s.survey == nil {
+	last := s.lastSurvey()
+	if last == nil {
 		return nil
 	}
 	return &Edges{
-		Size: s.survey.Size, Limit: s.survey.Limit, Found: len(s.survey.Edges),
+		Size: last.Size, Limit: last.Limit, Found: len(last.Edges),
 		Schedules: int(s.atEdges.Load()), Held: s.mostHeld,
 	}
 }

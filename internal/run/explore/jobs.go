@@ -14,7 +14,7 @@ import (
 
 // Once a search has found nothing in deepFrom runs, the readers of one run in deepEvery
 // may all stall twice. That number is odd, so that those runs take each lookup in turn.
-const deepFrom, deepEvery = 500, 3
+const deepFrom, deepEvery = 32, 3
 
 // learn reports whether the last run has added to the accesses at which threads switch.
 func (s *search) learn() bool { return s.Code != nil && s.Code.Learn() }
@@ -41,12 +41,18 @@ func (s *search) work(ctx context.Context, p *player) {
 		if s.Strategy == Exhaustive {
 			s.exhaust(ctx, p, job, plan.Scenario)
 		} else {
-			// It takes two runs in full, so it is seldom done.
-			verify := (job < 4 || job%256 == 0) && plan.Len() <= manyOps
+			verify := s.verifies(job) && plan.Len() <= manyOps
 			s.judge(ctx, p, job, plan.Scenario, s.strategy(r, plan), verify)
 			s.learn()
 		}
 	}
+}
+
+// verifies reports whether a job's run is to be shown to repeat. That costs as much as twenty
+// runs, so it is seldom done, and not among the first, which find most bugs.
+func (s *search) verifies(job int64) bool {
+	runs := job + 1
+	return runs <= 128 && runs%32 == 0 || runs%512 == 0 || runs == int64(s.Schedules)
 }
 
 // needs reports whether a job is to be done. The first is, whatever the budget.

@@ -19,6 +19,7 @@
 package survey
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -44,6 +45,9 @@ type Subject struct {
 	Recorded bool
 	// LastKey, if not zero, is the greatest key that the structure may be given.
 	LastKey int
+	// Budget bounds the steps of the survey, since a pass over a list is quadratic. Zero
+	// means three million.
+	Budget int
 	// MaxSteps and Pulse are as in [sched.Options].
 	MaxSteps int
 	Pulse    *sched.Pulse
@@ -93,17 +97,15 @@ type surveyor struct {
 	adds, removes novelty
 }
 
-// budget bounds the steps of a survey, since a pass over a list is quadratic.
-const budget = 3_000_000
-
 // Make surveys a structure. The result depends only on that and on the seed.
 func Make(subject Subject, seed uint64) *Survey {
+	subject.Budget = cmp.Or(subject.Budget, 3_000_000)
 	s := &surveyor{
 		Subject: subject,
 		Survey:  &Survey{in: subject.Instance, seed: seed, costs: []int{0}},
 		rand:    rand.New(rand.NewPCG(seed, 0)),
 		nextKey: 1,
-		steps:   budget,
+		steps:   subject.Budget,
 	}
 	s.findKeys(firstPass)
 	for n := firstPass; n <= MostKeys && n <= len(s.keys); n *= 2 {
@@ -197,7 +199,7 @@ func (s *surveyor) pass(n int) bool {
 // all. The share that is lost to a fault in growing does not. If the two cannot be told
 // apart, the structure has the benefit of the doubt.
 func (s *surveyor) isBounded(n int) bool {
-	s.steps = budget
+	s.steps = s.Budget
 	var shares []float64
 	for _, size := range []int{4 * n, 16 * n} {
 		s.findKeys(size)
