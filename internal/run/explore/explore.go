@@ -118,7 +118,7 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 		return nil, err
 	}
 	if s.in == nil || sample.has(sched.Stuck) {
-		return &Result{Schedules: 1, Options: opts, Failures: []Failure{{Run: sample, Schedules: 1}}, Failed: sample, Sample: sample}, nil
+		return &Result{Schedules: 1, Options: opts, Failures: []Failure{{Run: sample, Schedules: 1}}, Failed: sample, Sample: sample, body: subject.Body}, nil
 	}
 	if subject.Body && sample.onOneThread() && s.hasOneSchedule() {
 		s.Strategy = Exhaustive

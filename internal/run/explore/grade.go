@@ -113,7 +113,7 @@ func (p *player) mislead(run *Run, f *report.Fault, keys []int) error {
 		}
 	})
 	for _, suspects := range found.Suspects {
-		if played := p.addReaders(run.Case, lookupsOf(kind, suspects), suspects); played != nil && played.Trouble == nil {
+		if played := p.addReaders(run.Case, lookupsOf(kind, suspects), suspects); played.failsInHindsight() && played.Trouble == nil {
 			f.Confirm(run.describeReaders(kind, suspects))
 			return nil
 		}

@@ -189,17 +189,19 @@ func lookupsOf(kind *mapop.Kind, readers []hindsight.Reader) (ops []workload.Op)
 
 // confirmReaders reports whether suspects make a run fail, and notes the outcome in it.
 func (p *player) confirmReaders(run *Run, ops []workload.Op, suspects []hindsight.Reader) bool {
-	run.withReaders = p.addReaders(run.Case, ops, suspects)
-	if run.withReaders == nil {
+	played := p.addReaders(run.Case, ops, suspects)
+	switch {
+	case played.failsInHindsight():
+		run.withReaders = played
+		run.plan = p.readers
+	case !played.waits: // as a method that never ends may have to
 		run.Readers.Unconfirmed += len(suspects)
-		return false
 	}
-	run.plan = p.readers
-	return true
+	return run.withReaders != nil
 }
 
 // addReaders plays a case again with a real thread for each reader, which runs one of the
-// operations. It returns that run if they make it fail, and otherwise nil.
+// operations. After an error it returns a run that shows nothing.
 func (p *player) addReaders(c Case, ops []workload.Op, readers []hindsight.Reader) *Run {
 	scenario := c.Scenario.Clone()
 	for _, op := range ops {
@@ -207,8 +209,8 @@ func (p *player) addReaders(c Case, ops []workload.Op, readers []hindsight.Reade
 		scenario.Threads = append(scenario.Threads, []workload.Op{op})
 	}
 	run, err := p.perform(scenario, hindsight.Interject(c.Turns, readers, len(c.Scenario.Threads)+1), false, nil)
-	if err != nil || !run.failsInHindsight() {
-		return nil
+	if err != nil {
+		return new(Run)
 	}
 	return run
 }

@@ -127,7 +127,7 @@ func repeat(pass func() bool) {
 
 // reduceScenario makes the first reduction that keeps the failure, if any does.
 func (s *shrinker) reduceScenario() bool {
-	return s.dropThread() || s.dropKey() || s.dropOp() || s.hoistOp() || s.joinThreads()
+	return s.dropThread() || s.dropKey() || s.dropOp() || s.dropPair() || s.hoistOp() || s.joinThreads()
 }
 
 // fails plays a scenario, and returns the run if it has the failure.
@@ -204,6 +204,22 @@ func (s *shrinker) dropOp() bool {
 	return s.attemptEach(part.Len(), func(c *Case, i int) {
 		c.removeOps(func(n int, _ workload.Op) bool { return n == skipped+i })
 	})
+}
+
+// dropPair removes two calls of the set-up that undo each other, as dropKey does for a map.
+func (s *shrinker) dropPair() bool {
+	part, _ := s.few()
+	n := len(part.Setup)
+	if s.retries > 0 || n == 0 || part.Setup[0].Args == "" {
+		return false
+	}
+	for last := n - 1; last > 0; last-- {
+		drop := func(c *Case, i int) { c.removeOps(func(n int, _ workload.Op) bool { return n == i || n == last }) }
+		if s.attemptEach(last, drop) {
+			return true
+		}
+	}
+	return false
 }
 
 // hoistOp moves a thread's first operation into the setup.
