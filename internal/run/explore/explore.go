@@ -11,6 +11,7 @@ package explore
 
 import (
 	"context"
+	"time"
 
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/run/judge"
@@ -56,6 +57,9 @@ type Subject struct {
 type Result struct {
 	// Schedules counts the runs, up to and including a failure that ended the search.
 	Schedules int
+	// Elapsed is the time that they took, with the preparation of the search. It leaves out
+	// shrinking and explaining a failure that ended it.
+	Elapsed time.Duration
 	// Complete is set if an exhaustive search has covered everything within its
 	// bounds, which Options gives with the defaults filled in.
 	Complete bool
@@ -101,6 +105,7 @@ func (r *Result) IsBlind() bool {
 
 // Search explores the subject until it fails, the budget is spent or ctx ends.
 func Search(ctx context.Context, subject Subject, opts Options) (*Result, error) {
+	start := time.Now()
 	lastKey := opts.Bounds.Keys
 	opts, err := opts.withDefaults()
 	if err != nil {
@@ -118,13 +123,17 @@ func Search(ctx context.Context, subject Subject, opts Options) (*Result, error)
 		return nil, err
 	}
 	if s.in == nil || sample.has(sched.Stuck) {
-		return &Result{Schedules: 1, Options: opts, Failures: []Failure{{Run: sample, Schedules: 1}}, Failed: sample, Sample: sample, body: subject.Body}, nil
+		failures := []Failure{{Run: sample, Schedules: 1}}
+		return &Result{Schedules: 1, Elapsed: time.Since(start), Options: opts, Failures: failures, Failed: sample, Sample: sample, body: subject.Body}, nil
 	}
 	if subject.Body && sample.onOneThread() && s.hasOneSchedule() {
 		s.Strategy = Exhaustive
 	}
 	s.run(ctx)
-	return s.result(ctx, sample)
+	elapsed := time.Since(start)
+	r, err := s.result(ctx, sample)
+	r.Elapsed = elapsed
+	return r, err
 }
 
 // Repeat plays a saved schedule. If it fails, the run returned is in full.
