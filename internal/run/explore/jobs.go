@@ -37,6 +37,7 @@ func (s *search) work(ctx context.Context, p *player) {
 		}
 		p.readers.keys = s.Bounds.Keys
 		p.readers.round = n
+		p.readers.narrow = s.staysNarrow(n)
 		p.readers.deep = s.Strategy == Exhaustive || n >= deepFrom && n%deepEvery == 0
 		if s.Strategy == Exhaustive {
 			s.exhaust(ctx, p, job, plan.Scenario)
@@ -81,6 +82,14 @@ func (s *search) stopShort(ctx context.Context) bool {
 // seed makes the job with a number independent of the others.
 func (s *search) seed(r *rand.PCG, n int) { r.Seed(s.Seed, uint64(n)*0x9e3779b97f4a7c15) }
 
+// staysNarrow reports whether the job with a number is to have no operation on many keys. A
+// map that has lookups begins so, since a bug that those show matters more, and may well be
+// the cause of what a scan shows.
+func (s *search) staysNarrow(n int) bool {
+	const wideFrom = 64
+	return n < wideFrom && len(s.in.Lookups()) > 0 && s.Scenario == nil && s.Strategy != Exhaustive
+}
+
 // runsPerCalls is the number of jobs in a row that share a scenario of a type's own methods,
 // and so the sequential runs that judge it.
 const runsPerCalls = 6
@@ -97,6 +106,9 @@ func (s *search) plan(r *rand.Rand, g *workload.Generator, n int) (survey.Plan, 
 	if plan, ok := s.surveyedPlan(r, g, n); ok {
 		plan.Scenario = g.Widen(plan.Scenario)
 		return plan, true
+	}
+	if s.staysNarrow(n) {
+		return survey.Plan{Scenario: s.seeded(g.Scenario(s.Bounds), n)}, true
 	}
 	if s.in.HasOwn() {
 		n /= runsPerCalls

@@ -132,7 +132,8 @@ func lookupOfOps(in *workload.Instance, ops []workload.Op) hindsight.Lookup {
 
 // playJudged is play for a subject with a judge.
 func (p *player) playJudged(scenario workload.Scenario, strategy sched.Strategy) (*Run, error) {
-	ops := p.referee.Readers(scenario, p.readers.keysOf(scenario), p.readers.round, p.Unmapped == nil || isUnmapped(scenario))
+	wide := !p.readers.narrow && (p.Unmapped == nil || isUnmapped(scenario))
+	ops := p.referee.Readers(scenario, p.readers.keysOf(scenario), p.readers.round, wide)
 	var found []hindsight.Candidates
 	var calls []judge.Call // on the clock of the candidates
 	run, err := p.perform(scenario, strategy, false, func(run *Run, in *workload.Instance, h *hindsight.History) {

@@ -60,6 +60,8 @@ type readerPlan struct {
 	deep bool
 	// all has every lookup tried, with as many stalls as it can make.
 	all bool
+	// narrow leaves out the operations on many keys.
+	narrow bool
 	// round chooses among the lookups, and among the keys of a large scenario, so that
 	// a search comes to each in turn.
 	round int
