@@ -1,5 +1,6 @@
 // Package early is imported by the code that forepass test generates, and must be by
-// no other, since it links only with -checklinkname=0. It makes the runtime's hashes the same in every process.
+// no other, since it links only with -checklinkname=0. It makes the runtime's hashes the
+// same in every process.
 //
 // That must happen before any map is made. Go initialises first the package with the
 // least path of those whose imports are done. Every instrumented package imports this one.

@@ -95,7 +95,8 @@ func (b *builder) instrument(listed listing) error {
 			if err != nil {
 				return err
 			}
-			if b.files[name], err = program.File(pkg, file); err != nil {
+			b.files[name], err = program.File(pkg, file)
+			if err != nil {
 				return err
 			}
 		}

@@ -177,7 +177,8 @@ func (s *Session) Flush() {
 	traced := false
 	if s.view != nil && !th.InHindsight() {
 		var err error
-		if traced, err = s.view.Sync(th.Thread, th.pos); err != nil {
+		traced, err = s.view.Sync(th.Thread, th.pos)
+		if err != nil {
 			s.Fail(err)
 		}
 	}

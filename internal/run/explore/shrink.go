@@ -4,53 +4,10 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
 )
-
-// shrinkTime is the deadline of shrinking, which usually ends well before.
-const shrinkTime = 5 * time.Second
-
-// conclude turns a run of a search into the one to report.
-func (p *player) conclude(ctx context.Context, run *Run, shrink bool) (*Run, error) {
-	run, err := p.smallest(ctx, run, shrink)
-	if err != nil {
-		return nil, err
-	}
-	return run, p.explain(run)
-}
-
-// smallest returns the run played in full, or with shrink set a smaller one with
-// the same failure. A run that cannot be repeated is returned as it is.
-func (p *player) smallest(ctx context.Context, run *Run, shrink bool) (*Run, error) {
-	if !run.Repeats() {
-		return run, nil
-	}
-	full, err := p.confirm(run)
-	if err != nil || !shrink || full.has(Nondeterminism) {
-		return full, err
-	}
-	p.readers = run.plan
-	ctx, cancel := context.WithTimeout(ctx, shrinkTime)
-	defer cancel()
-	s := shrinker{player: *p.impatient(), ctx: ctx, symptom: run.symptom(), best: run, rand: rand.New(rand.NewPCG(0, 0))}
-	if again, err := s.replay(run.Case, false); err != nil || again.has(sched.Livelock) && !run.has(sched.Livelock) {
-		s.player = *p // an operation needs the time
-	}
-	s.shrink()
-	// The shrinker may have been impatient, and taken a long loop for a livelock.
-	small, err := p.try(s.best.Scenario, &sched.Script{Turns: s.best.Turns})
-	if err != nil || small.symptom() != s.symptom {
-		return full, err
-	}
-	small, err = p.confirm(small)
-	if err == nil {
-		small.unforced = s.unforced
-	}
-	return small, err
-}
 
 // A shrinker looks for smaller cases with the same failure.
 //
@@ -300,58 +257,4 @@ func (s *shrinker) simplifySeeds() {
 			}
 		}
 	}
-}
-
-// fewestPreemptions looks for the failure among the simplest schedules.
-func (s *shrinker) fewestPreemptions() {
-	mostRuns := s.afford(1500)
-	for bound := range 3 {
-		all := &sched.Exhaustive{Bound: bound}
-		for range mostRuns {
-			run := s.fails(s.best.Scenario, all)
-			if run != nil && len(run.Turns) <= len(s.best.Turns) {
-				s.best = run
-				return
-			}
-			if s.ctx.Err() != nil || !all.Next() {
-				break
-			}
-		}
-	}
-}
-
-// dropPicks has a turn take the first option at each of its picks, if the run still fails.
-func (s *shrinker) dropPicks() bool {
-	picking := func(turns []sched.Turn) (n int) {
-		for _, t := range turns {
-			n += min(len(t.Picks), 1)
-		}
-		return n
-	}
-	for i, t := range s.best.Turns {
-		if t.Picks == nil {
-			continue
-		}
-		turns := slices.Clone(s.best.Turns)
-		turns[i].Picks = nil
-		run := s.fails(s.best.Scenario, &sched.Script{Turns: turns})
-		if run != nil && picking(run.Turns) < picking(s.best.Turns) && len(run.Turns) <= len(turns) {
-			s.best = run
-			return true
-		}
-	}
-	return false
-}
-
-// dropTurn removes a turn, if the run then has fewer and still fails.
-func (s *shrinker) dropTurn() bool {
-	for i := range s.best.Turns {
-		turns := slices.Delete(slices.Clone(s.best.Turns), i, i+1)
-		run := s.fails(s.best.Scenario, &sched.Script{Turns: turns})
-		if run != nil && len(run.Turns) < len(s.best.Turns) {
-			s.best = run
-			return true
-		}
-	}
-	return false
 }

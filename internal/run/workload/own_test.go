@@ -30,7 +30,8 @@ func TestAMethodIsRefusedByName(t *testing.T) {
 		"its result 2 is []chan<- error": func() (int, []chan<- error) { return 0, nil },
 	} {
 		_, err := Methods{"Fine": func() {}, "Odd": f}.Instance(nil)
-		if want = `the method "Odd" cannot be called: ` + want; !strings.HasPrefix(fmt.Sprint(err), want) {
+		want = `the method "Odd" cannot be called: ` + want
+		if !strings.HasPrefix(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
