@@ -14,11 +14,11 @@ import (
 	"time"
 )
 
-// A batch that has not ended after patience is taken to hang. That is so short that a busy
-// machine can cause it, so it counts only if the batch is still there after confirmation.
+// A batch in which no thread reaches a barrier for the time patience is taken to hang. That is
+// so short that a busy machine can cause it, so it counts only once it has been confirmed.
 const (
-	patience     = 10 * time.Millisecond
-	confirmation = time.Second
+	patience      = 10 * time.Millisecond
+	confirmations = 100
 )
 
 // The ways in which a test fails.
@@ -60,49 +60,54 @@ func (test Test) Run(seed uint64, limit time.Duration) Result {
 	var result Result
 	for result.Failure == nil && result.Time < limit {
 		n := result.Batches
-		done := launch(func() batch { return test(r, n) })
-		end, err := await(done)
+		c := launch(func() batch { return test(r, n) })
+		end, err := c.await()
 		result = Result{Failure: err, Time: end.Sub(start), Batches: n + 1}
 	}
 	return result
 }
 
-// await returns the outcome of a batch, and when it was known.
-func await(done <-chan error) (time.Time, error) {
-	select {
-	case err := <-done:
-		return time.Now(), err
-	case <-time.After(patience):
-	}
-	suspected := time.Now()
-	select {
-	case err := <-done:
-		return time.Now(), err
-	case <-time.After(confirmation):
-		return suspected, ErrHang
-	}
-}
-
-// launch makes and plays a batch. The channel gives its first failure, or nil at its end.
-func launch(prepare func() batch) <-chan error {
+// launch makes a batch, and starts its threads.
+func launch(prepare func() batch) *crew {
 	c := &crew{done: make(chan error, 1)}
 	go c.guard(func() {
 		c.batch = prepare()
+		c.crowded = c.threads > runtime.GOMAXPROCS(0)
 		for thread := 1; thread < c.threads; thread++ {
 			go c.guard(func() { c.work(thread) })
 		}
 		c.work(0)
 	})
-	return c.done
+	return c
 }
 
 // A crew is the threads of one batch.
 type crew struct {
 	batch
+	crowded  bool         // there are more threads than cores
 	arrivals atomic.Int64 // at all barriers so far
 	finished atomic.Int64
 	ended    atomic.Bool
-	done     chan error
+	done     chan error // gives the first failure, or nil at the end
+}
+
+// await returns the outcome of the batch, and when it was known.
+func (c *crew) await() (time.Time, error) {
+	var seen int64
+	suspected := time.Now().Add(patience)
+	for waits := 0; waits < confirmations; waits++ {
+		select {
+		case err := <-c.done:
+			return time.Now(), err
+		case <-time.After(patience):
+		}
+		if arrivals := c.arrivals.Load(); arrivals != seen {
+			seen = arrivals
+			suspected = time.Now()
+			waits = 0
+		}
+	}
+	return suspected, ErrHang
 }
 
 // end gives the outcome of the batch, unless it has one.
@@ -145,12 +150,13 @@ func (c *crew) work(thread int) {
 }
 
 // meet spins until all threads are at the nth barrier, and reports false if the batch has
-// ended instead. It yields now and then, since there may be more threads than cores.
+// ended instead. It yields only if the threads are crowded: otherwise they could take turns
+// on one core, and be done before a second has woken.
 func (c *crew) meet(n int) bool {
 	const spinsPerYield = 2000
 	c.arrivals.Add(1)
 	for spins := 1; c.arrivals.Load() < int64((n+1)*c.threads); spins++ {
-		if spins%spinsPerYield == 0 {
+		if c.crowded && spins%spinsPerYield == 0 {
 			runtime.Gosched()
 		}
 		if c.ended.Load() {
