@@ -7,12 +7,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/forepass/forepass/internal/testutil/manual"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected output in the scripts")
@@ -91,18 +92,18 @@ func replace(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.Replace(text, args[1], args[2], 1)), 0o666))
 }
 
-var quotation = regexp.MustCompile("(?s)```text\n(.*?)```")
-
-// quoted is the script command "quoted PAGE". Each line in the page's first text
-// block must be in the last output, so that the docs stay true.
+// quoted is the script command "quoted PAGE [START]". The last output must have the lines
+// of the page's block that begins with START, or else of its first block of text.
 func quoted(ts *testscript.TestScript, _ bool, args []string) {
-	block := quotation.FindStringSubmatch(ts.ReadFile(args[0]))
-	if block == nil {
-		ts.Fatalf("%s quotes no output", args[0])
+	page, err := manual.Parse(ts.ReadFile(args[0]))
+	ts.Check(err)
+	start := strings.Join(args[1:], " ")
+	block, found := page.Quotation(start)
+	if !found {
+		ts.Fatalf("%s quotes no output that begins with %q", args[0], start)
 	}
-	for line := range strings.Lines(block[1]) {
-		if !strings.Contains(ts.ReadFile("stdout"), strings.TrimSpace(line)) {
-			ts.Fatalf("%s has a line that the output lacks: %s", args[0], line)
-		}
+	err = block.Quotes(ts.ReadFile("stdout") + ts.ReadFile("stderr"))
+	if err != nil {
+		ts.Fatalf("%s:%d: %v", args[0], block.Line, err)
 	}
 }
