@@ -61,7 +61,7 @@ func readersOf(mutex unsafe.Pointer) unsafe.Pointer {
 // Lock waits for l and locks it. The mutex is at addr.
 func (s *Session) Lock(site *Site, l Lock, addr unsafe.Pointer) {
 	if s.thread.InHindsight() {
-		s.lockStep(site, addr, nil)
+		s.awaitAt(site, "a lock", addr, nil)
 		return
 	}
 	pos := s.awaitLock(site, l, addr)
@@ -71,32 +71,26 @@ func (s *Session) Lock(site *Site, l Lock, addr unsafe.Pointer) {
 	s.locked(site, pos, l, addr)
 }
 
-// lockStep is [Session.await] for the mutex at an address.
-func (s *Session) lockStep(site *Site, addr unsafe.Pointer, ready func() bool) (pos string) {
-	pos = s.step(site, journal.Access{Addr: addr, Effect: journal.Syncs, What: "a lock", Ready: ready, Confined: true})
-	s.thread.laps = 0
-	return pos
-}
-
 func (s *Session) awaitLock(site *Site, l Lock, addr unsafe.Pointer) (pos string) {
 	ready := func() bool { return unheld(l) }
 	switch side := l.(type) {
 	case ReadSide:
+		s.thread.Touch(journal.Access{Addr: addr, Effect: journal.Announces}) // its place among the writers
 		left := s.writers[side.RWMutex].left
-		return s.lockStep(site, addr, func() bool {
+		return s.awaitAt(site, "a lock", addr, func() bool {
 			queue := s.writers[side.RWMutex]
 			return (queue.waiting == 0 || queue.left > left) && unheld(l)
 		})
 	case *sync.RWMutex:
-		pos = s.lockStep(site, addr, nil)
+		pos = s.awaitAt(site, "a lock", addr, nil)
 		if !ready() {
 			s.queue(side, 1)
-			s.lockStep(site, addr, ready)
+			s.awaitAt(site, "a lock", addr, ready)
 			s.queue(side, -1)
 		}
 		return pos
 	default:
-		return s.lockStep(site, addr, ready)
+		return s.awaitAt(site, "a lock", addr, ready)
 	}
 }
 
@@ -119,7 +113,7 @@ func (s *Session) locked(site *Site, pos string, l Lock, addr unsafe.Pointer) {
 // TryLock locks l if it is free.
 func (s *Session) TryLock(site *Site, l Lock, addr unsafe.Pointer) bool {
 	s.study.triedLock = true
-	pos := s.lockStep(site, addr, nil)
+	pos := s.awaitAt(site, "a lock", addr, nil)
 	if s.thread.InHindsight() {
 		return true
 	}
@@ -137,7 +131,7 @@ func (s *Session) TryLock(site *Site, l Lock, addr unsafe.Pointer) bool {
 // it. So this is a step only once the study has learned of one.
 func (s *Session) Unlock(site *Site, l Lock, addr unsafe.Pointer) {
 	if s.chance.UnlockSteps {
-		s.lockStep(site, addr, nil)
+		s.awaitAt(site, "a lock", addr, nil)
 	}
 	if s.thread.InHindsight() {
 		return

@@ -36,6 +36,13 @@ func (s *Session) await(site *Site, what string, object unsafe.Pointer, ready fu
 	return pos
 }
 
+// awaitAt is await for something that involves no object but that one.
+func (s *Session) awaitAt(site *Site, what string, object unsafe.Pointer, ready func() bool) (pos string) {
+	pos = s.step(site, journal.Access{Addr: object, Effect: journal.Syncs, What: what, Ready: ready, Confined: true})
+	s.thread.laps = 0
+	return pos
+}
+
 // acquire orders the running thread after those that have released the object.
 func (s *Session) acquire(object unsafe.Pointer) {
 	if !s.alone && !s.thread.InHindsight() {
@@ -143,7 +150,7 @@ func (s *Session) usePool(site *Site, p *sync.Pool) bool {
 		s.step(site, journal.Access{Addr: unsafe.Pointer(p)})
 		return false
 	}
-	s.await(site, "a sync.Pool", unsafe.Pointer(p), nil)
+	s.awaitAt(site, "a sync.Pool", unsafe.Pointer(p), nil)
 	return true
 }
 

@@ -43,8 +43,9 @@ func (r *Reduced) appendRivals(rivals []int, j int, previous *step) []int {
 	if previous != nil {
 		st.clock = previous.clock
 	}
-	if accesses := r.accessesOf(st); len(accesses) > 0 && accesses[0].mayWait {
-		lock := accesses[0]
+	accesses := r.accessesOf(st)
+	if n := slices.IndexFunc(accesses, func(a access) bool { return a.mayWait }); n >= 0 {
+		lock := accesses[n]
 		for i := range j {
 			if !r.follows(st, i) && r.hasUse(i, lock, locks) {
 				rivals = append(rivals, i)
