@@ -6,6 +6,7 @@ import (
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/explore"
 	"github.com/forepass/forepass/internal/run/verdict"
+	"github.com/forepass/forepass/internal/run/worker"
 	"github.com/forepass/forepass/internal/run/workload"
 )
 
@@ -25,6 +26,10 @@ type Summary struct {
 // a regression test.
 func Explore(t testing.TB, s Subject, opts Options) Summary {
 	t.Helper()
+	call := countCall(t)
+	if call.isPassedOver() {
+		return Summary{}
+	}
 	search, err := opts.search()
 	must(t, err)
 	saved := loadSaved(t)
@@ -35,7 +40,7 @@ func Explore(t testing.TB, s Subject, opts Options) Summary {
 	subject, release, err := s.prepare(opts.Keys, append(scenarios, scenariosOf(search)...)...)
 	must(t, err)
 	defer release()
-	return searchSubject(t, subject, saved, search)
+	return searchSubject(t, call, subject, saved, search)
 }
 
 // scenariosOf returns the one that a search is given, if it is.
@@ -47,14 +52,21 @@ func scenariosOf(opts explore.Options) []workload.Scenario {
 }
 
 // searchSubject replays the saved failures, searches, and reports the outcome to the test.
-func searchSubject(t testing.TB, subject explore.Subject, saved []savedCase, opts explore.Options) Summary {
+func searchSubject(t testing.TB, call searchCall, subject explore.Subject, saved []savedCase, opts explore.Options) Summary {
 	t.Helper()
+	if worker.MyParent() != nil {
+		serve(t, subject, saved, opts)
+	}
+	opts.Spawn = call.spawner(t, subject, opts)
 	if isSeedRandom() {
 		t.Logf("forepass: searching with FOREPASS_SEED=%d", opts.Seed)
 	}
 	opts.Earlier = replaySaved(t, subject, saved, opts)
 	result, err := explore.Search(t.Context(), subject, opts)
 	must(t, err)
+	if result.Alone != nil {
+		t.Logf("forepass: the search went on in one process: %v", result.Alone)
+	}
 	var p report.Printer
 	result.Text(&p)
 	must(t, send(result, p.String()))

@@ -22,6 +22,7 @@ import (
 //	FOREPASS_SEED=random    a new seed, which is printed, or a number
 //	FOREPASS_SHARD=2/4      the second of four disjoint shares of the search
 //	FOREPASS_KEEP_GOING=1   KeepGoing
+//	FOREPASS_WORKERS=1      the number of workers
 type Options struct {
 	// Time and Schedules are the budget, and the search ends when either is
 	// spent. With neither it makes 10,000 schedules, or all if it is exhaustive.
@@ -46,6 +47,11 @@ type Options struct {
 	Seed uint64
 	// Workers is the number of runs made at once. Zero means GOMAXPROCS. The
 	// first failure of a seed does not depend on it.
+	//
+	// For instrumented code a worker is a process, which runs the test again up to this
+	// search. With zero, [Explore] starts those only for a long search in which test files
+	// write to nothing shared, and [Run] starts none. More than one asks for them in any
+	// case. docs/workers.md has the details.
 	Workers int
 
 	// KeepGoing has the search spend its budget after a failure, and report each distinct
@@ -88,6 +94,7 @@ func (o Options) search() (explore.Options, error) {
 		Bounds:      workload.Bounds{Threads: o.Threads, Ops: o.Ops, Keys: o.Keys},
 		Seed:        o.Seed,
 		Workers:     o.Workers,
+		Eager:       o.Workers > 1,
 		KeepGoing:   o.KeepGoing,
 	}
 	for line := range strings.Lines(o.Known) {
@@ -117,6 +124,7 @@ var variables = []struct {
 	{"FOREPASS_SEED", `a number, or "random"`, setSeed},
 	{"FOREPASS_SHARD", "I/N with I from 1 to N", setShard},
 	{"FOREPASS_KEEP_GOING", "1 or 0", setKeepGoing},
+	{"FOREPASS_WORKERS", "a number from 1 up", setWorkers},
 }
 
 // isOverridden reports whether the environment has a search make other runs than its
@@ -134,6 +142,11 @@ func setKeepGoing(opts *explore.Options, text string) bool {
 	on, err := strconv.ParseBool(text)
 	opts.KeepGoing = on
 	return err == nil
+}
+
+func setWorkers(opts *explore.Options, text string) bool {
+	opts.Workers, _ = strconv.Atoi(text) // what is no number gives 0
+	return opts.Workers > 0
 }
 
 // setBudget replaces both budgets: the one that the text is not becomes zero.

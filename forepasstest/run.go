@@ -23,7 +23,8 @@ import (
 // blocked. When the body and its cleanups have returned the clock stops, and the other
 // goroutines run on for a while. One that is still blocked then is no failure.
 //
-// Threads, Ops, Keys and Scenario of the options do not apply.
+// Threads, Ops, Keys and Scenario of the options do not apply. It uses one core, unless
+// Workers asks for more.
 func Run(t testing.TB, body func(t testing.TB), opts Options) Summary {
 	t.Helper()
 	if !isInstrumented() {
@@ -34,6 +35,10 @@ func Run(t testing.TB, body func(t testing.TB), opts Options) Summary {
 	}
 	if opts.Threads != 0 || opts.Ops != 0 || opts.Keys != 0 || opts.Scenario != nil {
 		t.Fatal("forepass: Run has no scenarios, so Threads, Ops, Keys and Scenario cannot be set")
+	}
+	call := countCall(t)
+	if call.isPassedOver() {
+		return Summary{}
 	}
 	search, err := opts.search()
 	must(t, err)
@@ -51,7 +56,7 @@ func Run(t testing.TB, body func(t testing.TB), opts Options) Summary {
 		}()
 		inner.run(body)
 	}, func() { inner.end() })
-	return searchSubject(t, subject, loadSaved(t), search)
+	return searchSubject(t, call, subject, loadSaved(t), search)
 }
 
 // A skip is the error with which a body that skips ends the search.

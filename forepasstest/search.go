@@ -13,7 +13,8 @@ import (
 )
 
 // Search is [Explore] for a program that wants the outcome as a value. It reads and writes
-// no saved schedules. An error means that the search could not be made.
+// no saved schedules. An error means that the search could not be made. Instrumented code
+// gets one worker.
 //
 // If ctx ends first, the outcome is that of the runs so far, and is not OK.
 func Search(ctx context.Context, s Subject, opts Options) (*Outcome, error) {

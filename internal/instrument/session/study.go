@@ -18,6 +18,7 @@ import (
 // process can have only one at a time. It implements [explore.Code].
 type Study struct {
 	strangers strangers
+	sites     []*Site // see numbered
 
 	detector race.Detector[*Site]
 	races    []sitePair // in the order that they were first seen

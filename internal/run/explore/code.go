@@ -10,6 +10,32 @@ type Code interface {
 	Races() []Race
 	// Coverage returns that of each package that has run, the busiest first.
 	Coverage() []Coverage
+
+	// The other methods let the processes of one program share a search.
+
+	// Lessons returns a number that grows whenever a run adds to the Knowledge.
+	Lessons() int
+	// Knowledge returns what has been learned. Call it after Learn.
+	Knowledge() Knowledge
+	// Adopt forgets all runs, and learns that instead.
+	Adopt(Knowledge)
+	// Visits returns those of the runs so far, and Merge adds those of other runs.
+	Visits() Visits
+	Merge(Visits)
+}
+
+// Knowledge is all that a run depends on of those before it. It has sites by their numbers.
+type Knowledge struct {
+	Races     [][2]int
+	TriedLock bool
+}
+
+// Visits are what coverage is computed from. They have sites by their numbers.
+type Visits struct {
+	Ran, Beside, InHelper []int
+	// TestWrite is the position of a statement in a test file that has written or synchronised,
+	// if one has. What it changed may outlive the run, and be looked at by the test.
+	TestWrite string
 }
 
 // A Race describes two accesses that no synchronisation orders, each with its position.

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -32,6 +33,7 @@ type surveyed struct {
 	surveys [len(stages)]struct {
 		sync.Once
 		*survey.Survey // nil until a job needs it
+		digest         digest
 	}
 
 	atEdges  atomic.Int64 // runs
@@ -112,8 +114,25 @@ func (s *search) surveyedPlan(r *rand.Rand, g *workload.Generator, n int) (plan 
 
 func (s *search) surveyAt(stage int) *survey.Survey {
 	slot := &s.surveys[stage]
-	slot.Do(func() { slot.Survey = s.makeSurvey(stages[stage].steps) })
+	slot.Do(func() {
+		slot.Survey = s.makeSurvey(stages[stage].steps)
+		slot.digest = digestOf(slot.Size, slot.Edges, slot.Groups)
+	})
 	return slot.Survey
+}
+
+// unsurveyedFrom returns the first job from one on that may need a survey which has not been
+// made. No job may be under way.
+func (s *search) unsurveyedFrom(job int64) int64 {
+	if s.Scenario != nil || s.Strategy == Exhaustive || !s.canSurvey() {
+		return math.MaxInt64
+	}
+	for stage := max(stageOf(int(job)*s.Shards+s.Shard), 0); stage < len(stages); stage++ {
+		if s.surveys[stage].Survey == nil {
+			return max(job, int64((stages[stage].job-s.Shard)/s.Shards))
+		}
+	}
+	return math.MaxInt64
 }
 
 func (s *search) makeSurvey(steps int) *survey.Survey {

@@ -41,8 +41,8 @@ type Subject struct {
 	MaxSteps int
 	// AfterRun, if set, is called when a run's threads have all been stopped.
 	AfterRun func()
-	// Code is nil unless the structure is instrumented. A search of one that is has one
-	// worker.
+	// Code is nil unless the structure is instrumented. A process can make only one run of
+	// such a one at a time.
 	Code Code
 	// Warnings are printed with the outcome of a search.
 	Warnings []string
@@ -75,6 +75,9 @@ type Result struct {
 	// Edges says what the search did about the structure's edges. It is nil if it
 	// did not look for any.
 	Edges *Edges
+	// Alone, if not nil, is why the search went on without its worker processes. That makes
+	// no difference to the rest.
+	Alone error
 	// These are as the subject and its Code give them.
 	Warnings []string
 	Races    []Race
@@ -106,28 +109,13 @@ func (r *Result) IsBlind() bool {
 // Search explores the subject until it fails, the budget is spent or ctx ends.
 func Search(ctx context.Context, subject Subject, opts Options) (*Result, error) {
 	start := time.Now()
-	lastKey := opts.Bounds.Keys
-	opts, err := opts.withDefaults()
+	s, sample, err := newSearch(subject, opts)
 	if err != nil {
 		return nil, err
 	}
-	if subject.Code != nil {
-		opts.Workers = 1
-	}
-	if subject.Body {
-		opts.Scenario = &workload.Scenario{Threads: [][]workload.Op{}}
-	}
-	s := &search{Subject: subject, Options: opts, lastKey: lastKey}
-	sample, err := s.watch(s.prepare)
-	if err != nil {
-		return nil, err
-	}
-	if s.in == nil || sample.has(sched.Stuck) {
+	if !s.canStart(sample) {
 		failures := []Failure{{Run: sample, Schedules: 1}}
-		return &Result{Schedules: 1, Elapsed: time.Since(start), Options: opts, Failures: failures, Failed: sample, Sample: sample, body: subject.Body}, nil
-	}
-	if subject.Body && sample.onOneThread() && s.hasOneSchedule() {
-		s.Strategy = Exhaustive
+		return &Result{Schedules: 1, Elapsed: time.Since(start), Options: s.Options, Failures: failures, Failed: sample, Sample: sample, body: s.Body}, nil
 	}
 	s.run(ctx)
 	elapsed := time.Since(start)

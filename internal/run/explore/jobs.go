@@ -19,34 +19,59 @@ const deepFrom, deepEvery = 32, 3
 // learn reports whether the last run has added to the accesses at which threads switch.
 func (s *search) learn() bool { return s.Code != nil && s.Code.Learn() }
 
+// A worker does jobs of a search, one at a time.
+type worker struct {
+	*search
+	player    *player
+	source    rand.PCG
+	rand      *rand.Rand // of source
+	generator *workload.Generator
+}
+
+func (s *search) newWorker(p *player) *worker {
+	w := &worker{search: s, player: p}
+	w.rand = rand.New(&w.source)
+	w.generator = workload.NewGenerator(s.in, w.rand)
+	p.digest = new(digest)
+	return w
+}
+
 // work takes jobs until none is needed.
-func (s *search) work(ctx context.Context, p *player) {
-	var seed rand.PCG
-	r := rand.New(&seed)
-	g := workload.NewGenerator(s.in, r)
+func (w *worker) work(ctx context.Context) {
 	for {
-		job := s.jobs.Add(1) - 1
-		if !s.needs(ctx, job) {
+		job := w.jobs.Add(1) - 1
+		began := time.Now()
+		if !w.needs(ctx, job) || !w.do(ctx, job) {
 			return
 		}
-		n := int(job)*s.Shards + s.Shard // its number among those of all shards
-		s.seed(&seed, n)
-		plan, ok := s.plan(r, g, n)
-		if !ok {
-			return
-		}
-		p.readers.keys = s.Bounds.Keys
-		p.readers.round = n
-		p.readers.narrow = s.staysNarrow(n)
-		p.readers.deep = s.Strategy == Exhaustive || n >= deepFrom && n%deepEvery == 0
-		if s.Strategy == Exhaustive {
-			s.exhaust(ctx, p, job, plan.Scenario)
-		} else {
-			verify := s.verifies(job) && plan.Len() <= manyOps
-			s.judge(ctx, p, job, plan.Scenario, s.strategy(r, plan), verify)
-			s.learn()
+		if w.crew != nil {
+			w.crew.follow(job, *w.player.digest, time.Since(began))
 		}
 	}
+}
+
+// do does a job, or reports false if that is past the last.
+func (w *worker) do(ctx context.Context, job int64) bool {
+	s, p, r, g := w.search, w.player, w.rand, w.generator
+	*p.digest = 0
+	n := int(job)*s.Shards + s.Shard // its number among those of all shards
+	s.seed(&w.source, n)
+	plan, ok := s.plan(r, g, n)
+	if !ok {
+		return false
+	}
+	p.readers.keys = s.Bounds.Keys
+	p.readers.round = n
+	p.readers.narrow = s.staysNarrow(n)
+	p.readers.deep = s.Strategy == Exhaustive || n >= deepFrom && n%deepEvery == 0
+	if s.Strategy == Exhaustive {
+		s.exhaust(ctx, p, job, plan.Scenario)
+		return true
+	}
+	verify := s.verifies(job) && plan.Len() <= manyOps
+	s.judge(ctx, p, job, plan.Scenario, s.strategy(r, plan), verify)
+	s.learn()
+	return true
 }
 
 // verifies reports whether a job's run is to be shown to repeat. That costs as much as twenty
@@ -141,6 +166,7 @@ func (s *search) judge(ctx context.Context, p *player, job int64, scenario workl
 	s.Progress.Add(1)
 	if err == nil {
 		s.countReaders(p, run)
+		p.digest.addRun(run)
 	}
 	if err == nil && verify && run.Failure() == "" {
 		run, err = p.confirm(run)

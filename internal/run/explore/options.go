@@ -41,7 +41,14 @@ type Options struct {
 
 	Seed          uint64
 	Shard, Shards int // the search takes the runs whose number is Shard modulo Shards
-	Workers       int
+
+	// Workers is the number of runs made at once. For instrumented code they are processes,
+	// which Spawn starts, and without that there is one.
+	Workers int
+	Spawn   func() (Process, error)
+	// Eager has processes used even if the search is short, or the test may keep a record of
+	// its runs.
+	Eager bool
 
 	// KeepGoing has the search go on after any failure, and Known after those with these
 	// causes. With either it has one worker.

@@ -19,6 +19,7 @@ type player struct {
 	readers readerPlan // those that it tries after each run that passes
 	hasty   bool       // see impatient
 
+	digest  *digest // of the runs of its job, if it is a worker's
 	history *hindsight.History
 	pulse   *sched.Pulse
 	playing *atomic.Pointer[workload.Scenario] // for the report if it gets stuck

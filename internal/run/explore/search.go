@@ -20,6 +20,9 @@ import (
 // and its number. Of the jobs that fail the lowest is reported, so the number of
 // workers is no matter: if job 7 fails while job 5 is under way, no job after 7
 // is started, and 5 takes its place if it fails too.
+//
+// A job of instrumented code also depends on what those before it have taught. Such a
+// search has one worker, and may have a crew.
 type search struct {
 	Subject
 	Options
@@ -32,6 +35,8 @@ type search struct {
 	exhaustion
 	// causes is used only if the search goes on after a failure, and then has one worker.
 	causes
+	crew  *crew // nil unless the search may have worker processes
+	alone error // see Result.Alone
 
 	jobs      atomic.Int64        // handed out
 	undecided atomic.Int64        // runs in which a check ran out of its budget
@@ -45,6 +50,31 @@ type search struct {
 	failed *Run
 	err    error
 }
+
+// newSearch returns a search that has made its sample run, and that run.
+func newSearch(subject Subject, opts Options) (*search, *Run, error) {
+	lastKey := opts.Bounds.Keys
+	opts, err := opts.withDefaults()
+	if err != nil {
+		return nil, nil, err
+	}
+	if subject.Body {
+		opts.Scenario = &workload.Scenario{Threads: [][]workload.Op{}}
+	}
+	s := &search{Subject: subject, Options: opts, lastKey: lastKey}
+	s.limit.Store(math.MaxInt64)
+	sample, err := s.watch(s.prepare)
+	if err != nil {
+		return nil, nil, err
+	}
+	if s.canStart(sample) && s.Body && sample.onOneThread() && s.hasOneSchedule() {
+		s.Strategy = Exhaustive
+	}
+	return s, sample, nil
+}
+
+// canStart reports whether the sample run has left a search anything to do.
+func (s *search) canStart(sample *Run) bool { return s.in != nil && !sample.has(sched.Stuck) }
 
 func (s *search) watch(f func(*player) (*Run, error)) (*Run, error) {
 	return watch(s.Subject, s.Patience, f)
@@ -128,18 +158,25 @@ func (s *search) trySequentially(ctx context.Context, p *player) {
 // run starts the workers, and waits for them.
 func (s *search) run(ctx context.Context) {
 	s.deadline = time.Now().Add(s.Time)
-	s.limit.Store(math.MaxInt64)
 	for _, run := range s.Earlier {
 		if !s.has(run.Cause()) {
 			s.record(run, 0)
 		}
 	}
 	s.asWorker(func(p *player) { s.trySequentially(ctx, p) })
+	goroutines := s.Workers
+	if s.Code != nil {
+		goroutines = 1
+	}
+	if s.Code != nil && s.Spawn != nil && s.Workers > 1 {
+		s.crew = newCrew(ctx, s)
+		defer func() { s.alone = s.crew.stop() }()
+	}
 	for again := true; again; again = s.mustRepeat() && s.failed == nil && s.err == nil && !s.stopShort(ctx) {
 		s.jobs.Store(0)
 		var workers sync.WaitGroup
-		for range s.Workers {
-			workers.Go(func() { s.asWorker(func(p *player) { s.work(ctx, p) }) })
+		for range goroutines {
+			workers.Go(func() { s.asWorker(func(p *player) { s.newWorker(p).work(ctx) }) })
 		}
 		workers.Wait()
 	}
@@ -164,6 +201,7 @@ func (s *search) result(ctx context.Context, sample *Run) (*Result, error) {
 		Interrupted: ctx.Err() != nil,
 		Undecided:   int(s.undecided.Load()),
 		Sample:      sample,
+		Alone:       s.alone,
 		Warnings:    s.Warnings,
 		noLookup:    len(s.in.Lookups()) == 0 && s.referee == nil,
 		Edges:       s.edges(),
