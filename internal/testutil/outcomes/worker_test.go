@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 
 	"github.com/forepass/forepass/forepasstest"
@@ -158,7 +159,7 @@ func TestWorkersGiveTheSamePass(t *testing.T) {
 
 func TestASearchDoesTheJobsOfABadWorker(t *testing.T) {
 	const late = 500 // instances, which is after the first blocks
-	exit := func(testing.TB, *forepasstest.PlainOps) { os.Exit(3) }
+	exit := func(testing.TB, *forepasstest.PlainOps) { syscall.Exit(3) }
 	fail := func(t testing.TB, _ *forepasstest.PlainOps) { t.Fail() }
 	differ := func(_ testing.TB, ops *forepasstest.PlainOps) {
 		contains := ops.Contains
