@@ -55,7 +55,7 @@ func (c searchCall) isPassedOver() bool {
 // spawner returns the way to start a worker for the call, or nil if it is to have none.
 func (c searchCall) spawner(t testing.TB, subject explore.Subject, opts explore.Options) func() (explore.Process, error) {
 	_, isBenchmark := t.(*testing.B)
-	if isBenchmark || !testing.Testing() || !flag.Parsed() || !opts.Eager && (subject.Body || isMeasured()) {
+	if isBenchmark || !testing.Testing() || !flag.Parsed() || !opts.Eager && (subject.Body || isProfiled()) {
 		return nil
 	}
 	var env []string
@@ -66,15 +66,14 @@ func (c searchCall) spawner(t testing.TB, subject explore.Subject, opts explore.
 	return func() (explore.Process, error) { return worker.Start(string(c), args, env) }
 }
 
-// isMeasured reports whether go test collects coverage or a profile, which would lack the
-// runs of other processes.
-func isMeasured() bool {
-	measured := testing.CoverMode() != ""
+// isProfiled reports whether go test writes a profile, which would lack the runs of other
+// processes.
+func isProfiled() (profiled bool) {
 	flag.Visit(func(f *flag.Flag) {
 		isOutput := strings.HasSuffix(f.Name, "profile") || f.Name == "test.trace"
-		measured = measured || isTestFlag(f) && isOutput
+		profiled = profiled || isTestFlag(f) && isOutput
 	})
-	return measured
+	return profiled
 }
 
 func isTestFlag(f *flag.Flag) bool { return strings.HasPrefix(f.Name, "test.") }
