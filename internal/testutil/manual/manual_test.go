@@ -27,6 +27,7 @@ var pending = strings.Fields(`
 	docs/packages.md
 	docs/performance.md
 	docs/recording.md
+	docs/reports.md
 	docs/results.md
 	docs/run.md
 	docs/scenarios.md
