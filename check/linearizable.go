@@ -140,6 +140,7 @@ func (c *histories) conclude(r *Result) {
 			r.SideEffects = c.sideEffects.findings
 		}
 	}
+	c.solver.Release()
 }
 
 // decide settles each history, and returns a warning if it cannot.

@@ -1,6 +1,9 @@
 package linear
 
-import "time"
+import (
+	"sync"
+	"time"
+)
 
 const (
 	// DefaultBudget is the time that a Solver may spend on hard windows in all.
@@ -21,6 +24,8 @@ type Solver struct {
 	memory int // in bytes, for one search
 	stop   <-chan struct{}
 	states []State // scratch space
+	// histories has those in use, and past its length spare ones.
+	histories []*History
 }
 
 // NewSolver returns a solver with the budget, or with DefaultBudget for zero.
@@ -28,7 +33,24 @@ func NewSolver(budget time.Duration) *Solver {
 	if budget == 0 {
 		budget = DefaultBudget
 	}
-	return &Solver{left: budget, memory: maxMemory}
+	s := solvers.Get().(*Solver)
+	*s = Solver{left: budget, memory: maxMemory, states: s.states, histories: s.histories[:0]}
+	return s
+}
+
+var solvers = sync.Pool{New: func() any { return new(Solver) }}
+
+// Release leaves the space of a few short histories to the next solver. Neither s nor its
+// histories may be used afterwards.
+func (s *Solver) Release() {
+	const mostOps = 1 << 12
+	ops := 0
+	for _, h := range s.histories {
+		ops += 1 + cap(h.ops)
+	}
+	if ops <= mostOps {
+		solvers.Put(s)
+	}
 }
 
 // StopOn makes the budget run out when the channel is closed.

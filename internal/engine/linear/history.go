@@ -1,6 +1,8 @@
 package linear
 
 import (
+	"slices"
+
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/trace"
 )
@@ -55,7 +57,17 @@ type write struct {
 // History returns the history of a key that starts in the given state.
 func (s *Solver) History(start State) *History {
 	nulls := !start.Absent() && start.value.IsNull()
-	return &History{solver: s, start: start, state: start, possible: []State{start}, nulls: nulls}
+	n := len(s.histories)
+	s.histories = slices.Grow(s.histories, 1)[:n+1]
+	if s.histories[n] == nil {
+		s.histories[n] = new(History)
+	}
+	h := s.histories[n]
+	*h = History{
+		solver: s, start: start, state: start, nulls: nulls,
+		ops: h.ops[:0], possible: append(h.possible[:0], start), writes: h.writes[:0],
+	}
+	return h
 }
 
 // Call starts an operation, and returns a handle for it. Operations that are

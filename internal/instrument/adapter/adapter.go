@@ -21,6 +21,7 @@ import (
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
+	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
 )
 
@@ -225,21 +226,24 @@ func typeName(t reflect.Type) string {
 }
 
 // run runs one operation.
-func (a *adapter) run(t *record.Thread, key int, op func(key int)) {
-	a.session.Operate((*journal.Thread)(t), func() { op(key) })
+func (a *adapter) run(op workload.Invocation) (result trace.Value) {
+	a.session.Operate((*journal.Thread)(op.Thread), func() { result = op.Run() })
+	return result
 }
 
 // runRanked runs one operation on the test's key of that rank.
-func (a *adapter) runRanked(t *record.Thread, rank int, op func(key int)) {
+func (a *adapter) runRanked(op workload.Invocation) trace.Value {
 	s := a.session
-	key, ok := a.keys.Key(rank)
+	key, ok := a.keys.Key(op.Key)
 	if !ok {
-		s.Fail(fmt.Errorf("the key %d is out of range: those of a mapped structure count from 1", rank))
+		s.Fail(fmt.Errorf("the key %d is out of range: those of a mapped structure count from 1", op.Key))
 	}
-	a.run(t, key, op)
+	op.Key = key
+	result := a.run(op)
 	if a.learning {
 		if err := a.keys.Learn(a.view, key); err != nil {
 			s.Fail(a.inMapping(err))
 		}
 	}
+	return result
 }

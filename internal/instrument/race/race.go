@@ -13,7 +13,10 @@
 // of x is ordered. Without the lock it would have less, and the two would race.
 package race
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // A Detector follows one run at a time. It knows each access by a site of type S.
 // The zero Detector is ready for use.
@@ -23,22 +26,23 @@ type Detector[S comparable] struct {
 
 	clocks  []clock // by thread
 	places  places
-	words   []word
+	objects []object
 	records []record[S]
 }
 
 type clock []uint32
 
-// A word is eight aligned bytes of memory, or something that threads synchronise on.
-type word struct {
+// An object is something that threads synchronise on.
+type object struct {
+	addr     uintptr
 	released clock
-	first    int32 // one more than the index of its first record, or 0
+	next     int32 // as in a word
 }
 
 // A record is a thread's last access of one kind to some bytes of a word.
 type record[S comparable] struct {
 	site   S
-	next   int32 // as word.first
+	next   int32 // as in a word
 	thread int32
 	count  uint32
 	bytes  uint8
@@ -61,16 +65,29 @@ const mostWords = 256
 func (d *Detector[S]) Reset() {
 	d.places.reset()
 	clear(d.records)
-	d.clocks, d.words, d.records = d.clocks[:0], d.words[:0], d.records[:0]
+	d.clocks, d.objects, d.records = d.clocks[:0], d.objects[:0], d.records[:0]
 }
 
 func (d *Detector[S]) clock(thread int) *clock {
 	for len(d.clocks) <= thread {
-		own := make(clock, len(d.clocks)+1, max(len(d.clocks)+1, 8))
-		own[len(d.clocks)] = 1
-		d.clocks = append(d.clocks, own)
+		d.addThread()
 	}
 	return &d.clocks[thread]
+}
+
+func (d *Detector[S]) addThread() {
+	thread := len(d.clocks)
+	own := extend(&d.clocks)
+	*own = append((*own)[:0], make(clock, thread+1)...)
+	(*own)[thread] = 1
+}
+
+// extend adds an element to a list. That may be one of an earlier run, whose space can be
+// used again.
+func extend[E any](list *[]E) *E {
+	n := len(*list)
+	*list = slices.Grow(*list, 1)[:n+1]
+	return &(*list)[n]
 }
 
 func (c *clock) join(other clock) {
@@ -89,19 +106,18 @@ func (c clock) at(thread int32) uint32 {
 	return 0
 }
 
-// word returns the word at addr. The pointer is valid until the next call.
-func (d *Detector[S]) word(addr unsafe.Pointer) *word {
-	n := d.places.number(addr)
-	if n < len(d.words) {
-		return &d.words[n]
+// released returns the clock of the object at addr. The pointer is valid until the next call.
+func (d *Detector[S]) released(addr unsafe.Pointer) *clock {
+	w := d.places.word(addr)
+	for i := w.objects; i != 0; i = d.objects[i-1].next {
+		if o := &d.objects[i-1]; o.addr == uintptr(addr) {
+			return &o.released
+		}
 	}
-	if n < cap(d.words) {
-		d.words = d.words[:n+1]
-		d.words[n] = word{released: d.words[n].released[:0]}
-	} else {
-		d.words = append(d.words, word{})
-	}
-	return &d.words[n]
+	o := extend(&d.objects)
+	*o = object{addr: uintptr(addr), released: o.released[:0], next: w.objects}
+	w.objects = int32(len(d.objects))
+	return &o.released
 }
 
 // Order puts all that one thread has done so far before what another does next.
@@ -115,19 +131,19 @@ func (d *Detector[S]) Order(before, after int) {
 // Acquire of the object.
 func (d *Detector[S]) Release(thread int, object unsafe.Pointer) {
 	c := *d.clock(thread)
-	d.word(object).released.join(c)
+	d.released(object).join(c)
 	c[thread]++
 }
 
 // Acquire is the other half of Release.
 func (d *Detector[S]) Acquire(thread int, object unsafe.Pointer) {
-	d.clock(thread).join(d.word(object).released)
+	d.clock(thread).join(*d.released(object))
 }
 
 // Access notes an access to size bytes.
 func (d *Detector[S]) Access(thread int, addr unsafe.Pointer, size uintptr, kind Kind, site S) {
-	const wordSize = 8
 	c := *d.clock(thread)
+	now := record[S]{site: site, thread: int32(thread), count: c[thread], kind: kind}
 	offset := uintptr(addr) % wordSize
 	end := min(offset+size, mostWords*wordSize)
 	for at := uintptr(0); at < end; at += wordSize {
@@ -138,17 +154,17 @@ func (d *Detector[S]) Access(thread int, addr unsafe.Pointer, size uintptr, kind
 		if end-at < wordSize {
 			bytes &= 1<<(end-at) - 1
 		}
-		now := record[S]{site: site, thread: int32(thread), count: c[thread], bytes: bytes, kind: kind}
-		d.compare(d.word(unsafe.Add(addr, int(at)-int(offset))), now, c)
+		now.bytes = bytes
+		d.compare(d.places.word(unsafe.Add(addr, int(at)-int(offset))), &now, c)
 	}
 }
 
 // compare tests an access against the records of its word, and adds it to them. It takes the
 // place of a like one that is ordered before it, if that is its own thread's or from its own
 // site: whatever races with that one races with it too. So many threads leave few records.
-func (d *Detector[S]) compare(w *word, now record[S], c clock) {
+func (d *Detector[S]) compare(w *word, now *record[S], c clock) {
 	replaced := false
-	for i := w.first; i != 0; i = d.records[i-1].next {
+	for i := w.records; i != 0; i = d.records[i-1].next {
 		r := &d.records[i-1]
 		ordered := r.count <= c.at(r.thread)
 		if !replaced && r.bytes == now.bytes && r.kind == now.kind && (r.thread == now.thread || ordered && r.site == now.site) {
@@ -162,8 +178,8 @@ func (d *Detector[S]) compare(w *word, now record[S], c clock) {
 		}
 	}
 	if !replaced {
-		now.next = w.first
-		d.records = append(d.records, now)
-		w.first = int32(len(d.records))
+		now.next = w.records
+		d.records = append(d.records, *now)
+		w.records = int32(len(d.records))
 	}
 }

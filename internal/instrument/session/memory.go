@@ -199,7 +199,7 @@ func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect jo
 		return pos
 	}
 	loud := site.racy || s.view != nil && s.view.Has(addr)
-	pos = s.step(site, journal.Access{Addr: addr, Size: size, Effect: effect, Quiet: !loud})
+	pos = s.stepToMemory(site, addr, size, effect, !loud)
 	if th.InHindsight() {
 		return pos
 	}
@@ -210,15 +210,21 @@ func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect jo
 			s.Changed()
 		}
 	}
-	s.study.detector.Access(th.id, addr, size, kind, site)
+	if s.mayRace() {
+		s.study.detector.Access(th.id, addr, size, kind, site)
+	}
 	return pos
 }
 
+// mayRace reports false if the running thread is sure to be ordered with all others. Thread 0
+// comes before and after those of a scenario.
+func (s *Session) mayRace() bool { return s.starts || s.thread.id > 0 && !s.thread.OneByOne() }
+
 func (s *Session) atomic(site *Site, addr unsafe.Pointer, size uintptr, effect journal.Effect) (pos string) {
 	th := s.thread
-	pos = s.step(site, journal.Access{Addr: addr, Size: size, Effect: effect})
+	pos = s.stepToMemory(site, addr, size, effect, false)
 	th.laps = 0
-	if s.alone || th.InHindsight() {
+	if s.alone || th.InHindsight() || !s.mayRace() {
 		return pos
 	}
 	d := &s.study.detector

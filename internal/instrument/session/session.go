@@ -22,7 +22,9 @@ type Session struct {
 	threads []*thread // by id; nil until it has run
 	reader  thread    // the one that runs in hindsight
 	// alone is set until a second thread exists. Plain accesses are no steps then.
-	alone   bool
+	alone bool
+	// starts is set once the code has started a thread, or has left that to a timer.
+	starts  bool
 	openOps int
 	// concurrent is set once a scenario's set-up is over, and inBody as well if the run is
 	// that of a test's body.
@@ -49,8 +51,9 @@ type thread struct {
 	laps    int  // of loops since it last synchronised
 	// footprint sums up the addresses that it has read, and jumps at each write.
 	footprint uintptr
-	polling   bool   // as of its last lap
-	nextUse   mapUse // while it is at the step of one
+	polling   bool           // as of its last lap
+	nextUse   mapUse         // while it is at the step of one
+	next      journal.Access // that of its last step
 
 	pos   string // of its last write, to blame for a change that has not been logged
 	dirty bool   // it may have written since the last flush
@@ -147,6 +150,7 @@ func (s *Session) Go(site *Site, body func()) {
 func (s *Session) starter(site *Site, body func()) func() {
 	pos := s.position(site)
 	s.alone = false
+	s.starts = true
 	return func() {
 		parent := s.thread
 		child := parent.Go(pos, func(t *journal.Thread) {
@@ -174,6 +178,12 @@ func (s *Session) Unsupported(site *Site, what string) {
 func (s *Session) Flush() {
 	th := s.thread
 	th.dirty = false
+	if s.view != nil || th.write.site != nil {
+		s.logChanges(th)
+	}
+}
+
+func (s *Session) logChanges(th *thread) {
 	traced := false
 	if s.view != nil && !th.InHindsight() {
 		var err error
@@ -192,7 +202,21 @@ func (s *Session) Flush() {
 
 // step is a scheduling point. It returns the position of the access.
 func (s *Session) step(site *Site, a journal.Access) (pos string) {
+	s.thread.next = a
+	return s.stepToNext(site)
+}
+
+// stepToMemory is step for a read or a write. Those are most steps, so it copies no access.
+func (s *Session) stepToMemory(site *Site, addr unsafe.Pointer, size uintptr, effect journal.Effect, quiet bool) (pos string) {
+	a := &s.thread.next
+	*a = journal.Access{}
+	a.Addr, a.Size, a.Effect, a.Quiet = addr, size, effect, quiet
+	return s.stepToNext(site)
+}
+
+func (s *Session) stepToNext(site *Site) (pos string) {
 	th := s.thread
+	a := &th.next
 	if th.dirty || !a.Quiet {
 		s.Flush()
 	}
@@ -201,7 +225,7 @@ func (s *Session) step(site *Site, a journal.Access) (pos string) {
 	}
 	s.shunStrangers(site, a.Addr, a.Acts())
 	a.Pos = s.position(site)
-	th.Step(a)
+	th.Await(a)
 	s.thread = th
 	s.cover(site)
 	s.clock.steps++

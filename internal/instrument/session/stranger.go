@@ -102,10 +102,12 @@ func Touching(site *Site, addr unsafe.Pointer, acts bool) *Session {
 
 // shunStrangers ends the run if its access at site conflicts with one by a stranger.
 func (s *Session) shunStrangers(site *Site, addr unsafe.Pointer, acts bool) {
-	table := s.study.strangers.touches.Load()
-	if table == nil {
-		return
+	if table := s.study.strangers.touches.Load(); table != nil {
+		s.shunTouches(table, site, addr, acts)
 	}
+}
+
+func (s *Session) shunTouches(table *touches, site *Site, addr unsafe.Pointer, acts bool) {
 	if t := table.place(addr).Load(); t != nil && t.addr == addr && (acts || t.acts) {
 		_, origin := whereabouts(t.by)
 		s.failForStranger(site, origin, "uses "+t.site.text+" at "+t.site.pos)

@@ -20,6 +20,9 @@ type player struct {
 	hasty   bool       // see impatient
 
 	digest  *digest // of the runs of its job, if it is a worker's
+	runs    int
+	ballast *ballast // may be nil
+
 	history *hindsight.History
 	pulse   *sched.Pulse
 	playing *atomic.Pointer[workload.Scenario] // for the report if it gets stuck
@@ -134,6 +137,7 @@ func (p *player) stop(s *sched.Scheduler) {
 // positions for an error, or to see whether a long loop is a livelock. That
 // takes seconds, so a run that has a finding is cut off instead.
 func (p *player) try(scenario workload.Scenario, strategy sched.Strategy) (*Run, error) {
+	p.countRun()
 	run, err := p.impatient().play(scenario, strategy)
 	switch {
 	case err != nil && run != nil:

@@ -87,7 +87,7 @@ func play(t *testing.T, strategy sched.Strategy, ops ...operation) played {
 				running--
 			})
 		}
-		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
+		s.Step(&journal.Access{Ready: func() bool { return running == 0 }})
 	})
 	if err := j.Close(); err != nil || out.Trouble != nil {
 		t.Fatal(err, out.Trouble)

@@ -41,9 +41,8 @@ type History struct {
 	memory
 
 	// These only keep space from one search to the next.
-	spareReaders []Reader
-	spareLegs    []Leg
-	trial        trial
+	reading *reading
+	trial   trial
 }
 
 // A call is an operation of the run.
@@ -85,14 +84,13 @@ func (h *History) Reset(s *sched.Scheduler) {
 		readByUpdates: h.readByUpdates[:0],
 		reads:         h.reads[:0],
 		memory:        memory{writes: h.writes[:0], changes: h.changes[:0]},
-		spareReaders:  h.spareReaders,
-		spareLegs:     h.spareLegs,
+		reading:       h.reading,
 		trial:         h.trial,
 	}
 }
 
 // Step implements [journal.Scheduler].
-func (h *History) Step(a journal.Access) {
+func (h *History) Step(a *journal.Access) {
 	h.Scheduler.Step(a)
 	if h.started {
 		h.note(span{a.Addr, a.Size}, a.Effect)

@@ -19,6 +19,7 @@ type memory struct {
 	// changes has the steps of the writes that readers can see. A run may go on alone
 	// for long after those, so all has every write only once it is asked for.
 	changes, all spanIndex
+	changed      spanFilter // has the spans of changes
 	rewound      bool
 }
 
@@ -47,6 +48,7 @@ func (m *memory) rewind(last int) {
 	for _, w := range m.writes {
 		if w.step <= last {
 			m.changes.add(w.span, w.step)
+			m.changed.add(w.span)
 		}
 	}
 	m.changes.sort()

@@ -49,6 +49,13 @@ type reading struct {
 	choices []choice
 	// limited is set if some way was left out for the number of its stalls.
 	limited bool
+	// putOff has the choices that lead to those ways, while the readers are few.
+	putOff [][]choice
+	// tried and work count the readers of this key and their accesses.
+	tried, work int
+	// found has those that came to an end, and foundLegs their legs.
+	found     []Reader
+	foundLegs []Leg
 	// unfinished is set if the ways were too many to try.
 	unfinished bool
 	obstacle   *Obstacle
@@ -71,7 +78,9 @@ type reading struct {
 	scratch []int
 }
 
-type choice struct{ taken, options int }
+// A choice is among the versions that a read can see. Those past its options would take one
+// stall too many.
+type choice struct{ taken, options, versions int }
 
 // An ending says how a reader came to its end.
 type ending uint8
@@ -85,8 +94,17 @@ const (
 // stop is the panic that ends a reader early.
 type stop struct{}
 
+// newReading returns one that takes the place of the history's last, and its space.
 func newReading(h *History, lookup Lookup, opts Options) *reading {
-	r := &reading{history: h, lookup: lookup, opts: opts}
+	if h.reading == nil {
+		h.reading = new(reading)
+	}
+	r := h.reading
+	*r = reading{
+		history: h, lookup: lookup, opts: opts,
+		choices: r.choices[:0], putOff: r.putOff, found: r.found, foundLegs: r.foundLegs,
+		trail: r.trail, legs: r.legs, spin: r.spin, own: r.own, scratch: r.scratch,
+	}
 	r.thread = journal.NewReader(r, opts.Lines)
 	return r
 }
@@ -130,14 +148,29 @@ func (r *reading) call(key int) (result trace.Value, ok bool) {
 func (r *reading) next() bool {
 	r.choices = r.choices[:min(r.depth, len(r.choices))]
 	for n := len(r.choices); n > 0; n-- {
-		if c := &r.choices[n-1]; c.taken+1 < c.options {
+		c := &r.choices[n-1]
+		if c.taken+1 < c.options {
 			c.taken++
 			r.choices = r.choices[:n]
 			return true
 		}
+		if c.options < c.versions && r.tried <= fewReaders {
+			r.putOff = append(r.putOff, leftOut(r.choices[:n]))
+		}
 	}
 	r.choices = r.choices[:0]
 	return false
+}
+
+// leftOut returns the choices that lead to just the versions which the last had no option for.
+func leftOut(choices []choice) []choice {
+	way := make([]choice, len(choices))
+	for i, c := range choices {
+		way[i] = choice{taken: c.taken}
+	}
+	last := choices[len(choices)-1]
+	way[len(way)-1] = choice{last.options, last.versions, last.versions}
+	return way
 }
 
 func (r *reading) end(how ending) {
@@ -155,7 +188,7 @@ func (r *reading) meet(what, pos string) {
 }
 
 // Step implements [journal.Scheduler].
-func (r *reading) Step(a journal.Access) {
+func (r *reading) Step(a *journal.Access) {
 	if r.cut != answered || r.accesses == mostAccesses || r.spins == mostSpins {
 		r.end(broken)
 	}
@@ -229,7 +262,7 @@ func (r *reading) read(at span) {
 		r.limited = r.limited || fitting < len(later)
 		options = fitting + 1
 	}
-	taken := r.choose(options)
+	taken := r.choose(options, len(later)+1)
 	if taken > 0 {
 		r.advance(later[taken-1])
 	}
@@ -238,23 +271,20 @@ func (r *reading) read(at span) {
 	}
 }
 
-// laterChanges returns the steps still to come that write to a span.
+// laterChanges returns the steps still to come that write to a span, in order.
 func (r *reading) laterChanges(at span) []int {
-	r.scratch = r.history.changes.appendOverlapping(r.scratch[:0], at)
-	if len(r.scratch) == 0 {
+	if !r.history.changed.mayHave(at) {
 		return nil
 	}
+	r.scratch = r.history.changes.appendOverlapping(r.scratch[:0], at)
 	steps := slices.DeleteFunc(r.scratch, func(step int) bool { return step <= r.now })
 	slices.Sort(steps)
 	return slices.Compact(steps)
 }
 
-func (r *reading) choose(options int) int {
-	if options == 1 {
-		return 0
-	}
+func (r *reading) choose(options, versions int) int {
 	if r.depth == len(r.choices) {
-		r.choices = append(r.choices, choice{options: options})
+		r.choices = append(r.choices, choice{options: options, versions: versions})
 	}
 	r.depth++
 	return min(r.choices[r.depth-1].taken, options-1) // a lookup need not be deterministic

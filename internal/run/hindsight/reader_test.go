@@ -131,7 +131,8 @@ func (p program) inHindsight(t *testing.T, stalls int) answers {
 			return trace.Of(p.lookup(machine{th, run.bytes}, new(strings.Builder)))
 		}}, Options{})
 		var readers []Reader
-		run.withMemory(r, func() { readers, _ = run.readers(r, 1, stalls) })
+		run.withMemory(r, func() { r.tryAll(1, stalls) })
+		readers = r.found
 		if !slices.Equal(run.bytes, before) {
 			t.Fatalf("program %d: memory was %v, and is left as %v", p, before, run.bytes)
 		}

@@ -102,39 +102,54 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 
 // eachBatch shows f the readers of a key, in one or two slices that it must not keep.
 func (h *History) eachBatch(r *reading, key, stalls int, f func([]Reader)) {
-	readers, tried := h.readers(r, key, stalls)
-	if r.limited && tried <= fewReaders {
-		readers, _ = h.readers(r, key, stalls+1)
+	r.tryAll(key, stalls)
+	if r.limited && !r.unfinished && r.tried <= fewReaders {
+		r.tryPutOff(key)
 	}
-	f(readers)
+	f(r.found)
 	r.partial = r.partial || r.limited || r.unfinished
 	if r.unfinished { // and so may not have come to the later states
-		readers, _ = h.readers(r, key, 0)
-		f(readers)
+		r.tryAll(key, 0)
+		f(r.found)
 	}
 }
 
-// readers returns those that come to an end, in a slice that is valid until the
-// next call, and the number that it tried.
-func (h *History) readers(r *reading, key, stalls int) (readers []Reader, tried int) {
-	readers, legs := h.spareReaders[:0], h.spareLegs[:0]
+// tryAll finds the readers of a key that stall at most so often.
+func (r *reading) tryAll(key, stalls int) {
+	r.found, r.foundLegs, r.putOff = r.found[:0], r.foundLegs[:0], r.putOff[:0]
+	r.tried, r.work = 0, 0
 	r.opts.Stalls = stalls
 	r.limited = false
-	r.choices = r.choices[:0]
-	r.unfinished = true
-	for work := 0; r.unfinished && tried < mostReaders*max(stalls, 1) && work < mostWork; r.unfinished = r.next() {
-		tried++
-		reader, end := r.run(key, h.first)
-		work += reader.Accesses
-		if end == pointless {
-			continue
+	r.tryFrom(key, nil)
+}
+
+// tryPutOff adds the readers that stall once more than tryAll allowed.
+func (r *reading) tryPutOff(key int) {
+	r.opts.Stalls++
+	r.limited = false
+	for _, way := range r.putOff {
+		r.tryFrom(key, way)
+		if r.unfinished {
+			return
 		}
-		legs = append(legs, reader.Legs...)
-		reader.Legs = legs[len(legs)-len(reader.Legs):]
-		readers = append(readers, reader)
 	}
-	h.spareReaders, h.spareLegs = readers, legs
-	return readers, tried
+}
+
+// tryFrom adds the readers whose choices begin in a certain way.
+func (r *reading) tryFrom(key int, way []choice) {
+	r.choices = append(r.choices[:0], way...)
+	r.unfinished = true
+	for r.unfinished && r.tried < mostReaders*max(r.opts.Stalls, 1) && r.work < mostWork {
+		r.tried++
+		reader, end := r.run(key, r.history.first)
+		r.work += reader.Accesses
+		if end != pointless {
+			r.foundLegs = append(r.foundLegs, reader.Legs...)
+			reader.Legs = r.foundLegs[len(r.foundLegs)-len(reader.Legs):]
+			r.found = append(r.found, reader)
+		}
+		r.unfinished = r.next()
+	}
 }
 
 // judge adds to the findings what the readers of one key show.

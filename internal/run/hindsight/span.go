@@ -48,7 +48,7 @@ func (x spanIndex) appendOverlapping(list []int, s span) []int {
 	if s.size == 0 {
 		return list
 	}
-	// This is most of what a reader's access costs, so it calls no comparison.
+	// A reader makes many such searches, so this calls no comparison.
 	low, high := 0, len(x)
 	for low < high {
 		if middle := (low + high) >> 1; x[middle].start < s.end() {
@@ -63,4 +63,32 @@ func (x spanIndex) appendOverlapping(list []int, s span) []int {
 		}
 	}
 	return list
+}
+
+// A spanFilter tells at once of most spans that they overlap none of those added. It has a
+// bit for each word of memory, which words far apart share.
+type spanFilter [64]uint64
+
+const wordSize, filterWords = 8, 64 * uintptr(len(spanFilter{}))
+
+// words returns the numbers of the first word of s and of the one after its last, as far as
+// they have different bits.
+func (s span) words() (first, end uintptr) {
+	first = s.start() / wordSize
+	return first, min((s.end()+wordSize-1)/wordSize, first+filterWords)
+}
+
+func (f *spanFilter) add(s span) {
+	for word, end := s.words(); word < end; word++ {
+		f[word%filterWords/64] |= 1 << (word % 64)
+	}
+}
+
+func (f *spanFilter) mayHave(s span) bool {
+	for word, end := s.words(); word < end; word++ {
+		if f[word%filterWords/64]&(1<<(word%64)) != 0 {
+			return true
+		}
+	}
+	return false
 }

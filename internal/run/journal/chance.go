@@ -34,5 +34,5 @@ func (t *Thread) Chance() *Chance { return &t.journal.Chance }
 // Draw is [Thread.Rand] for instrumented code, and sets the journal's Drawn.
 func (t *Thread) Draw() *rand.Rand {
 	t.journal.Drawn = true
-	return t.rand
+	return &t.rand
 }

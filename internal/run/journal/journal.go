@@ -32,6 +32,8 @@ func (b *Buffer) Add(events ...trace.Event) error {
 type Options struct {
 	// Scheduler decides which thread runs. If it is nil, the Go runtime does.
 	Scheduler Scheduler
+	// OneByOne promises that no two threads overlap, but for those that the structure starts.
+	OneByOne bool
 	// Jitter makes real goroutines yield often, so that short runs interleave.
 	Jitter bool
 	// NoPositions leaves out source positions, which are most of the cost.

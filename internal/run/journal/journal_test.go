@@ -15,7 +15,7 @@ import (
 // script is a scheduler that notes what it is told, and runs new threads at once.
 type script []string
 
-func (s *script) Step(a Access)           { *s = append(*s, "step "+a.Pos) }
+func (s *script) Step(a *Access)          { *s = append(*s, "step "+a.Pos) }
 func (s *script) Changed()                { *s = append(*s, "changed") }
 func (*script) Pick(int) int              { return 0 }
 func (*script) Runnable() []int           { return nil }

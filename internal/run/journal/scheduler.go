@@ -5,8 +5,9 @@ import "unsafe"
 // A Scheduler runs threads one at a time. Its methods are called by the thread
 // that is running.
 type Scheduler interface {
-	// Step returns when the thread may make the access.
-	Step(Access)
+	// Step returns when the thread may make the access, which must stay as it is until the
+	// thread's next step.
+	Step(*Access)
 	// Changed says that the last access changed shared memory.
 	Changed()
 	// Pick returns a number below n, for a decision that the language leaves open.

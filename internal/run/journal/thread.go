@@ -14,10 +14,11 @@ type Thread struct {
 	journal    *Journal
 	id         int64
 	seed       rand.PCG
-	rand       *rand.Rand
-	calls      int  // depth of nested operations
-	groups     int  // depth of nested atomic groups
-	groupTimed bool // the current group has its time
+	rand       rand.Rand
+	next       Access // of its last step
+	calls      int    // depth of nested operations
+	groups     int    // depth of nested atomic groups
+	groupTimed bool   // the current group has its time
 }
 
 // Thread returns a new thread. Threads are numbered from 0.
@@ -26,7 +27,7 @@ func (j *Journal) Thread() *Thread {
 	defer j.mu.Unlock()
 	t := &Thread{journal: j, id: j.threads}
 	j.threads++
-	t.rand = rand.New(&t.seed)
+	t.rand = *rand.New(&t.seed)
 	t.Seed(uint64(t.id))
 	return t
 }
@@ -38,10 +39,13 @@ func (t *Thread) ID() int64 { return t.id }
 func (t *Thread) Seed(seed uint64) { t.seed.Seed(seed, seed*0x9e3779b97f4a7c15+1) }
 
 // Rand returns the thread's random numbers.
-func (t *Thread) Rand() *rand.Rand { return t.rand }
+func (t *Thread) Rand() *rand.Rand { return &t.rand }
 
 // Scheduled reports whether a scheduler runs the thread.
 func (t *Thread) Scheduled() bool { return t.journal.opts.Scheduler != nil }
+
+// OneByOne is as in [Options].
+func (t *Thread) OneByOne() bool { return t.journal.opts.OneByOne }
 
 // Positions reports whether events are to have source positions.
 func (t *Thread) Positions() bool { return !t.journal.opts.NoPositions }
@@ -65,10 +69,20 @@ func (t *Thread) Step(a Access) {
 	case t.Grouped():
 		t.Touch(a)
 	case opts.Scheduler != nil:
-		opts.Scheduler.Step(a)
+		t.next = a
+		opts.Scheduler.Step(&t.next)
 	case a.Idle || opts.Jitter && rand.Uint32()%4 == 0:
 		runtime.Gosched()
 	}
+}
+
+// Await is [Scheduler.Step], and spares a thread that has a scheduler the copying of Step.
+func (t *Thread) Await(a *Access) {
+	if t.Grouped() {
+		t.Touch(*a)
+		return
+	}
+	t.journal.opts.Scheduler.Step(a)
 }
 
 // Touch tells the scheduler of an access that is no step.

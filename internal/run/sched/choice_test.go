@@ -13,7 +13,7 @@ import (
 func picks(options ...int) func(worker) {
 	return func(w worker) {
 		for _, n := range options {
-			w.Step(journal.Access{})
+			w.Step(&journal.Access{})
 			fmt.Fprint(w.log, w.Pick(n))
 		}
 	}

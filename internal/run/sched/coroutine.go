@@ -8,7 +8,9 @@ type coroutine struct {
 	resume func() (struct{}, bool)
 	stop   func()
 	yield  func(struct{}) bool
-	next   func() // what the next resume starts, unless one is under way
+	body   func() // what the next resume starts, unless one is under way
+
+	spin SpinDetector // is its thread's, and is here so that its space is used again
 }
 
 func newCoroutine() *coroutine {
@@ -16,8 +18,8 @@ func newCoroutine() *coroutine {
 	c.resume, c.stop = iter.Pull(func(yield func(struct{}) bool) {
 		c.yield = yield
 		for more := true; more; more = yield(struct{}{}) {
-			f := c.next
-			c.next = nil
+			f := c.body
+			c.body = nil
 			f()
 		}
 	})
@@ -32,13 +34,13 @@ func (p *Pulse) coroutine(f func()) (c *coroutine) {
 		c = p.idle[len(p.idle)-1]
 		p.idle = p.idle[:len(p.idle)-1]
 	}
-	c.next = f
+	c.body = f
 	return c
 }
 
 // keep takes back a coroutine whose function has returned, or has not begun.
 func (p *Pulse) keep(c *coroutine) {
-	c.next = nil
+	c.body = nil
 	if p == nil || !p.watched {
 		c.stop()
 		return

@@ -218,7 +218,7 @@ func (r *Reduced) outlineOf(st *step) outline {
 
 // wakes reports whether a step may fail to commute with the next of a sleeping thread.
 func (r *Reduced) wakes(st *step, t *Thread, next outline) bool {
-	first := accessOf(&t.next)
+	first := accessOf(t.next)
 	first.uses = next.announced
 	for _, a := range r.accessesOf(st) {
 		if a.clashes(next.further) || a.clashesWith(&first) {

@@ -52,6 +52,9 @@ const (
 	fairAfter = 4096
 )
 
+// noAccess is what a thread does next when that is to begin an operation.
+var noAccess journal.Access
+
 // A Scheduler makes one run. It implements [journal.Scheduler].
 type Scheduler struct {
 	opts     Options
@@ -121,7 +124,7 @@ func (s *Scheduler) Stop() {
 }
 
 // Step returns when the running thread may make the access.
-func (s *Scheduler) Step(a journal.Access) {
+func (s *Scheduler) Step(a *journal.Access) {
 	if s.stopping {
 		runtime.Goexit()
 	}
@@ -129,7 +132,7 @@ func (s *Scheduler) Step(a journal.Access) {
 	t.next = a
 	s.awaitTurn(t)
 	if s.reduced != nil {
-		s.reduced.note(&t.next)
+		s.reduced.note(a)
 	}
 }
 
@@ -142,7 +145,7 @@ func (s *Scheduler) Touch(a journal.Access) {
 
 // awaitTurn returns when t, which is running, may make its next access.
 func (s *Scheduler) awaitTurn(t *Thread) {
-	a := &t.next
+	a := t.next
 	t.rested = false
 	first, onlyQuiet := t.firstAccess, t.onlyQuiet
 	t.firstAccess = false
@@ -203,7 +206,7 @@ func (s *Scheduler) NextOp() {
 	t.spin.Reset()
 	t.firstAccess = false // in case the last operation made none
 	t.onlyQuiet = false
-	s.Step(journal.Access{})
+	s.Step(&noAccess)
 	t.firstAccess = true
 	t.onlyQuiet = true
 }

@@ -20,7 +20,7 @@ type worker struct {
 }
 
 func (w worker) access(a journal.Access) {
-	w.Step(a)
+	w.Step(&a)
 	fmt.Fprint(w.log, w.id)
 }
 
@@ -59,7 +59,7 @@ func play(opts Options, bodies ...func(worker)) (log string, out Outcome) {
 				running--
 			})
 		}
-		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
+		s.Step(&journal.Access{Ready: func() bool { return running == 0 }})
 	})
 	return text.String(), out
 }
@@ -193,17 +193,17 @@ func TestRunEndsWithThreadZero(t *testing.T) {
 		s.Go(3, func() {
 			defer func() {
 				unwound = true
-				s.Step(journal.Access{}) // as a deferred unlock does
+				s.Step(&journal.Access{}) // as a deferred unlock does
 				t.Error("a thread made an access after Stop")
 			}()
 			for {
-				s.Step(journal.Access{})
+				s.Step(&journal.Access{})
 				accesses++
 			}
 		})
 		s.Go(1, func() { started = true })
-		s.Step(journal.Access{})
-		s.Step(journal.Access{})
+		s.Step(&journal.Access{})
+		s.Step(&journal.Access{})
 	})
 	if want := []Turn{turn(0, 0, 0), turn(3, 0, 2), turn(0, 1, 0)}; unwound || !reflect.DeepEqual(out.Turns, want) {
 		t.Errorf("unwound %v, turns %v, want %v", unwound, out.Turns, want)
@@ -302,8 +302,8 @@ func TestThreadNumbersMayHaveGaps(t *testing.T) {
 	var ran bool
 	out := s.Run(func() {
 		s.Go(2, func() { ran = true })
-		s.Step(journal.Access{Idle: true})
-		s.Step(journal.Access{Ready: func() bool { return false }})
+		s.Step(&journal.Access{Idle: true})
+		s.Step(&journal.Access{Ready: func() bool { return false }})
 	})
 	if !ran || out.Trouble == nil || out.Trouble.Kind != Deadlock {
 		t.Errorf("ran %v, trouble %v", ran, out.Trouble)

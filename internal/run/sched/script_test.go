@@ -33,11 +33,11 @@ func TestScriptWaitsForItsThreadToStart(t *testing.T) {
 	defer s.Stop()
 	var log string
 	s.Run(func() {
-		s.Step(journal.Access{})
+		s.Step(&journal.Access{})
 		s.Go(1, func() { log += "1" })
-		s.Step(journal.Access{})
+		s.Step(&journal.Access{})
 		s.Go(2, func() { log += "2" })
-		s.Step(journal.Access{})
+		s.Step(&journal.Access{})
 	})
 	if log != "21" {
 		t.Errorf("ran %s, want 21", log)

@@ -37,6 +37,9 @@ func (d *SpinDetector) See(addr unsafe.Pointer, changes int) (spinning bool) {
 		return false
 	}
 	for period := 1; period*spinRounds <= n; period++ {
+		if d.seen[n-1-period] != addr {
+			continue
+		}
 		tail := d.seen[n-max(period*spinRounds, spinMinimum):]
 		if slices.Equal(tail[period:], tail[:len(tail)-period]) {
 			d.Reset()

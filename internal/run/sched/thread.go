@@ -13,15 +13,14 @@ import (
 type Thread struct {
 	id          int
 	at          Position
-	next        journal.Access // what it does when it runs
-	firstAccess bool           // its operation has begun, and has yet to make an access
-	onlyQuiet   bool           // all accesses of its operation so far have been quiet
-	unasked     int            // steps of this operation that it took with no decision
-	acts        int            // writes and locks in this operation, next included
+	next        *journal.Access // what it does when it runs
+	firstAccess bool            // its operation has begun, and has yet to make an access
+	onlyQuiet   bool            // all accesses of its operation so far have been quiet
+	unasked     int             // steps of this operation that it took with no decision
+	acts        int             // writes and locks in this operation, next included
 	done        bool
 	mayExit     bool // by runtime.Goexit
 	paused      bool // in the middle of its body
-	spin        SpinDetector
 	rested      bool // it was left alone before its next access
 	spinUntil   int  // it is left alone while the scheduler's changes are fewer
 
@@ -33,7 +32,7 @@ func (t *Thread) ready() bool { return t != nil && !t.done && (t.next.Ready == n
 
 // Go starts a thread of a scenario. Its first access is part of the step that first
 // runs it.
-func (s *Scheduler) Go(id int64, body func()) { s.add(&Thread{id: int(id)}, body) }
+func (s *Scheduler) Go(id int64, body func()) { s.add(&Thread{id: int(id), next: &noAccess}, body) }
 
 // Spawn implements [journal.Scheduler].
 func (s *Scheduler) Spawn(id int64, first journal.Access, body func()) {
@@ -43,7 +42,7 @@ func (s *Scheduler) Spawn(id int64, first journal.Access, body func()) {
 	if s.reduced != nil {
 		s.reduced.Unfit = true
 	}
-	s.add(&Thread{id: int(id), next: first, mayExit: true}, body)
+	s.add(&Thread{id: int(id), next: &first, mayExit: true}, body)
 }
 
 func (s *Scheduler) add(t *Thread, body func()) {
@@ -56,6 +55,7 @@ func (s *Scheduler) add(t *Thread, body func()) {
 	i, _ := slices.BinarySearchFunc(s.live, t.id, func(u *Thread, id int) int { return u.id - id })
 	s.live = slices.Insert(s.live, i, t)
 	t.coroutine = s.opts.Pulse.coroutine(func() { s.runThread(t, body) })
+	t.spin.Reset()
 }
 
 // pause lets other threads run. If the run ends meanwhile, the thread exits: a panic

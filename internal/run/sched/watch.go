@@ -12,7 +12,7 @@ import (
 // A Pulse shows another goroutine whether runs are making steps. Code that
 // blocks or loops where the scheduler cannot see would otherwise hang them.
 type Pulse struct {
-	steps   atomic.Uint64
+	stepped atomic.Bool // since the last poll
 	running atomic.Bool
 
 	// The runs under one call of Watch also share their coroutines.
@@ -21,14 +21,14 @@ type Pulse struct {
 }
 
 func (p *Pulse) step() {
-	if p != nil {
-		p.steps.Add(1)
+	if p != nil && !p.stepped.Load() { // a store costs far more
+		p.stepped.Store(true)
 	}
 }
 
 func (p *Pulse) start() {
 	if p != nil {
-		p.steps.Add(1)
+		p.step()
 		p.running.Store(true)
 	}
 }
@@ -55,7 +55,6 @@ func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
 	}()
 	ticker := time.NewTicker(limit / polls)
 	defer ticker.Stop()
-	var last uint64
 	unchanged := 0
 	for unchanged < polls {
 		select {
@@ -63,13 +62,12 @@ func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
 			return nil
 		case <-ticker.C:
 		}
-		steps := p.steps.Load()
-		if steps == last && p.running.Load() {
+		stepped := p.stepped.Swap(false)
+		if !stepped && p.running.Load() {
 			unchanged++
 		} else {
 			unchanged = 0
 		}
-		last = steps
 	}
 	return &Trouble{Kind: Stuck, Stack: stuckFrames(), Detail: fmt.Sprintf(
 		"a thread made no step for %v: it blocks or loops on something that the scheduler does not control", limit)}

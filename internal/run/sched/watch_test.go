@@ -55,7 +55,7 @@ func TestWatchAllowsSlowRuns(t *testing.T) {
 				s.Run(func() {
 					for range 3 {
 						time.Sleep(pause)
-						s.Step(journal.Access{Idle: true})
+						s.Step(&journal.Access{Idle: true})
 					}
 					time.Sleep(pause)
 				})

@@ -37,7 +37,7 @@ func (s *surveyor) alone(f func(*watcher)) error {
 	w.Scheduler = sched.New(sched.Options{
 		Strategy: new(sched.Script), MaxSteps: min(cmp.Or(s.MaxSteps, longestOp), longestOp), NoTurns: true, Pulse: s.Pulse,
 	})
-	j := journal.New(w, journal.Options{Scheduler: w, NoPositions: !s.Recorded, Watch: w.watch})
+	j := journal.New(w, journal.Options{Scheduler: w, OneByOne: true, NoPositions: !s.Recorded, Watch: w.watch})
 	outcome, err := workload.Alone(w.Scheduler, j, s.Build, func(*workload.Instance) iter.Seq[workload.Op] {
 		return func(yield func(workload.Op) bool) {
 			w.yield = yield
@@ -59,7 +59,7 @@ func (s *surveyor) alone(f func(*watcher)) error {
 const recordedStep = 8
 
 // Step implements [journal.Scheduler].
-func (w *watcher) Step(a journal.Access) {
+func (w *watcher) Step(a *journal.Access) {
 	w.steps++
 	w.surveyor.steps--
 	if w.surveyor.Recorded {
@@ -107,7 +107,7 @@ func (w *watcher) settle() {
 	}
 	last := *w
 	end := w.Steps() + mostSteps
-	w.Scheduler.Step(journal.Access{Defers: true, Ready: func() bool { return len(w.Runnable()) == 0 || w.Steps() > end }})
+	w.Scheduler.Step(&journal.Access{Defers: true, Ready: func() bool { return len(w.Runnable()) == 0 || w.Steps() > end }})
 	last.background = w.steps - last.steps
 	*w = last
 }

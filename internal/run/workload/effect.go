@@ -80,10 +80,14 @@ func (in *Instance) Lookup(key int) (Op, bool) {
 
 // LookUpAll returns a lookup of each key, or nothing if in has no lookup.
 func (in *Instance) LookUpAll(keys []int) (ops []Op) {
+	op, ok := in.Lookup(0)
+	if !ok {
+		return nil
+	}
+	ops = slices.Grow(ops, len(keys))
 	for _, key := range keys {
-		if op, ok := in.Lookup(key); ok {
-			ops = append(ops, op)
-		}
+		op.Key = key
+		ops = append(ops, op)
 	}
 	return ops
 }

@@ -51,9 +51,8 @@ func optional(value int, ok bool) trace.Value {
 // An Instance is a structure ready to have operations run on it.
 type Instance struct {
 	methods []method // in the order of the table of operations
-	// Around, if set, is given each operation to run, with the key of the
-	// scenario. It calls run with the key that the structure is to see.
-	Around func(t *record.Thread, key int, run func(key int))
+	// Around, if set, is given each operation to run.
+	Around func(Invocation) trace.Value
 
 	seen func(op Op, text trace.Value, results []any) // may be nil
 }
@@ -82,14 +81,17 @@ func (in *Instance) method(name string) *method {
 func (in *Instance) Run(t *journal.Thread, op Op) trace.Value {
 	m := in.method(op.Name)
 	if t == nil {
-		return in.invoke(nil, m, op)
+		return in.invoke(nil, m, &op)
 	}
 	t.Seed(op.Seed)
+	if t.InHindsight() { // which logs nothing
+		return in.invoke((*record.Thread)(t), m, &op)
+	}
 	call := trace.Event{Kind: trace.Call, Op: op.Name + op.Args}
 	call.Key = optional(op.Key, m.own == nil && m.TakesKey() && m.Kind != mapop.Maintain)
 	call.Arg, call.Old = m.operands(op)
 	t.Call(&call)
-	result := in.invoke((*record.Thread)(t), m, op)
+	result := in.invoke((*record.Thread)(t), m, &op)
 	t.Return(result)
 	return result
 }
@@ -102,18 +104,35 @@ func (m *method) operands(op Op) (arg, old trace.Value) {
 	return optional(op.Value, m.takesValue), optional(op.Old, m.takesOld())
 }
 
-func (in *Instance) invoke(t *record.Thread, m *method, op Op) trace.Value {
-	if m.own != nil {
-		return in.callOwn(t, m, op)
-	}
-	args := arguments{op.Key, op.Value}
-	if m.takesOld() {
-		args = arguments{op.Key, op.Old, op.Value}
+func (in *Instance) invoke(t *record.Thread, m *method, op *Op) trace.Value {
+	v := Invocation{Thread: t, call: m.call}
+	switch {
+	case m.own != nil:
+		v.call = in.ownFunction(m, *op)
+	case m.takesOld():
+		v.Key = op.Key
+		v.operands = [...]int{op.Old, op.Value}
+	default:
+		v.Key = op.Key
+		v.operands[0] = op.Value
 	}
 	if in.Around == nil {
-		return m.call(t, args)
+		return v.Run()
 	}
-	var result trace.Value
-	in.Around(t, op.Key, func(key int) { result = m.call(t, arguments{key, args[1], args[2]}) })
-	return result
+	return in.Around(v)
+}
+
+// An Invocation is an operation that is about to be run.
+type Invocation struct {
+	Thread *record.Thread
+	// Key is that of the scenario, and may be changed to the one that the structure is to see.
+	Key int
+
+	operands [2]int
+	call     function
+}
+
+// Run runs the operation, and returns its result.
+func (v *Invocation) Run() trace.Value {
+	return v.call(v.Thread, arguments{v.Key, v.operands[0], v.operands[1]})
 }

@@ -174,7 +174,10 @@ func checkContract(t *testing.T, ops reflect.Type, field string, answer bool) {
 func TestAroundReplacesOnlyTheKey(t *testing.T) {
 	s := spy{answer: true}
 	in := s.instance(reflect.TypeFor[forepasstest.PlainOps](), "CompareAndSwap")
-	in.Around = func(_ *record.Thread, key int, run func(int)) { run(key + 10) }
+	in.Around = func(v workload.Invocation) trace.Value {
+		v.Key += 10
+		return v.Run()
+	}
 	result := in.Run(nil, workload.Op{Name: "compare-and-swap", Key: key, Old: old, Value: value})
 	if want := []int{key + 10, old, value}; !slices.Equal(s.args, want) || result != trace.Bool(true) {
 		t.Errorf("got the arguments %v and the result %v, want %v and true", s.args, result, want)

@@ -158,27 +158,22 @@ func parseArgument(word string, s sort) (any, error) {
 	}
 }
 
-// callOwn calls a method, and returns its results as text.
-func (in *Instance) callOwn(t *record.Thread, m *method, op Op) (text trace.Value) {
+// ownFunction returns one that calls a method, and gives its results as text.
+func (in *Instance) ownFunction(m *method, op Op) function {
 	args, _ := in.Arguments(op) // Supports has checked them, unless they were generated
-	call := func(int) {
+	return func(*record.Thread, arguments) trace.Value {
 		results := m.own.fn.Call(args)
-		text = describe(results)
+		text := describe(results)
 		if in.seen == nil {
-			return
+			return text
 		}
 		values := make([]any, len(results))
 		for i, r := range results {
 			values[i] = r.Interface()
 		}
 		in.seen(op, text, values)
+		return text
 	}
-	if in.Around == nil {
-		call(0)
-	} else {
-		in.Around(t, 0, call)
-	}
-	return text
 }
 
 // MarkWaiting notes that a method blocks on a new instance.

@@ -85,7 +85,7 @@ func schedule(s *sched.Scheduler, j *journal.Journal, build Build, sc Scenario, 
 				running--
 			})
 		}
-		s.Step(journal.Access{Ready: func() bool { return running == 0 }})
+		s.Step(&journal.Access{Ready: func() bool { return running == 0 }})
 		play(main, slices.Values(sc.Final), true)
 	})
 	return outcome, j.Close()

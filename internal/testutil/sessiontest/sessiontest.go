@@ -24,7 +24,7 @@ type recorder struct {
 	Record
 }
 
-func (r *recorder) Step(a journal.Access) {
+func (r *recorder) Step(a *journal.Access) {
 	r.Steps++
 	r.Scheduler.Step(a)
 }

@@ -1,0 +1,46 @@
+package explore
+
+import (
+	"math"
+	"os"
+	"runtime/debug"
+	"sync"
+	"weak"
+)
+
+// A ballast is memory that is held and never used. A run leaves almost nothing alive, so
+// without one the collector would start after every hundred runs, and take a third of the time.
+type ballast [16 << 20]byte
+
+// ballastFrom is the number of runs that a player makes without a ballast, which may cost as
+// much as a hundred to allocate.
+const ballastFrom = 500
+
+// shared is the ballast of all players. It is freed with the last.
+var shared struct {
+	sync.Mutex
+	weak.Pointer[ballast]
+}
+
+// sharedBallast returns the ballast, or nil if the user has tuned the collector.
+func sharedBallast() *ballast {
+	if os.Getenv("GOGC") != "" || debug.SetMemoryLimit(-1) != math.MaxInt64 {
+		return nil
+	}
+	shared.Lock()
+	defer shared.Unlock()
+	b := shared.Value()
+	if b == nil {
+		b = new(ballast)
+		shared.Pointer = weak.Make(b)
+	}
+	return b
+}
+
+// countRun notes that the player begins a run of a search.
+func (p *player) countRun() {
+	p.runs++
+	if p.runs == ballastFrom {
+		p.ballast = sharedBallast()
+	}
+}
