@@ -1,6 +1,6 @@
-// Package forepass exports nothing. It holds the source of the library for the command
-// forepass try, which builds tests with no checkout at hand, and lies here because a
-// package can embed only what is below it.
+// Package forepass exports nothing. It holds the source of the library for the commands
+// forepass try and init, which build tests with no checkout at hand, and lies here because
+// a package can embed only what is below it.
 //
 // Tests start at [github.com/forepass/forepass/forepasstest].
 package forepass

@@ -5,7 +5,8 @@
 // could have run, so they can fail in a run where no lookup went wrong. A pass
 // speaks of the run that was checked, and is no proof of the algorithm.
 //
-// Call [Trace] for a trace file, or feed events to a [Checker].
+// Call [Trace] for a trace file, or feed events to a [Checker]. Package explain
+// prints and grades the [Result].
 package check
 
 import (
@@ -22,7 +23,8 @@ import (
 
 // Options configure a check. The zero Options are the defaults.
 type Options struct {
-	// Spec is the spec to check against. If it is nil, the header's is loaded.
+	// Spec is the spec to check against. If it is nil, the header's is loaded
+	// by [LoadSpec], so a file is looked for in the working directory.
 	Spec *Spec
 	// Checks lists the checks to run. If it is empty, they are all but those
 	// that the spec skips.

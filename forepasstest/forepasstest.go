@@ -1,4 +1,4 @@
-// Package forepasstest checks concurrent search structures from go test.
+// Package forepasstest searches concurrent Go code for bugs, from a test.
 //
 // [Explore] is the main entry. It generates scenarios, runs them under a
 // scheduler that decides at every access, and checks each run. A failure is
@@ -14,6 +14,11 @@
 //			},
 //		}, forepasstest.Options{})
 //	}
+//
+// That list is built from the cells of package record, and runs under go test. For
+// unmodified Go, give the [Subject] a NewPlain if it is a map or a set, or else a
+// NewMethods, and run the command forepass test. [Run] does the same for any test
+// body that starts goroutines.
 //
 // Every function that is given a test fails it with Fatal, and [Search] returns the
 // outcome instead. A pass speaks of the runs that were made, and is no proof of the

@@ -31,8 +31,9 @@ type Options struct {
 
 	// Strategy chooses the schedules. The zero Strategy is Mixed.
 	Strategy Strategy
-	// Preemptions bounds Exhaustive. Zero means 2, and a negative number none. From 10 on
-	// there is no bound, and one schedule is run for all that the checks cannot tell apart.
+	// Preemptions bounds Exhaustive. Zero means 2, and a negative number allows no
+	// preemption. From 10 on there is no bound, and one schedule is run for all that the
+	// checks cannot tell apart.
 	Preemptions int
 
 	// Threads, Ops for each thread and Keys bound the generated scenarios. Zero

@@ -15,7 +15,7 @@ import (
 
 // A Scenario is what a run does. Thread 0 makes the structure and runs Setup.
 // Then threads 1, 2 and so on run Threads, and when all have ended thread 0
-// runs Final.
+// runs Final. If that is empty, [Explore] looks up each key, and [Replay] does not.
 type Scenario struct {
 	Setup   []Op
 	Threads [][]Op

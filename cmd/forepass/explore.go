@@ -44,7 +44,8 @@ func newExploreCommand() *cobra.Command {
 		Use:   "explore STRUCTURE",
 		Short: "Search the schedules of a built-in structure for a failure",
 		Long: `Explore runs small scenarios under a scheduler that decides at every access, and checks each run.
-At the first finding it shrinks the run, prints it, and exits 1.`,
+At the first failure it shrinks the run, prints it, and exits 1. It exits 0 if it finds none, and 3
+if it is interrupted or a check is undecided. For a structure of your own, see try and test.`,
 		Example: `  forepass explore lazy-list --bug no-validate -o run.jsonl
   forepass explore citrus --bug no-rcu --checks traversal --seed 7
   forepass explore lo-tree --strategy exhaustive --keys 3 --time 1m`,

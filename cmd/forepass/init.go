@@ -22,10 +22,11 @@ func newInitCommand() *cobra.Command {
 	var typeName string
 	cmd := &cobra.Command{
 		Use:   "init PACKAGE",
-		Short: "Draft the test for a package, and its forepass.yaml",
-		Long: `Init finds a structure in a package, as try does, and writes its test into ` + trial.TestFile + ` in the
-current directory. It writes a forepass.yaml too if it can map the structure's nodes. It runs both
-first, and overwrites nothing. The package is one of this module, or one that it requires.`,
+		Short: "Draft a test for a package's concurrent structure",
+		Long: `Init finds a map, a set, a queue or another concurrent type in a package, as try does, and writes
+its test into ` + trial.TestFile + ` in the current directory. For a map or a set it writes a
+forepass.yaml too, if it can tell where the nodes keep their fields. It runs both first, and
+overwrites nothing. The package is one of this module, or one that it requires.`,
 		Example: "  forepass init .\n  forepass init github.com/bytedance/gopkg/collection/skipmap --type StringMap",
 		Args:    oneArg("one package"),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runInit(cmd, args[0], typeName) },

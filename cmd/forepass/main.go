@@ -1,4 +1,5 @@
-// Command forepass checks runs of concurrent lists, skip lists and search trees.
+// Command forepass finds bugs in concurrent maps, sets, queues and other Go code, and checks
+// traces of search structures in any language. Run forepass help for its commands.
 package main
 
 import (
@@ -63,13 +64,16 @@ func message(err error) string {
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "forepass",
-		Short: "Check runs of concurrent lists, skip lists and search trees",
-		Long: `forepass checks runs of concurrent lists, skip lists and search trees.
+		Short: "Find bugs in concurrent maps, sets, queues and other Go code",
+		Long: `forepass finds bugs in concurrent maps, sets, queues and other Go code.
 
-Once a write has made a location unreachable for a key, that location may only be changed to point
-at what has been reachable. forepass tests this for every write, every key and every reader that
-could have run, so it finds bugs in runs where no lookup went wrong.`,
-		Example:       "  forepass record lazy-list --bug unlink-first | forepass check -",
+It runs the code under many schedules, tries the lookups that each run could have had, and reports
+a failure with the writes at fault. Start with try, which needs only a package. Then init drafts a
+test, and test runs it. The other commands work on traces and on the built-in structures.
+
+A pass speaks of the runs that were made, and is no proof.`,
+		Example: `  forepass try github.com/alphadose/haxmap@v1.4.0
+  forepass record lazy-list --bug unlink-first | forepass check -`,
 		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,

@@ -17,7 +17,10 @@ func newTestCommand() *cobra.Command {
 		Short: "Run go test with the tests and what they import instrumented",
 		Long: `Test runs go test with the tests and the packages that they import instrumented, so that
 forepasstest can explore them as they are. It leaves their source, go.mod and the module cache
-alone, and exits as go test does. 'forepass init' drafts a test.`,
+alone, and exits as go test does. 'forepass init' drafts a test.
+
+FOREPASS_BUDGET sets the time or the number of schedules of each search, and FOREPASS_SEED its seed.
+'go doc github.com/forepass/forepass/forepasstest Options' lists the other variables.`,
 		Example:               "  forepass test ./...\n  FOREPASS_BUDGET=5m forepass test -v -run TestMap .",
 		DisableFlagParsing:    true,
 		DisableFlagsInUseLine: true,

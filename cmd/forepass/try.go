@@ -35,7 +35,8 @@ func newTryCommand() *cobra.Command {
 and explores it. The package is a directory or an import path. It needs only the go command, and
 changes none of your files.
 
-It exits 1 with a report if it finds a bug, 0 if it finds none, and 2 if it cannot tell.`,
+It exits 1 with a report if it finds a bug, 0 if it finds none, 2 if it cannot tell, and 3 if it
+is interrupted.`,
 		Example: `  forepass try github.com/alphadose/haxmap@v1.4.0
   forepass try ./internal/index --type Table --time 1m --keep /tmp/index`,
 		RunE: c.run,

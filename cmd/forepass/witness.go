@@ -38,6 +38,7 @@ It exits 0 if it wrote a witness, and 2 if not.`,
 		RunE:    c.run,
 	}
 	c.register(cmd, headerSpec)
+	cmd.Flags().Lookup("checks").Usage = "the checks `A,B` whose findings are considered (default: forepassed,field-forepassed)"
 	cmd.Flags().StringVarP(&c.output, "output", "o", "-", "write the new trace to `FILE`")
 	return cmd
 }

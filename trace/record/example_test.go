@@ -1,10 +1,13 @@
 package record_test
 
 import (
+	"bytes"
 	"fmt"
+	"sync"
 
 	"github.com/forepass/forepass/trace"
 	"github.com/forepass/forepass/trace/record"
+	"github.com/forepass/forepass/trees/lazylist"
 )
 
 type item struct {
@@ -39,4 +42,19 @@ func Example() {
 	// 0 new n1 [{key 5} {next null}] null
 	// 1 write head [] n1
 	// <nil>
+}
+
+func ExampleNewRecorder() {
+	var file bytes.Buffer
+	rec := record.NewRecorder(trace.NewWriter(&file, trace.Header{Spec: "lazy-list"}))
+	list := lazylist.New(rec.Thread())
+	var wg sync.WaitGroup
+	for key := range 2 {
+		wg.Go(func() { list.Insert(rec.Thread(), key) }) // each goroutine has its own Thread
+	}
+	wg.Wait()
+	err := rec.Close()
+
+	fmt.Println(bytes.Count(file.Bytes(), []byte(`"ev":"new"`)), "nodes,", err)
+	// Output: 4 nodes, <nil>
 }

@@ -13,28 +13,8 @@ import (
 // pending lists the pages that are not yet held to the rules. "go test -v" shows their faults.
 var pending = strings.Fields(`
 	README.md
-	docs/checks.md
-	docs/compatibility.md
-	docs/design.md
 	docs/exhaustive.md
-	docs/failures.md
-	docs/findings.md
-	docs/format.md
-	docs/hindsight.md
-	docs/inputs.md
-	docs/instrumenting.md
-	docs/operations.md
-	docs/packages.md
 	docs/performance.md
-	docs/recording.md
-	docs/reports.md
-	docs/results.md
-	docs/run.md
-	docs/scenarios.md
-	docs/specs.md
-	docs/structures.md
-	docs/testing.md
-	docs/try.md
 	docs/tutorial.md
 `)
 

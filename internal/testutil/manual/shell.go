@@ -19,7 +19,7 @@ var (
 )
 
 // goTestFlags are the flags of go test that the manual has a use for.
-var goTestFlags = []string{"bench", "benchmem", "benchtime", "count", "cpu", "race", "run", "short", "timeout", "v"}
+var goTestFlags = []string{"C", "bench", "benchmem", "benchtime", "count", "cpu", "race", "run", "short", "timeout", "v"}
 
 // commands returns the commands of a script, each on one line and in one spelling.
 func commands(script string) []string {
