@@ -53,8 +53,8 @@ type Outcome struct {
 
 // A Failure is a run that shows a bug, shrunk.
 type Failure struct {
-	// Kind is the name of the check that failed, or "deadlock", "livelock", "panic", "stuck"
-	// or "nondeterminism".
+	// Kind is the name of the check that failed, or "deadlock", "livelock", "panic",
+	// "assertion", "stuck" or "nondeterminism".
 	Kind string
 	// Cause is the line for Options.Known, and Known is set if that has it.
 	Cause string
