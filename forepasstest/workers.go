@@ -10,12 +10,12 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 
+	"github.com/forepass/forepass/internal/instrument/session"
 	"github.com/forepass/forepass/internal/run/explore"
 	"github.com/forepass/forepass/internal/run/worker"
 )
@@ -78,8 +78,8 @@ func isProfiled() (profiled bool) {
 
 func isTestFlag(f *flag.Flag) bool { return strings.HasPrefix(f.Name, "test.") }
 
-// workerArgs returns the arguments of this process, amended so that just one test runs, once,
-// and package testing writes no file.
+// workerArgs returns the arguments of this process, amended so that just one test runs, once and
+// with the present GOMAXPROCS, and package testing writes no file.
 func workerArgs(test string) []string {
 	flags := slices.Clone(os.Args[1:max(1, len(os.Args)-flag.NArg())])
 	if len(flags) > 0 && flags[len(flags)-1] == "--" {
@@ -90,7 +90,6 @@ func workerArgs(test string) []string {
 			flags = append(flags, "-"+f.Name+"="+f.DefValue)
 		}
 	})
-	// Code may size itself by GOMAXPROCS, so a worker has the same, though it uses one core.
 	flags = append(flags, "-test.run="+runPattern(test), fmt.Sprint("-test.cpu=", runtime.GOMAXPROCS(0)), "--")
 	return append(flags, flag.Args()...)
 }
@@ -98,9 +97,7 @@ func workerArgs(test string) []string {
 // serve does jobs for the parent process. It then skips the rest of the test, whose cleanups
 // still run.
 func serve(t testing.TB, subject explore.Subject, saved []savedCase, opts explore.Options) {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400) // no core is left over for the collector
-	}
+	session.UseOneCore()
 	for _, c := range saved {
 		_, _ = explore.Repeat(subject, c.Saved) // only to learn from it what the parent did
 	}

@@ -88,7 +88,7 @@ func (s *Session) NumCPU() int {
 func (s *Session) GOMAXPROCS(n int) (previous int) {
 	c := &s.chance
 	if c.Procs == 0 {
-		c.Procs = runtime.GOMAXPROCS(0)
+		c.Procs = cmp.Or(procsBefore, runtime.GOMAXPROCS(0))
 	}
 	previous = cmp.Or(c.maxProcs, c.Procs)
 	if n > 0 {

@@ -5,10 +5,19 @@ package session
 
 import (
 	"iter"
+	"runtime"
 	"strings"
 
 	"github.com/forepass/forepass/internal/run/explore"
 )
+
+// procsBefore is GOMAXPROCS as it was before [UseOneCore], or 0.
+var procsBefore int
+
+// UseOneCore keeps this process to one core, so that its collector does not take from the
+// others. Code may size itself by GOMAXPROCS, so runs still see what that was. Call it once,
+// while there is no run.
+func UseOneCore() { procsBefore = runtime.GOMAXPROCS(1) }
 
 // allSites yields each site with its file, in the order of their numbers.
 func allSites() iter.Seq2[*file, *Site] {

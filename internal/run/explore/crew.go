@@ -22,7 +22,7 @@ const (
 	// leastShare is the work that makes it worth starting a process.
 	leastShare = 750 * time.Millisecond
 	// A block is to take about blockTime, and has at least leastBlock jobs.
-	blockTime  = 40 * time.Millisecond
+	blockTime  = 120 * time.Millisecond
 	leastBlock = 16
 	// blocksAhead is the number that are handed out for each worker, so that a slow one does
 	// not hold up the others.

@@ -202,6 +202,9 @@ func TestAWorkerServesTheRightCall(t *testing.T) {
 		forepasstest.Run(h, func(testing.TB) {
 			runs++
 			s := new(seldomSet)
+			for range runtime.GOMAXPROCS(0) { // which must be the same in a worker
+				s.change(2, true)
+			}
 			together(func() { s.change(1, true) }, func() { s.change(1, false) })
 		}, opts)
 	})
