@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash/fnv"
+	"time"
 )
 
 // A Link carries messages to another process and from it.
@@ -63,6 +64,7 @@ type receipt struct {
 	// Tally is that of the others.
 	Tally  tally
 	Visits Visits
+	Took   time.Duration
 }
 
 // A tally is what jobs that pass add to the result of a search.

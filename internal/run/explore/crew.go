@@ -52,7 +52,7 @@ type crew struct {
 	fingerprint digest
 	rehearsed   bool
 	started     bool
-	done        int64         // jobs that the search has done itself
+	done        int64         // jobs, by the search or by workers
 	busy        time.Duration // with those
 
 	state     state
@@ -254,6 +254,8 @@ func (c *crew) collect(runs digest) {
 		s.addTally(r.Tally)
 		s.Code.Merge(r.Visits)
 		s.jobs.Store(r.Next)
+		c.done += r.Next - o.From
+		c.busy += r.Took
 	}
 }
 

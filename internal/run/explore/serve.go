@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"time"
 
 	"github.com/forepass/forepass/internal/run/hindsight"
 )
@@ -60,6 +61,7 @@ func (w *worker) passes(ctx context.Context, job int64) bool {
 // doBlock does jobs until one fails or changes the state.
 func (w *worker) doBlock(ctx context.Context, b block) receipt {
 	w.resume(b)
+	began := time.Now()
 	r := receipt{Next: b.From}
 	for r.Next < b.To && w.passes(ctx, r.Next) && w.state() == b.State {
 		t := w.takeTally()
@@ -71,6 +73,7 @@ func (w *worker) doBlock(ctx context.Context, b block) receipt {
 		r.Next++
 	}
 	r.Visits = w.Code.Visits()
+	r.Took = time.Since(began)
 	return r
 }
 
