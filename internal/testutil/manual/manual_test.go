@@ -4,19 +4,11 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"slices"
+	"regexp"
 	"strings"
 	"testing"
 	"testing/fstest"
 )
-
-// pending lists the pages that are not yet held to the rules. "go test -v" shows their faults.
-var pending = strings.Fields(`
-	README.md
-	docs/exhaustive.md
-	docs/performance.md
-	docs/tutorial.md
-`)
 
 func TestTheManual(t *testing.T) {
 	root := os.DirFS("../../..")
@@ -30,11 +22,27 @@ func TestTheManual(t *testing.T) {
 	}
 	for _, name := range append(pages, "README.md") {
 		for _, fault := range tree.Check(name) {
-			if slices.Contains(pending, name) {
-				t.Log("pending:", fault)
-				continue
-			}
 			t.Error(fault)
+		}
+	}
+}
+
+// The commands of docs/bugs.md stand in tables, where no block can.
+func TestTheCommandsThatShowBugs(t *testing.T) {
+	root := os.DirFS("../../..")
+	tree, err := Load(root)
+	if err != nil {
+		t.Fatal(err)
+	}
+	page, err := fs.ReadFile(root, "docs/bugs.md")
+	cells := submatches(regexp.MustCompile("`(forepass [^`]*)` \\|"), string(page))
+	if err != nil || cells == nil {
+		t.Fatalf("found no commands: %v", err)
+	}
+	for _, command := range cells {
+		err := tree.checkCommand(command)
+		if err != nil {
+			t.Error(err)
 		}
 	}
 }
@@ -70,6 +78,7 @@ func TestCheck(t *testing.T) {
 		{fenced("sh", "A=1 go test ./a -run '^$' -bench Speed/x -seeds 3"), ""},
 		{fenced("sh", "go test ./a -bench 'Speed|Size'"), "matches -bench Size"},
 		{fenced("sh", "go test ./a -sedes=3"), "no flag -sedes"},
+		{fenced("sh", "go run -C a . -seeds 3"), ""},
 		{fenced("sh", "go test ./b"), "no package"},
 		{fenced("sh", "go test -v"), "no package"},
 		{"# Top\n[a](#top) [b](b.md#the-byaml-file) [c](b.md#twice-1) [d](../a) `f[T](x)`", ""},

@@ -9,8 +9,8 @@
 //	                   Output in another language, such as json, may be covered so too.
 //	sh                 Each command ends a line of such a script or of a file of .ci, as in
 //	                   "exits 1 COMMAND" or "exec sh -c 'COMMAND'". "go run ./cmd/forepass"
-//	                   counts as "forepass", and "$ROOT/" is ignored. A "go test" or
-//	                   "forepass test" of a package of this module may take too long for that;
+//	                   counts as "forepass", and "$ROOT/" is ignored. A "go run", "go test" or
+//	                   "forepass test" of a package in this tree may take too long for that;
 //	                   its package, its flags and the tests that it names must then exist.
 package manual
 

@@ -11,15 +11,15 @@ import (
 )
 
 var (
-	comment     = regexp.MustCompile(`(^|\s)#.*`)
-	spellings   = strings.NewReplacer("\\\n", " ", "go run ./cmd/forepass", "forepass", "$ROOT/", "")
-	testCommand = regexp.MustCompile(`^(?:\w+=\S* )*(?:go|forepass) test (.*)`)
-	testName    = regexp.MustCompile(`(?m)^func ((?:Test|Benchmark|Example|Fuzz)\w*)\(`)
-	flagName    = regexp.MustCompile(`\bflag\.\w+\((?:&[\w.]+, )?"([\w-]+)"`)
+	comment   = regexp.MustCompile(`(^|\s)#.*`)
+	spellings = strings.NewReplacer("\\\n", " ", "go run ./cmd/forepass", "forepass", "$ROOT/", "")
+	goCommand = regexp.MustCompile(`^(?:\w+=\S* )*(?:go run|go test|forepass test) (.*)`)
+	testName  = regexp.MustCompile(`(?m)^func ((?:Test|Benchmark|Example|Fuzz)\w*)\(`)
+	flagName  = regexp.MustCompile(`\bflag\.\w+\((?:&[\w.]+, )?"([\w-]+)"`)
 )
 
-// goTestFlags are the flags of go test that the manual has a use for.
-var goTestFlags = []string{"C", "bench", "benchmem", "benchtime", "count", "cpu", "race", "run", "short", "timeout", "v"}
+// goFlags are the flags of the go command that the manual has a use for.
+var goFlags = []string{"C", "bench", "benchmem", "benchtime", "count", "cpu", "race", "run", "short", "timeout", "v"}
 
 // commands returns the commands of a script, each on one line and in one spelling.
 func commands(script string) []string {
@@ -40,24 +40,24 @@ func (t *Tree) checkCommand(command string) error {
 	if slices.ContainsFunc(t.lines, runs) {
 		return nil
 	}
-	test := testCommand.FindStringSubmatch(command)
-	if test == nil {
+	match := goCommand.FindStringSubmatch(command)
+	if match == nil {
 		return fmt.Errorf("nothing in %s or .ci runs: %s", scriptDir, command)
 	}
-	err := t.checkTest(strings.Fields(strings.ReplaceAll(test[1], "'", "")))
+	err := t.checkNames(strings.Fields(strings.ReplaceAll(match[1], "'", "")))
 	if err != nil {
 		return fmt.Errorf("nothing runs %q, and %w", command, err)
 	}
 	return nil
 }
 
-// checkTest checks that the package, the flags and the tests in the arguments of go test exist.
-func (t *Tree) checkTest(args []string) error {
-	source, err := t.testSource(args)
+// checkNames checks that the package, the flags and the tests in the arguments of a go command exist.
+func (t *Tree) checkNames(args []string) error {
+	source, err := t.packageSource(args)
 	if err != nil {
 		return err
 	}
-	flags := append(submatches(flagName, source), goTestFlags...)
+	flags := append(submatches(flagName, source), goFlags...)
 	tests := submatches(testName, source)
 	for i, arg := range args {
 		setting, isFlag := strings.CutPrefix(arg, "-")
@@ -85,16 +85,16 @@ func (t *Tree) checkTest(args []string) error {
 	return nil
 }
 
-// testSource returns the test files of the package that the arguments name, joined.
-func (t *Tree) testSource(args []string) (string, error) {
+// packageSource returns the Go files of the package that the arguments name, joined.
+func (t *Tree) packageSource(args []string) (string, error) {
 	var source strings.Builder
 	for i, arg := range args {
 		if !strings.HasPrefix(arg, "./") && (i == 0 || args[i-1] != "-C") {
 			continue
 		}
-		names, err := fs.Glob(t.files, path.Join(arg, "*_test.go"))
+		names, err := fs.Glob(t.files, path.Join(arg, "*.go"))
 		if err != nil || names == nil {
-			return "", fmt.Errorf("%s is no package with tests", arg)
+			return "", fmt.Errorf("%s is no package", arg)
 		}
 		for _, name := range names {
 			data, err := fs.ReadFile(t.files, name)
