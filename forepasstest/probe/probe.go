@@ -45,20 +45,27 @@ func Unsupported[T any](site *Site, what string, x T) T {
 
 // Go returns a function that starts f, with its arguments, as a goroutine.
 func Go[F any](site *Site, f F) F {
+	if body, ok := any(f).(func()); ok { // as most are, which need no reflection
+		return any(func() { start(site, body) }).(F)
+	}
 	v := reflect.ValueOf(f)
 	call := v.Call
 	if v.Type().IsVariadic() {
 		call = v.CallSlice
 	}
 	return reflect.MakeFunc(v.Type(), func(args []reflect.Value) (results []reflect.Value) {
-		if s := session.Current(); s != nil {
-			s.Go(site, func() { call(args) })
-		} else {
-			session.GoOutside(site, func() { call(args) })
-		}
+		start(site, func() { call(args) })
 		for out := range v.Type().Outs() {
 			results = append(results, reflect.Zero(out))
 		}
 		return results
 	}).Interface().(F)
+}
+
+func start(site *Site, body func()) {
+	if s := session.Current(); s != nil {
+		s.Go(site, body)
+	} else {
+		session.GoOutside(site, body)
+	}
 }

@@ -59,9 +59,17 @@ func (s *Sweep) Refutes(start State, ops []Op) bool {
 	slices.SortFunc(s.ends, func(a, b end) int { return cmp.Compare(a.order, b.order) })
 	s.open = 0
 	s.now = append(s.now[:0], progress{state: start})
-	for _, e := range s.ends {
+	for i := 0; i < len(s.ends); i++ {
+		e := s.ends[i]
 		isCall := e.order%2 == 0
 		switch {
+		case isCall && s.open == 0 && len(s.now) == 1 && s.ends[i+1].op == e.op: // it runs alone
+			next, ok := ops[e.op].step(s.now[0].state)
+			if !ok {
+				return true
+			}
+			s.now[0].state = next
+			i++
 		case isCall && bits.OnesCount64(s.open) == MaxOpen:
 			s.GaveUp = true
 			return false

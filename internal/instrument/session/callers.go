@@ -21,35 +21,71 @@ func (s *Session) position(site *Site) string {
 	return s.callers(site)
 }
 
+// A stack is all that the position of a site depends on.
+type stack struct {
+	pcs    [32]uintptr
+	depth  int
+	inBody bool
+}
+
+// A chain is the calls that a stack has within the code under test.
+type chain struct {
+	lines []journal.Line
+	texts []string // of the lines
+	pos   string
+}
+
 func (s *Session) callers(site *Site) string {
-	const most = 4
-	var pcs [32]uintptr
-	frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])])
+	st := stack{inBody: s.inBody}
+	st.depth = runtime.Callers(2, st.pcs[:])
+	c := site.chains[st]
+	if c == nil {
+		c = newChain(st.linesTo(site))
+		set(&site.chains, st, c)
+	}
+	for i, line := range c.lines {
+		s.thread.Locate(c.texts[i], line)
+	}
+	return c.pos
+}
+
+// linesTo returns those of the calls, the innermost first.
+func (st stack) linesTo(site *Site) (lines []journal.Line) {
+	frames := runtime.CallersFrames(st.pcs[:st.depth])
 	// The test's own calls are left out, unless they are a body's, or the structure is in a
 	// test file too.
-	inTest := s.inBody || strings.HasSuffix(site.line.File, "_test.go")
-	var chain []string
+	inTest := st.inBody || strings.HasSuffix(site.line.File, "_test.go")
 	for more := true; more; {
 		var frame runtime.Frame
 		frame, more = frames.Next()
 		own := IsOwn(frame)
-		if len(chain) > 0 && (own || !inTest && strings.HasSuffix(frame.File, "_test.go")) {
+		if len(lines) > 0 && (own || !inTest && strings.HasSuffix(frame.File, "_test.go")) {
 			break
 		}
-		if !own && (len(chain) == 0 || !isStandard(frame)) {
-			chain = append(chain, s.thread.Position(journal.Line{File: frame.File, Number: frame.Line}))
+		if !own && (len(lines) == 0 || !isStandard(frame)) {
+			lines = append(lines, journal.Line{File: frame.File, Number: frame.Line})
 		}
 	}
-	if len(chain) == 0 {
-		return s.thread.Position(site.line)
+	if len(lines) == 0 {
+		return []journal.Line{site.line}
 	}
-	chain[0] = s.thread.Position(site.line) // a deferred call has the line of the return
-	chain = slices.Compact(chain)
-	if len(chain) > most {
-		chain = slices.Delete(chain, most-1, len(chain)-1) // it keeps the outermost
+	lines[0] = site.line // a deferred call has the line of the return
+	return lines
+}
+
+func newChain(lines []journal.Line) *chain {
+	const most = 4
+	c := &chain{lines: lines}
+	for _, line := range lines {
+		c.texts = append(c.texts, line.String())
 	}
-	slices.Reverse(chain)
-	return strings.Join(chain, " > ")
+	shown := slices.Compact(slices.Clone(c.texts))
+	if len(shown) > most {
+		shown = slices.Delete(shown, most-1, len(shown)-1) // it keeps the outermost
+	}
+	slices.Reverse(shown)
+	c.pos = strings.Join(shown, " > ")
+	return c
 }
 
 // IsOwn reports whether a frame is that of forepass, or of a call it reflects.

@@ -14,8 +14,9 @@ type Site struct {
 	line     journal.Line
 	pos      string // line, as text
 	kind     SiteKind
-	function string // the declaration that it is in, as in "List.Delete"
-	text     string // what it accesses, as the source has it
+	function string           // the declaration that it is in, as in "List.Delete"
+	text     string           // what it accesses, as the source has it
+	chains   map[stack]*chain // that have led to it, since finding one is slow
 
 	// These are what the present study has seen.
 	ran      bool

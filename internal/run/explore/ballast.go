@@ -13,8 +13,8 @@ import (
 type ballast [16 << 20]byte
 
 // ballastFrom is the number of runs that a player makes without a ballast, which may cost as
-// much as a hundred to allocate.
-const ballastFrom = 500
+// much as some hundred to allocate.
+const ballastFrom = 1000
 
 // shared is the ballast of all players. It is freed with the last.
 var shared struct {

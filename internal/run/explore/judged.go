@@ -63,8 +63,11 @@ func (v *verifier) finish(run *Run) (err error) {
 
 // rule puts the judge's verdict on the calls of a run into its result.
 func (p *player) rule(run *Run) error {
-	calls := slices.Clone(run.calls)
-	slices.SortStableFunc(calls, func(a, b judge.Call) int { return addedLast(a) - addedLast(b) })
+	calls := run.calls
+	if run.Scenario.HasAdded() {
+		calls = slices.Clone(calls)
+		slices.SortStableFunc(calls, func(a, b judge.Call) int { return addedLast(a) - addedLast(b) })
+	}
 	verdict := p.referee.Judge(calls)
 	outcome := check.Outcome{Status: check.Pass}
 	switch {
@@ -141,7 +144,8 @@ func (p *player) playJudged(scenario workload.Scenario, strategy sched.Strategy)
 			return
 		}
 		found, run.Readers.Obstacle = h.Candidates(lookupOfOps(in, ops), len(ops), p.readers.options())
-		calls = slices.Clone(run.calls)
+		const roomForReaders = 8
+		calls = append(make([]judge.Call, 0, len(run.calls)+roomForReaders), run.calls...)
 		for i, times := range h.Times(len(scenario.Threads)) {
 			calls[i].Called, calls[i].Returned = times[0], times[1]
 		}
@@ -149,7 +153,8 @@ func (p *player) playJudged(scenario workload.Scenario, strategy sched.Strategy)
 	if err != nil || found == nil || run.Failure() != "" || !run.Result.OK() {
 		return run, err
 	}
-	wrong := p.referee.Beside(calls)
+	wrong, done := p.referee.Beside(calls)
+	defer done()
 	for i, candidates := range found {
 		run.Readers.Tried += candidates.Tried
 		for _, suspects := range suspectsAmong(candidates, ops[i], wrong) {

@@ -15,6 +15,8 @@
 package hindsight
 
 import (
+	"slices"
+
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/internal/run/sched"
@@ -110,9 +112,17 @@ func (h *History) note(at span, effect journal.Effect) {
 		return
 	}
 	if c := h.open(thread); h.KeepLookups || c == nil || !c.isLookup() {
-		h.reads = append(h.reads, read{at, h.Steps(), thread, bumps, effect == journal.Updates})
+		h.reads = append(withRoom(h.reads), read{at, h.Steps(), thread, bumps, effect == journal.Updates})
 		p.read = len(h.reads)
 	}
+}
+
+// withRoom doubles a list that is full. To let append grow a long one would copy it five times.
+func withRoom[E any](list []E) []E {
+	if len(list) < cap(list) {
+		return list
+	}
+	return slices.Grow(list, len(list))
 }
 
 func (h *History) progress(thread int) *progress {
@@ -127,7 +137,7 @@ func (h *History) Saving() bool { return h.started }
 
 // Save implements [journal.Historian].
 func (h *History) Save(w journal.Write) {
-	h.writes = append(h.writes, write{span{w.Addr, w.Size}, w.Undo, h.Steps(), h.Running()})
+	h.writes = append(withRoom(h.writes), write{span{w.Addr, w.Size}, w.Undo, h.Steps(), h.Running()})
 }
 
 // open returns the call that a thread is in, or nil.

@@ -49,11 +49,7 @@ type reading struct {
 	choices []choice
 	// limited is set if some way was left out for the number of its stalls.
 	limited bool
-	// putOff has the choices that lead to those ways, while the readers are few.
-	putOff [][]choice
-	// tried and work count the readers of this key and their accesses.
-	tried, work int
-	// found has those that came to an end, and foundLegs their legs.
+	// found has the readers that came to an end, and foundLegs their legs.
 	found     []Reader
 	foundLegs []Leg
 	// unfinished is set if the ways were too many to try.
@@ -78,9 +74,7 @@ type reading struct {
 	scratch []int
 }
 
-// A choice is among the versions that a read can see. Those past its options would take one
-// stall too many.
-type choice struct{ taken, options, versions int }
+type choice struct{ taken, options int }
 
 // An ending says how a reader came to its end.
 type ending uint8
@@ -102,7 +96,7 @@ func newReading(h *History, lookup Lookup, opts Options) *reading {
 	r := h.reading
 	*r = reading{
 		history: h, lookup: lookup, opts: opts,
-		choices: r.choices[:0], putOff: r.putOff, found: r.found, foundLegs: r.foundLegs,
+		choices: r.choices[:0], found: r.found, foundLegs: r.foundLegs,
 		trail: r.trail, legs: r.legs, spin: r.spin, own: r.own, scratch: r.scratch,
 	}
 	r.thread = journal.NewReader(r, opts.Lines)
@@ -148,29 +142,14 @@ func (r *reading) call(key int) (result trace.Value, ok bool) {
 func (r *reading) next() bool {
 	r.choices = r.choices[:min(r.depth, len(r.choices))]
 	for n := len(r.choices); n > 0; n-- {
-		c := &r.choices[n-1]
-		if c.taken+1 < c.options {
+		if c := &r.choices[n-1]; c.taken+1 < c.options {
 			c.taken++
 			r.choices = r.choices[:n]
 			return true
 		}
-		if c.options < c.versions && r.tried <= fewReaders {
-			r.putOff = append(r.putOff, leftOut(r.choices[:n]))
-		}
 	}
 	r.choices = r.choices[:0]
 	return false
-}
-
-// leftOut returns the choices that lead to just the versions which the last had no option for.
-func leftOut(choices []choice) []choice {
-	way := make([]choice, len(choices))
-	for i, c := range choices {
-		way[i] = choice{taken: c.taken}
-	}
-	last := choices[len(choices)-1]
-	way[len(way)-1] = choice{last.options, last.versions, last.versions}
-	return way
 }
 
 func (r *reading) end(how ending) {
@@ -262,7 +241,7 @@ func (r *reading) read(at span) {
 		r.limited = r.limited || fitting < len(later)
 		options = fitting + 1
 	}
-	taken := r.choose(options, len(later)+1)
+	taken := r.choose(options)
 	if taken > 0 {
 		r.advance(later[taken-1])
 	}
@@ -282,9 +261,12 @@ func (r *reading) laterChanges(at span) []int {
 	return slices.Compact(steps)
 }
 
-func (r *reading) choose(options, versions int) int {
+func (r *reading) choose(options int) int {
+	if options == 1 {
+		return 0
+	}
 	if r.depth == len(r.choices) {
-		r.choices = append(r.choices, choice{options: options, versions: versions})
+		r.choices = append(r.choices, choice{options: options})
 	}
 	r.depth++
 	return min(r.choices[r.depth-1].taken, options-1) // a lookup need not be deterministic

@@ -130,13 +130,11 @@ func (p program) inHindsight(t *testing.T, stalls int) answers {
 		r := newReading(run.History, Lookup{mapop.Get, func(th *journal.Thread, _ int) trace.Value {
 			return trace.Of(p.lookup(machine{th, run.bytes}, new(strings.Builder)))
 		}}, Options{})
-		var readers []Reader
 		run.withMemory(r, func() { r.tryAll(1, stalls) })
-		readers = r.found
 		if !slices.Equal(run.bytes, before) {
 			t.Fatalf("program %d: memory was %v, and is left as %v", p, before, run.bytes)
 		}
-		for _, reader := range readers {
+		for _, reader := range r.found {
 			result, _ := reader.Result.AsString()
 			first, last := reader.Legs[0], reader.Legs[reader.Stalls()]
 			if reader.Stalls() > 0 {

@@ -102,9 +102,9 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 
 // eachBatch shows f the readers of a key, in one or two slices that it must not keep.
 func (h *History) eachBatch(r *reading, key, stalls int, f func([]Reader)) {
-	r.tryAll(key, stalls)
-	if r.limited && !r.unfinished && r.tried <= fewReaders {
-		r.tryPutOff(key)
+	tried := r.tryAll(key, stalls)
+	if r.limited && tried <= fewReaders {
+		r.tryAll(key, stalls+1)
 	}
 	f(r.found)
 	r.partial = r.partial || r.limited || r.unfinished
@@ -114,42 +114,26 @@ func (h *History) eachBatch(r *reading, key, stalls int, f func([]Reader)) {
 	}
 }
 
-// tryAll finds the readers of a key that stall at most so often.
-func (r *reading) tryAll(key, stalls int) {
-	r.found, r.foundLegs, r.putOff = r.found[:0], r.foundLegs[:0], r.putOff[:0]
-	r.tried, r.work = 0, 0
+// tryAll finds the readers of a key that stall at most so often, and returns the number that
+// it tried.
+func (r *reading) tryAll(key, stalls int) (tried int) {
+	r.found, r.foundLegs = r.found[:0], r.foundLegs[:0]
 	r.opts.Stalls = stalls
 	r.limited = false
-	r.tryFrom(key, nil)
-}
-
-// tryPutOff adds the readers that stall once more than tryAll allowed.
-func (r *reading) tryPutOff(key int) {
-	r.opts.Stalls++
-	r.limited = false
-	for _, way := range r.putOff {
-		r.tryFrom(key, way)
-		if r.unfinished {
-			return
-		}
-	}
-}
-
-// tryFrom adds the readers whose choices begin in a certain way.
-func (r *reading) tryFrom(key int, way []choice) {
-	r.choices = append(r.choices[:0], way...)
+	r.choices = r.choices[:0]
 	r.unfinished = true
-	for r.unfinished && r.tried < mostReaders*max(r.opts.Stalls, 1) && r.work < mostWork {
-		r.tried++
+	for work := 0; r.unfinished && tried < mostReaders*max(stalls, 1) && work < mostWork; r.unfinished = r.next() {
+		tried++
 		reader, end := r.run(key, r.history.first)
-		r.work += reader.Accesses
-		if end != pointless {
-			r.foundLegs = append(r.foundLegs, reader.Legs...)
-			reader.Legs = r.foundLegs[len(r.foundLegs)-len(reader.Legs):]
-			r.found = append(r.found, reader)
+		work += reader.Accesses
+		if end == pointless {
+			continue
 		}
-		r.unfinished = r.next()
+		r.foundLegs = append(r.foundLegs, reader.Legs...)
+		reader.Legs = r.foundLegs[len(r.foundLegs)-len(reader.Legs):]
+		r.found = append(r.found, reader)
 	}
+	return tried
 }
 
 // judge adds to the findings what the readers of one key show.

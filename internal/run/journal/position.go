@@ -39,19 +39,22 @@ func (t *Thread) Caller(skip int) string {
 		known, _ = positions.LoadOrStore(pc[0], &position{line, line.String()})
 	}
 	p := known.(*position)
-	if lines := t.journal.opts.Lines; lines != nil {
-		lines[p.text] = p.line
-	}
+	t.Locate(p.text, p.line)
 	return p.text
 }
 
 // Position returns the position of a line, and notes where its file is.
 func (t *Thread) Position(l Line) string {
 	text := l.String()
-	if lines := t.journal.opts.Lines; lines != nil {
-		lines[text] = l
-	}
+	t.Locate(text, l)
 	return text
+}
+
+// Locate notes the line that a position stands for.
+func (t *Thread) Locate(pos string, l Line) {
+	if lines := t.journal.opts.Lines; lines != nil {
+		lines[pos] = l
+	}
 }
 
 // Callers returns the lines of all positions that [Thread.Caller] has given in this

@@ -16,7 +16,9 @@ package judge
 
 import (
 	"cmp"
+	"maps"
 	"slices"
+	"sync"
 
 	"github.com/forepass/forepass/internal/engine/linear"
 	"github.com/forepass/forepass/internal/engine/mapop"
@@ -31,6 +33,7 @@ type mapHistory struct {
 	keys    []*keyHistory // in order
 	changed []*keyHistory // those with facts that have not been judged
 
+	space []keyHistory // for the keys that it starts with
 	sweep linear.Sweep
 	ops   []linear.Op // space for the sweep
 }
@@ -51,11 +54,15 @@ type fact struct {
 	repeated bool
 }
 
+var histories = sync.Pool{New: func() any { return new(mapHistory) }}
+
+// newHistory returns one with the keys of the calls, and no facts.
 func (m *Map) newHistory(calls []Call) *mapHistory {
-	keys := make([]int, 0, len(m.initial)+len(calls))
-	for key := range m.initial {
-		keys = append(keys, key)
-	}
+	h := histories.Get().(*mapHistory)
+	h.Map = m
+	h.calls = calls
+	h.sweep.GaveUp = false
+	keys := slices.AppendSeq(make([]int, 0, len(m.initial)+len(calls)), maps.Keys(m.initial))
 	for i := range calls {
 		if calls[i].HasKey() {
 			keys = append(keys, calls[i].Key)
@@ -63,13 +70,20 @@ func (m *Map) newHistory(calls []Call) *mapHistory {
 	}
 	slices.Sort(keys)
 	keys = slices.Compact(keys)
-	h := &mapHistory{Map: m, calls: calls, keys: make([]*keyHistory, len(keys))}
-	all := make([]keyHistory, len(keys))
+	h.space = slices.Grow(h.space[:0], len(keys))[:len(keys)]
+	h.keys = h.keys[:0]
 	for i, key := range keys {
-		all[i] = keyHistory{key: key, start: m.initial[key]}
-		h.keys[i] = &all[i]
+		k := &h.space[i]
+		*k = keyHistory{key: key, start: m.initial[key], facts: k.facts[:0]}
+		h.keys = append(h.keys, k)
 	}
 	return h
+}
+
+// release leaves the space of h to another. No [Wrong] of it may be in use.
+func (h *mapHistory) release() {
+	h.Map, h.calls = nil, nil
+	histories.Put(h)
 }
 
 // of returns the history of a key. One that is new has never been stored.
@@ -82,15 +96,9 @@ func (h *mapHistory) of(key int) *keyHistory {
 }
 
 // judgeFrom adds the facts of the calls from an index on, and returns one that is wrong.
-// Those that look at many keys come after the others, whose updates they need to know.
 func (h *mapHistory) judgeFrom(first int) *Wrong {
-	h.changed = h.changed[:0]
-	for _, add := range []func(int) *Wrong{h.addNarrow, h.addWide} {
-		for i := first; i < len(h.calls); i++ {
-			if wrong := add(i); wrong != nil {
-				return wrong
-			}
-		}
+	if wrong := h.addFrom(first); wrong != nil {
+		return wrong
 	}
 	for _, k := range h.changed {
 		if !h.fits(k, k.facts) {
@@ -106,6 +114,21 @@ func (h *mapHistory) judgeFrom(first int) *Wrong {
 	return nil
 }
 
+// addFrom adds the facts of the calls from an index on, and returns one that is wrong by itself.
+// Those that look at many keys come after the others, whose updates they need to know.
+func (h *mapHistory) addFrom(first int) *Wrong {
+	h.changed = h.changed[:0]
+	for i := first; i < len(h.calls); i++ {
+		h.addNarrow(i)
+	}
+	for i := first; i < len(h.calls); i++ {
+		if wrong := h.addWide(i); wrong != nil {
+			return wrong
+		}
+	}
+	return nil
+}
+
 // forgetFrom takes back what the last judgeFrom has added.
 func (h *mapHistory) forgetFrom(first int) {
 	for _, k := range h.changed {
@@ -114,7 +137,7 @@ func (h *mapHistory) forgetFrom(first int) {
 	}
 }
 
-func (h *mapHistory) addNarrow(i int) *Wrong {
+func (h *mapHistory) addNarrow(i int) {
 	c := &h.calls[i]
 	if kind := mapop.Named(c.Name); kind != nil {
 		f := h.fact(i, kind, c.Result)
@@ -126,7 +149,6 @@ func (h *mapHistory) addNarrow(i int) *Wrong {
 			h.note(k, h.fact(i, mapop.Discard, trace.Value{}))
 		}
 	}
-	return nil
 }
 
 // addWide returns a call that is wrong whatever the others did.

@@ -64,13 +64,13 @@ type Judge interface {
 	// that are Added, which come last. It must not keep or change the slice.
 	Judge(calls []Call) Verdict
 	// Beside returns a test of whether readers are wrong beside calls that are right. It is
-	// for the many readers of one run, and keeps the calls.
-	Beside(calls []Call) (wrong func(readers []Call) bool)
+	// for the many readers of one run, and keeps the calls until it is done with.
+	Beside(calls []Call) (wrong func(readers []Call) bool, done func())
 }
 
 // besideAnew is [Judge.Beside] for a judge that has nothing to gain by it.
-func besideAnew(j Judge, calls []Call) func([]Call) bool {
-	return func(readers []Call) bool { return j.Judge(slices.Concat(calls, readers)).Wrong != nil }
+func besideAnew(j Judge, calls []Call) (wrong func([]Call) bool, done func()) {
+	return func(readers []Call) bool { return j.Judge(slices.Concat(calls, readers)).Wrong != nil }, func() {}
 }
 
 // A Verdict is what a judge makes of a history. The zero Verdict says that it is right.

@@ -132,16 +132,22 @@ func (m *Map) Judge(calls []Call) Verdict {
 	}
 	verdict := h.judgeAtomic()
 	verdict.Undecided = verdict.Undecided || verdict.Wrong == nil && h.sweep.GaveUp
+	if verdict.Wrong == nil {
+		h.release()
+	}
 	return verdict
 }
 
 // Beside implements [Judge]. Readers are tried only on the keys that they have facts about.
-func (m *Map) Beside(calls []Call) func([]Call) bool {
+func (m *Map) Beside(calls []Call) (wrong func([]Call) bool, done func()) {
 	h := m.newHistory(calls)
-	h.judgeFrom(0)
+	h.addFrom(0)
+	for _, k := range h.changed {
+		k.changed = false
+	}
 	return func(readers []Call) bool {
 		h.calls = append(h.calls[:len(calls)], readers...)
 		defer h.forgetFrom(len(calls))
 		return h.judgeFrom(len(calls)) != nil || h.judgeAtomic().Wrong != nil
-	}
+	}, h.release
 }

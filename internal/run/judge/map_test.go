@@ -184,7 +184,7 @@ func TestBesideAgreesWithJudge(t *testing.T) {
 		if !m.Judge(calls).Right() {
 			continue
 		}
-		wrong := m.Beside(slices.Clone(calls))
+		wrong, _ := m.Beside(slices.Clone(calls))
 		for i := range readers { // each test must leave nothing behind for the next
 			want := m.Judge(slices.Concat(calls, readers[i:])).Wrong != nil
 			n.add(!want)

@@ -81,7 +81,9 @@ func (m *Model) blame(calls []Call) Call {
 }
 
 // Beside implements [Judge].
-func (m *Model) Beside(calls []Call) func([]Call) bool { return besideAnew(m, calls) }
+func (m *Model) Beside(calls []Call) (wrong func([]Call) bool, done func()) {
+	return besideAnew(m, calls)
+}
 
 // check puts the calls that never returned after all others.
 func (m *Model) check(calls []Call) porcupine.CheckResult {

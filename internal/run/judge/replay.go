@@ -179,7 +179,9 @@ func (r *Replay) Judge(calls []Call) Verdict {
 }
 
 // Beside implements [Judge].
-func (r *Replay) Beside(calls []Call) func([]Call) bool { return besideAnew(r, calls) }
+func (r *Replay) Beside(calls []Call) (wrong func([]Call) bool, done func()) {
+	return besideAnew(r, calls)
+}
 
 // after returns the node of a call that comes next. If that has to be run, so are the calls
 // that are likely to follow it.

@@ -118,7 +118,8 @@ func TestVerdictsAgreeWithPorcupine(t *testing.T) {
 					continue
 				}
 				calls[last].Thread, calls[last].Added = -1, true
-				if replay.Beside(calls[:last])(calls[last:]) == right {
+				wrong, _ := replay.Beside(calls[:last])
+				if wrong(calls[last:]) == right {
 					t.Fatalf("the last of %q is judged otherwise as a reader", timed(calls))
 				}
 			}

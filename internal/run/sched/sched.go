@@ -50,6 +50,8 @@ const (
 	// the strategy is set aside for fair random choice. So no strategy can starve
 	// a thread that others are waiting for, however they wait.
 	fairAfter = 4096
+	// usualTurns is enough for most short runs.
+	usualTurns = 16
 )
 
 // noAccess is what a thread does next when that is to begin an operation.
@@ -96,6 +98,9 @@ func New(opts Options) *Scheduler {
 // [Scheduler.Stop] afterwards.
 func (s *Scheduler) Run(main func()) Outcome {
 	s.opts.Pulse.start()
+	if !s.opts.NoTurns {
+		s.out.Turns = make([]Turn, 0, usualTurns)
+	}
 	s.Go(0, main)
 	s.current = s.threads[0]
 	for s.out.Trouble == nil && !s.threads[0].done {
