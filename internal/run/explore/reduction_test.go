@@ -176,7 +176,7 @@ func TestReducedSearchGivesTheVerdictOfTheFullOne(t *testing.T) {
 		s := variant(t, "lazy-list", bug)
 		s.Checks = checks
 		r := mustSearch(t, s, Options{Strategy: Exhaustive, Preemptions: 99})
-		if fails := r.Failed != nil; fails != (bug != "") || !fails && !(r.Complete && r.Reduced && r.Schedules < 1000) {
+		if fails := r.Failed != nil; fails != (bug != "") || !fails && (!r.Complete || !r.Reduced || r.Schedules > 1000) {
 			t.Errorf("%q: got %+v", bug, r)
 		}
 	}
