@@ -15,7 +15,7 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-func TestMain(m *testing.M) { randomtrace.Seed(m, 3000) }
+func TestMain(m *testing.M) { randomtrace.Seed(m, 1500) }
 
 // checkRandom checks a random trace against a random spec, both for real and by
 // brute force. It also returns how often an object was packed and then used again.

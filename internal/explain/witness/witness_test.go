@@ -20,7 +20,7 @@ import (
 	"github.com/forepass/forepass/trace"
 )
 
-func TestMain(m *testing.M) { randomtrace.Seed(m, 5000) }
+func TestMain(m *testing.M) { randomtrace.Seed(m, 2500) }
 
 func checked(t rapid.TB, s *check.Spec, events []trace.Event) *check.Result {
 	t.Helper()

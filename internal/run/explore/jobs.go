@@ -50,10 +50,13 @@ func (w *worker) work(ctx context.Context) {
 	}
 }
 
-// do does a job, or reports false if that is past the last.
+// do does a job, or reports false if none is needed from it on.
 func (w *worker) do(ctx context.Context, job int64) bool {
 	s, p, r, g := w.search, w.player, w.rand, w.generator
 	*p.digest = 0
+	if job == int64(min(lastSequencesAt, s.Schedules-1)) && !s.trySequentially(ctx, p, job, firstSequences, sequences) {
+		return false
+	}
 	n := int(job)*s.Shards + s.Shard // its number among those of all shards
 	s.seed(&w.source, n)
 	plan, ok := s.plan(r, g, n)

@@ -133,28 +133,6 @@ func (s *search) hasOneSchedule() bool {
 	return err == nil && run.Failure() == "" && !run.drawn && !run.Overruled && !all.Next()
 }
 
-// sequences is the number of scenarios without threads that a search starts with.
-const sequences = 16
-
-// trySequentially makes runs with no concurrency. They are no schedules, and are not
-// counted. A search that was told what to run makes none.
-func (s *search) trySequentially(ctx context.Context, p *player) {
-	if s.Scenario != nil || s.Strategy == Exhaustive {
-		return
-	}
-	g := workload.NewGenerator(s.in, rand.New(rand.NewPCG(s.Seed, 1)))
-	for i := 0; i < sequences && ctx.Err() == nil; i++ {
-		scenario := g.Sequence(s.Bounds)
-		if i%4 == 3 && !s.in.HasOwn() {
-			scenario = g.FillAndEmpty(s.Bounds.Keys)
-		}
-		run, err := p.try(g.Widen(scenario), &sched.Script{})
-		if (err != nil || run.Failure() != "") && !s.goesOnAfter(ctx, p, 0, run, err) {
-			return
-		}
-	}
-}
-
 // run starts the workers, and waits for them.
 func (s *search) run(ctx context.Context) {
 	s.deadline = time.Now().Add(s.Time)
@@ -163,7 +141,7 @@ func (s *search) run(ctx context.Context) {
 			s.record(run, 0)
 		}
 	}
-	s.asWorker(func(p *player) { s.trySequentially(ctx, p) })
+	s.asWorker(func(p *player) { s.trySequentially(ctx, p, 0, 0, firstSequences) })
 	goroutines := s.Workers
 	if s.Code != nil {
 		goroutines = 1

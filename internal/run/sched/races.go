@@ -99,7 +99,7 @@ func (r *Reduced) starters(i, j int) (starters threadSet) {
 		}
 		free := true
 		for thread, first := range firsts {
-			free = free && !(seen.has(thread) && r.follows(st, first))
+			free = free && (!seen.has(thread) || !r.follows(st, first))
 		}
 		if free {
 			starters |= 1 << st.thread

@@ -70,12 +70,17 @@ func (h *heard) Logf(format string, args ...any) { h.notes += fmt.Sprintf(format
 
 func (*heard) Fatal(...any) { runtime.Goexit() }
 
-// hear makes a search in a subtest.
-func hear(t *testing.T, name string, search func(*heard)) *heard {
+func needInstrumentation(t *testing.T) {
 	t.Helper()
 	if os.Getenv(config.Env) == "" {
 		t.Skip(forepasstest.ErrNotInstrumented)
 	}
+}
+
+// hear makes a search in a subtest.
+func hear(t *testing.T, name string, search func(*heard)) *heard {
+	t.Helper()
+	needInstrumentation(t)
 	h := new(heard)
 	t.Run(name, func(t *testing.T) {
 		h.TB = t
@@ -125,6 +130,7 @@ func correctSet(testing.TB) forepasstest.PlainOps { return new(seldomSet).ops() 
 func faultySet(testing.TB) forepasstest.PlainOps { return (&seldomSet{faulty: true}).ops() }
 
 func TestWorkersGiveTheSameFirstFailure(t *testing.T) {
+	needInstrumentation(t)
 	late := 0
 	for seed := range uint64(4) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
