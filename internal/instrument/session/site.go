@@ -66,12 +66,18 @@ func FormatSite(line int, kind SiteKind, function, text string) string {
 
 // load fills in the file's sites. A test that explores nothing is spared that.
 func (f *file) load() {
+	var last Site
 	i := 0
 	for row := range strings.Lines(f.table) {
-		parts := strings.SplitN(strings.TrimSuffix(row, "\n"), "\t", 4)
-		number, _ := strconv.Atoi(parts[0]) // FormatSite wrote it
-		line := journal.Line{File: f.path, Number: number}
-		f.sites[i] = Site{line: line, pos: line.String(), kind: SiteKind(parts[1][0]), function: parts[2], text: parts[3]}
+		digits, rest, _ := strings.Cut(strings.TrimSuffix(row, "\n"), "\t")
+		kind, rest, _ := strings.Cut(rest, "\t")
+		last.kind = SiteKind(kind[0])
+		last.function, last.text, _ = strings.Cut(rest, "\t")
+		if number, _ := strconv.Atoi(digits); number != last.line.Number || i == 0 { // FormatSite wrote it
+			last.line = journal.Line{File: f.path, Number: number}
+			last.pos = last.line.String()
+		}
+		f.sites[i] = last
 		i++
 	}
 	f.table = ""

@@ -25,7 +25,7 @@ func Serve(ctx context.Context, subject Subject, opts Options, parent Link) erro
 		return errRehearsal
 	}
 	stuck, err := s.watch(func(p *player) (*Run, error) {
-		s.trySequentially(ctx, p)
+		s.trySequentially(ctx, p, 0, 0, firstSequences)
 		return nil, s.newWorker(p).serve(ctx, parent)
 	})
 	if stuck != nil {
