@@ -15,17 +15,17 @@ type Thread struct {
 	id         int64
 	seed       rand.PCG
 	rand       rand.Rand
-	next       Access // of its last step
-	calls      int    // depth of nested operations
-	groups     int    // depth of nested atomic groups
-	groupTimed bool   // the current group has its time
+	next       *Access // of its last step; a pointer, since record.Thread must stay comparable
+	calls      int     // depth of nested operations
+	groups     int     // depth of nested atomic groups
+	groupTimed bool    // the current group has its time
 }
 
 // Thread returns a new thread. Threads are numbered from 0.
 func (j *Journal) Thread() *Thread {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	t := &Thread{journal: j, id: j.threads}
+	t := &Thread{journal: j, id: j.threads, next: new(Access)}
 	j.threads++
 	t.rand = *rand.New(&t.seed)
 	t.Seed(uint64(t.id))
@@ -69,8 +69,8 @@ func (t *Thread) Step(a Access) {
 	case t.Grouped():
 		t.Touch(a)
 	case opts.Scheduler != nil:
-		t.next = a
-		opts.Scheduler.Step(&t.next)
+		*t.next = a
+		opts.Scheduler.Step(t.next)
 	case a.Idle || opts.Jitter && rand.Uint32()%4 == 0:
 		runtime.Gosched()
 	}
