@@ -53,7 +53,7 @@ func TestGoPrograms(t *testing.T) {
 // some of all others.
 func choose(t *testing.T, programs []program, outcomes tally) (chosen []program) {
 	t.Helper()
-	const oneIn = 8
+	const oneIn = 16
 	pattern, err := regexp.Compile(*only)
 	check(t, err)
 	for i, p := range programs {

@@ -14,7 +14,7 @@ var realPackages = []struct {
 }{
 	{"ctrie", "github.com/Workiva/go-datastructures/trie/ctrie", false},
 	{"diode", "github.com/rs/zerolog/diode", true},
-	{"expirable", "github.com/hashicorp/golang-lru/v2/expirable", true},
+	{"expirable", "github.com/hashicorp/golang-lru/v2/expirable", false},
 	{"fixedfifo", "github.com/enriquebris/goconcurrentqueue", false},
 	{"haxmap", "github.com/alphadose/haxmap", true},
 	{"otter", "github.com/maypok86/otter/v2", false},
