@@ -134,7 +134,7 @@ func (d *digest) addRun(run *Run) {
 // terms returns the digest of what a search has been asked to do.
 func (s *search) terms() digest {
 	scenario, _ := json.Marshal(s.Scenario) // as it is when a run is saved
-	return digestOf(s.Seed, s.Shard, s.Shards, s.Strategy, s.Preemptions, s.NoReduction, s.Bounds, s.lastKey,
+	return digestOf(s.Seed, s.Shard, s.Shards, s.Strategy, s.Preemptions, s.Bounds, s.lastKey,
 		scenario, s.Checks, s.MaxSteps, s.Promises.Lossy, s.Promises.Ordered, len(s.Promises.Atomic))
 }
 

@@ -18,7 +18,7 @@ const noBound = 10
 
 // reduces reports whether the search leaves out schedules that are like others.
 func (s *search) reduces() bool {
-	return s.Strategy == Exhaustive && s.Preemptions >= noBound && !s.Body && !s.NoReduction
+	return s.Strategy == Exhaustive && s.Preemptions >= noBound && !s.Body
 }
 
 // exhaustion is the part of a search that is about being exhaustive.

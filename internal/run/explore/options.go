@@ -57,9 +57,7 @@ type Options struct {
 	// Earlier has explained runs that fail, such as saved ones. They count as found.
 	Earlier []*Run
 
-	// NoReduction has an exhaustive search run equivalent schedules too, whatever its bound.
-	NoReduction bool
-	NoShrink    bool
+	NoShrink bool
 	// Patience is how long a thread may go without a step.
 	Patience time.Duration
 	// Progress, if set, is kept at the number of schedules run.

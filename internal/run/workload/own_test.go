@@ -41,7 +41,9 @@ func TestArgumentsHaveTheTypesOfTheParameters(t *testing.T) {
 	type name string
 	in := instanceOf(t, Methods{"F": func(n uint8, s name, b bool, v any) string { return fmt.Sprintf("%v %v %v %T", n, s, b, v) }})
 	op := in.Call("F", 7, 2, 3)
-	if got, want := fmt.Sprint(op, " = ", in.Run(nil, op)), `F(7, "k2", true, 1) = "7 k2 true int"`; got != want {
+	got := fmt.Sprint(op, " = ", in.Run(nil, op))
+	want := `F(7, "k2", true, 1) = "7 k2 true int"`
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	for _, args := range []string{"", "(1)", `("k1", "k1", true, 1)`} {
