@@ -85,21 +85,25 @@ func (l *lookup) load(at heap.Loc) trace.Value {
 }
 
 // search returns the object that holds the key, or nil. Where the relation
-// offers several indexed links, it goes down them as a skip list does.
+// offers several indexed links, it goes down them as a skip list does. It is not
+// ok if the relation leaves any other choice to the code, or goes round.
 func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 	links, found := l.enter(entry)
 	moves := 0
 	for found == nil && len(links) > 0 {
 		link := links[len(links)-1]
 		_, level := fieldname.Split(link.Field())
-		if len(links) > 1 && level < 0 || moves > 2*len(l.tl.Objects()) {
-			return nil, false // the code's choice is not known, or it is going round
+		if link.Obj == nil || len(links) > 1 && level < 0 || moves > 2*len(l.tl.Objects()) {
+			return nil, false
 		}
-		l.load(link)
+		next, ok := l.follow(link)
+		if !ok {
+			return nil, false
+		}
 		var onward []heap.Loc
-		if next := l.steps(l.kind.Extend, link); len(next) == 1 && next[0].Obj != nil {
-			onward, found = l.enter(next[0])
-			if onward == nil && l.Value(next[0]) == l.key {
+		if next.Obj != nil {
+			onward, found = l.enter(next)
+			if onward == nil && l.Value(next) == l.key {
 				break
 			}
 		}
@@ -114,6 +118,20 @@ func (l *lookup) search(entry heap.Loc) (found *heap.Object, ok bool) {
 		}
 	}
 	return found, true
+}
+
+// follow reads a link, and returns the key location that it leads to, or the zero Loc
+// at an end. It is not ok if the link leads to several places, or to another field.
+func (l *lookup) follow(link heap.Loc) (entry heap.Loc, ok bool) {
+	l.load(link)
+	switch next := l.steps(l.kind.Extend, link); len(next) {
+	case 0:
+		return heap.Loc{}, true
+	case 1:
+		return next[0], next[0].Obj == nil || next[0].Field() == l.kind.Reach.KeyField
+	default:
+		return heap.Loc{}, false
+	}
 }
 
 // enter reads an object's key, and returns the links to go on by, or the object

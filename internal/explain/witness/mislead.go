@@ -19,7 +19,7 @@ func (h *history) mislead() *lookup {
 		return nil
 	}
 	var best *lookup
-	proofs := 4 // each runs the checker
+	trials := 4 // of whether one goes astray; each runs the checker
 	for _, p := range h.plans(beginnings) {
 		if h.work < 0 {
 			break
@@ -28,8 +28,8 @@ func (h *history) mislead() *lookup {
 		if l == nil || l.waited != (p.waits != heap.Loc{}) || h.window.Refutes(&l.op) == nil {
 			continue
 		}
-		if l.waited && proofs > 0 {
-			proofs--
+		if l.waited && trials > 0 {
+			trials--
 			l.astray = goesAstray(h.tl, l.events, h.fault.Location)
 		}
 		if best != nil && !l.astray || !h.explainsLookup(l) {

@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -137,5 +138,32 @@ func TestAReaderWithAWrongAnswerIsPreferred(t *testing.T) {
 	failsBoth := r.Checks[check.Traversal].Status == check.Fail && r.Checks[check.Linearizable].Status == check.Fail
 	if f.Grade != report.Possible || r.Stats.Traversals != 1 || !failsBoth {
 		t.Errorf("got %q, and with its witness %+v", f.Evidence, r)
+	}
+}
+
+func TestNoLookupIsPredictedWhereTheSpecDoesNotSayHowItGoes(t *testing.T) {
+	const yaml = `
+version: 1
+extend: {r: [{from: key, if: key < k, to: next}, %s]}
+reach: {p: {root: head, along: r}}
+traversals: {search: {extend: r, reach: p}}
+abstraction: {reach: p, absent-if: marked}`
+	for name, rules := range map[string]string{
+		"a link to a link":       `{from: next, follow: next}`,
+		"a link with two places": `{from: next, follow: key}, {from: next, follow: marked}`,
+	} {
+		s, err := check.ParseSpec(name, fmt.Appendf(nil, yaml, rules))
+		if err != nil {
+			t.Fatal(err)
+		}
+		faults := graded(t, s, shorthand.Events(lostInsert))
+		if len(faults) == 0 {
+			t.Fatalf("%s: there is no finding", name)
+		}
+		for _, f := range faults {
+			if f.Grade == report.Possible {
+				t.Errorf("%s: %s", name, f.Evidence)
+			}
+		}
 	}
 }
