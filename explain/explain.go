@@ -61,7 +61,7 @@ func File(path string, spec *check.Spec, result *check.Result) (*Report, error) 
 		if err != nil {
 			return timeline.Trace{}, nil, err
 		}
-		if err := src.Resume(ctx, spec); err != nil {
+		if err := src.Resume(ctx, spec, result); err != nil {
 			src.Close()
 			return timeline.Trace{}, nil, err
 		}

@@ -2,7 +2,9 @@ package explain_test
 
 import (
 	"fmt"
+	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -97,5 +99,19 @@ func TestWhatDoesNotBelongIsRefused(t *testing.T) {
 		if !strings.Contains(got, want) {
 			t.Errorf("got %s, want an error with %q", got, want)
 		}
+	}
+}
+
+func TestAFileThatIsCutOffInAStepBelongsToItsResult(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.jsonl")
+	must(t, os.WriteFile(path, []byte(`{"forepass":1,"spec":"lazy-list"}
+{"t":0,"th":0,"ev":"new","obj":"head","fields":{"key":0,"next":null,"marked":false}}
+{"t":1,"th":1,"ev":"write","obj":"head","field":"next","val":{"ref":"a"}}
+{"t":1,"th":1,"ev":"new","obj":"a","fie`), 0o666))
+	r, err := explain.File(path, nil, checkFile(t, path).result)
+	must(t, err)
+	must(t, r.WritePage(io.Discard))
+	if !strings.Contains(r.String(), "Looked at 1 event") {
+		t.Errorf("got:\n%v", r)
 	}
 }

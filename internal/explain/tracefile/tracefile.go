@@ -32,6 +32,9 @@ type Source struct {
 	files []*file
 	size  int64 // of all files, or negative if one is a stream
 	done  atomic.Int64
+	// whole is the number of events before a last step that was cut off, which is not
+	// checked and so not played. It is math.MaxInt if there is no such step.
+	whole int
 }
 
 type file struct {
@@ -39,11 +42,12 @@ type file struct {
 	*os.File
 	// A stream cannot be rewound, so what is read of it is copied to the File.
 	stream io.Reader
+	opened *os.File // the stream, unless that is stdin
 }
 
 // Open opens the files at the paths, of which "-" is stdin. There must be one.
 func Open(stdin io.Reader, paths ...string) (*Source, error) {
-	s := &Source{Name: paths[0]}
+	s := &Source{Name: paths[0], whole: math.MaxInt}
 	if len(paths) > 1 {
 		s.Name += " and " + report.Count(len(paths)-1, "more log")
 	}
@@ -74,9 +78,11 @@ func open(path string, stdin io.Reader) (f *file, size int64, err error) {
 			return &file{name: path, File: opened}, info.Size(), nil
 		}
 		f.stream = opened
+		f.opened = opened
 	}
 	f.File, err = os.CreateTemp("", "forepass-*.jsonl")
 	if err != nil {
+		_ = f.opened.Close() // a nil file only gives an error
 		return nil, 0, fmt.Errorf("%s: a stream is kept in a temporary file: %w", path, err)
 	}
 	_ = os.Remove(f.Name()) // where an open file can be, it is then gone however we end
@@ -88,6 +94,7 @@ func (s *Source) Close() {
 	for _, f := range s.files {
 		_ = f.Close() // nothing in it is to be kept
 		if f.stream != nil {
+			_ = f.opened.Close()    // a nil file only gives an error
 			_ = os.Remove(f.Name()) // it may be gone already
 		}
 	}
@@ -163,14 +170,42 @@ func (s *Source) Check(ctx context.Context, opts check.Options) (*check.Result, 
 		return nil, err
 	}
 	opts.Spec = s.Spec
-	return check.Trace(ctx, r, opts)
+	result, err := check.Trace(ctx, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	s.noteEnd(r, result)
+	return result, nil
 }
 
-// Resume takes the place of Check for files, and no streams, that were checked before.
-func (s *Source) Resume(ctx context.Context, given *check.Spec) error {
-	_, err := s.start(ctx, given)
-	return err
+// Resume takes the place of Check for files, and no streams, that were checked before
+// with a result.
+func (s *Source) Resume(ctx context.Context, given *check.Spec, result *check.Result) error {
+	r, err := s.start(ctx, given)
+	if err != nil {
+		return err
+	}
+	if err := copyEvents(ctx, discard{}, r, math.MaxInt); err != nil {
+		return err
+	}
+	s.noteEnd(r, result)
+	return nil
 }
+
+// noteEnd takes the reader of a check, which has come to its end unless that was interrupted.
+func (s *Source) noteEnd(r *trace.Reader, result *check.Result) {
+	if result.Interrupted {
+		return
+	}
+	if cut := r.Truncation(); cut != nil && cut.InStep {
+		s.whole = result.Stats.Events
+	}
+}
+
+// discard is a sink that keeps nothing.
+type discard struct{}
+
+func (discard) Add(...trace.Event) error { return nil }
 
 // Reach replays the trace up to a state. It must be the only use.
 func (s *Source) Reach(ctx context.Context, opts reach.Options) (*reach.State, error) {
@@ -189,7 +224,7 @@ func (s *Source) Report(ctx context.Context, opts check.Options) (*report.Report
 		return nil, err
 	}
 	r := report.New(s.Name, result)
-	if _, err := witness.Grade(s.Trace(ctx), result, r.Shown()); err != nil && !errors.Is(err, context.Canceled) {
+	if _, err := witness.Grade(s.Trace(ctx), result, r.Shown()); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	return r, nil
@@ -207,13 +242,19 @@ func (s *Source) play(ctx context.Context, sink journal.Sink) error {
 	if err != nil {
 		return err
 	}
+	return copyEvents(ctx, sink, r, s.whole)
+}
+
+// copyEvents gives the sink the events of r, up to a number.
+func copyEvents(ctx context.Context, sink journal.Sink, r *trace.Reader, most int) error {
 	batch := make([]trace.Event, 256)
 	for ctx.Err() == nil {
-		n, readErr := r.Read(batch)
+		n, readErr := r.Read(batch[:min(len(batch), most)])
 		if err := sink.Add(batch[:n]...); err != nil {
 			return err
 		}
-		if errors.Is(readErr, io.EOF) {
+		most -= n
+		if most == 0 || errors.Is(readErr, io.EOF) {
 			return nil
 		}
 		if readErr != nil {

@@ -89,3 +89,13 @@ func TestASilentStreamCanBeGivenUp(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAStepThatWasCutOffIsNotPlayed(t *testing.T) {
+	for cut, want := range map[string]int{`{"t":1,"th":1,"ev":"wri`: 1, `{"t":2,"th":1,"ev":"wri`: 2} {
+		var events journal.Buffer
+		err := checked(t, strings.NewReader(header+first+second+cut), "-").Trace(t.Context()).Play(&events)
+		if err != nil || len(events) != want {
+			t.Errorf("before %s: got %v and %d events, want %d", cut, err, len(events), want)
+		}
+	}
+}
