@@ -38,6 +38,9 @@ func (n *tally) mustBeMixed(t *testing.T) {
 	}
 }
 
+// Right reports whether the history is known to be right.
+func (v Verdict) Right() bool { return v == Verdict{} }
+
 func summaryOf(v Verdict) string {
 	if v.Wrong == nil {
 		return ""

@@ -86,9 +86,6 @@ type Verdict struct {
 	Err error
 }
 
-// Right reports whether the history is known to be right.
-func (v Verdict) Right() bool { return v == Verdict{} }
-
 // A Wrong is a call that is blamed for a history.
 type Wrong struct {
 	Call int // its index
@@ -112,7 +109,8 @@ type Calls struct {
 	open     []int // by thread: the index of its last call
 }
 
-// NewCalls returns an empty list for a run of the scenario.
+// NewCalls returns an empty list for a run of the scenario, whose instance must be made
+// [workload.WithoutCalls].
 func NewCalls(s workload.Scenario) *Calls {
 	threads := len(s.Threads) + 1
 	return &Calls{List: make([]Call, 0, s.Len()), scenario: s, made: make([]int, threads), open: make([]int, threads)}

@@ -1,7 +1,6 @@
 package judge
 
 import (
-	"fmt"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -51,8 +50,10 @@ func (m *Model) verdict(calls []Call) Verdict {
 		return Verdict{Undecided: result == porcupine.Unknown}
 	}
 	returned := slices.DeleteFunc(slices.Clone(calls), isOpen)
-	if len(returned) < len(calls) && m.check(returned) != porcupine.Illegal {
-		return Verdict{Waits: true}
+	if len(returned) < len(calls) {
+		if result := m.check(returned); result != porcupine.Illegal {
+			return Verdict{Waits: result == porcupine.Ok, Undecided: result == porcupine.Unknown}
+		}
 	}
 	c := m.blame(returned)
 	return Verdict{Wrong: &Wrong{Call: slices.Index(calls, c), Class: "model", Words: func() (summary, note, why string) {
@@ -95,34 +96,6 @@ func (m *Model) check(calls []Call) porcupine.CheckResult {
 			history[i].Output = m.results[outcome{c.Name, c.Result}]
 		}
 	}
-	model := m.model
-	model.Step = m.step
 	const budget = 10 * time.Second
-	return porcupine.CheckOperationsTimeout(model, history, budget)
-}
-
-// step is the model's Step. Porcupine calls it on goroutines of its own, where a panic would
-// end the process.
-func (m *Model) step(state, input, output any) (ok bool, next any) {
-	if output == nil {
-		return m.blocks(state, input), state
-	}
-	defer func() {
-		if v := recover(); v != nil {
-			m.panicked.Store(new(fmt.Errorf("the Model's Step panics in the state %v, given %v with the results %v: %v", state, input, output, v)))
-		}
-	}()
-	return m.model.Step(state, input, output)
-}
-
-// blocks reports whether the model has a call wait. A model need not think of blocked calls:
-// one that panics on them does not mean that they are right, and nor does one that accepts a
-// call without looking at its output.
-func (m *Model) blocks(state, input any) bool {
-	accepts := func(output any) (ok bool) {
-		defer func() { _ = recover() }()
-		ok, _ = m.model.Step(state, input, output)
-		return ok
-	}
-	return accepts(nil) && !accepts([]any{})
+	return porcupine.CheckOperationsTimeout(m.guarded(), history, budget)
 }
