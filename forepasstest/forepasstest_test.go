@@ -345,3 +345,12 @@ func TestRecordedRunsAndFiles(t *testing.T) {
 	forepasstest.CheckFile(t, path, "")
 	match(t, failure(t, func(tb testing.TB) { forepasstest.CheckFile(tb, path, "citrus-standard") }), "FAIL")
 }
+
+func TestCallsOfAConstructorAreNoneOfTheScenarios(t *testing.T) {
+	forepasstest.Explore(t, forepasstest.Subject{Spec: "lazy-list", Lossy: true, New: func(t *record.Thread) forepasstest.Ops {
+		l := lazylist.New(t)
+		t.Call("insert", trace.Int(100))
+		t.Return(trace.Bool(l.Insert(t, 100)))
+		return forepasstest.Ops{Insert: l.Insert, Delete: l.Delete, Contains: l.Contains}
+	}}, forepasstest.Options{Schedules: 20})
+}

@@ -134,7 +134,7 @@ func (s *Subject) unchecked(scenario workload.Scenario, strategy sched.Strategy,
 		})
 		defer p.stop(scheduler)
 		j := journal.New(&verifier{calls: calls}, journal.Options{Scheduler: scheduler, NoPositions: true})
-		outcome, _ = scenario.Run(scheduler, j, build) // an error leaves a call without a result
+		outcome, _ = scenario.Run(scheduler, j, workload.WithoutCalls(build)) // an error leaves a call without a result
 	})
 	if stuck != nil {
 		return nil, false

@@ -87,9 +87,13 @@ func (p *player) performUnjudged(scenario workload.Scenario, strategy sched.Stra
 		j = journal.New(v, opts)
 	}
 
+	build := subject.Build
+	if v.calls != nil {
+		build = workload.WithoutCalls(build)
+	}
 	var in *workload.Instance
 	outcome, err := scenario.Run(s, j, func(t *record.Thread) *workload.Instance {
-		in = subject.Build(t)
+		in = build(t)
 		return in
 	})
 	defer p.stop(s)

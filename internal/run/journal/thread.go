@@ -243,6 +243,13 @@ func (t *Thread) Call(e *trace.Event) {
 	}
 }
 
+// WithoutCalls runs f, and logs none of its calls and returns.
+func (t *Thread) WithoutCalls(f func()) {
+	t.calls++
+	f()
+	t.calls--
+}
+
 // Return logs the end of the operation that Call began.
 func (t *Thread) Return(result trace.Value) {
 	t.calls--

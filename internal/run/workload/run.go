@@ -14,6 +14,15 @@ import (
 // A Build makes an instance of a structure.
 type Build = func(*record.Thread) *Instance
 
+// WithoutCalls returns a Build that logs none of the calls which the structure records as it
+// is made, so that each call on a thread of the scenario is one of its operations.
+func WithoutCalls(build Build) Build {
+	return func(t *record.Thread) (in *Instance) {
+		(*journal.Thread)(t).WithoutCalls(func() { in = build(t) })
+		return in
+	}
+}
+
 // Run plays the scenario under s, which must be j's scheduler, and closes j. The
 // threads that have not ended stay as they are until the caller stops s.
 func (sc Scenario) Run(s *sched.Scheduler, j *journal.Journal, build Build) (sched.Outcome, error) {
