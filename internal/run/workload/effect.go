@@ -2,6 +2,7 @@ package workload
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
@@ -51,10 +52,19 @@ func (in *Instance) first(e effect) *method {
 	return &in.methods[i]
 }
 
-// CanGenerate returns an error if generated scenarios would test nothing.
+// CanGenerate returns an error if generated scenarios would test nothing, or could not pass.
 func (in *Instance) CanGenerate() error {
 	if in.first(adds) == nil && !in.HasOwn() {
 		return errors.New("the structure has no operation that adds a key, so no scenario would change it")
+	}
+	if !slices.ContainsFunc(in.methods, func(m method) bool { return m.Change == mapop.Store && !m.takesValue }) {
+		return nil
+	}
+	for _, m := range in.methods {
+		if m.Result == mapop.Value || in.Valued() && (m.Kind == mapop.Range || m.Kind == mapop.Seek) {
+			return fmt.Errorf("the structure's Insert is that of a set, and stores no value for %s to give: "+
+				"give a map's InsertValue in its place, or only the operations of a set", m.Funcs[0].Field)
+		}
 	}
 	return nil
 }

@@ -188,7 +188,9 @@ func (in *Instance) AsCalls(s Scenario) Scenario {
 	s = s.Clone()
 	for op := range s.Ops() {
 		if op.Args == "" {
-			*op = in.Call(op.Name, op.Key, op.Value, op.Old)
+			call := in.Call(op.Name, op.Key, op.Value, op.Old)
+			call.Seed = op.Seed
+			*op = call
 		}
 	}
 	return s

@@ -51,9 +51,10 @@ func TestArgumentsHaveTheTypesOfTheParameters(t *testing.T) {
 			t.Errorf("F%s is taken to fit", args)
 		}
 	}
-	written := Scenario{Setup: []Op{{Name: "F", Key: 7, Value: 2, Old: 3}}}
+	written := Scenario{Setup: []Op{{Name: "F", Key: 7, Value: 2, Old: 3, Seed: 9}}}
+	op.Seed = 9
 	if got := in.AsCalls(written).Setup[0]; got != op {
-		t.Errorf("a written call became %v", got)
+		t.Errorf("a written call became %#v", got)
 	}
 }
 
