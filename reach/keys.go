@@ -16,8 +16,8 @@ type Interval struct {
 	LoOpen, HiOpen bool
 }
 
-// Contains reports whether k is in the set.
-func (s Keys) Contains(k trace.Value) bool { return s.set().Has(keys.Below(k)) }
+// Contains reports whether k is in the set. A value that is no key, such as null, is in none.
+func (s Keys) Contains(k trace.Value) bool { return k.IsKey() && s.set().Has(keys.Below(k)) }
 
 // String describes the set as a condition on k, as in "10 < k <= 20".
 func (s Keys) String() string { return s.set().String() }

@@ -153,3 +153,12 @@ func TestQuestionsThatHaveNoAnswer(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyKeysAreInASetOfKeys(t *testing.T) {
+	all := reach.Keys{{Lo: trace.Inf(-1), Hi: trace.Inf(1)}}
+	for v, want := range map[trace.Value]bool{trace.Int(0): true, {}: false, trace.Bool(true): false, trace.Ref("a"): false} {
+		if all.Contains(v) != want {
+			t.Errorf("Contains(%v) is not %v", v, want)
+		}
+	}
+}
