@@ -3,7 +3,7 @@
 //
 // The nodes form a sorted, doubly linked list, which decides what is in the
 // set. The tree over them only takes a search to about the right place, so it
-// can be rotated in place under the feet of lookups.
+// can be rotated in place while lookups run.
 //
 // List locks are taken in rising order of keys and before any tree lock. Tree
 // locks are waited for upwards, and only tried downwards.

@@ -22,7 +22,7 @@ func (c *Cache) Get(key int) (int, bool) {
 	return e.value, true
 }
 
-// Put sets it.
+// Put sets a key's value.
 func (c *Cache) Put(key, value int) { c.slot(key).Store(&entry{key, value}) }
 
 // Discard empties the key's slot.

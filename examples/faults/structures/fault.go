@@ -13,7 +13,7 @@ const (
 	TakesLast Fault = "TakesLast"
 	// KeepsLock has a [Queue] stay locked after it is given a second item.
 	KeepsLock Fault = "KeepsLock"
-	// StoresTop has a [Stack] push with a store in place of a swap.
+	// StoresTop has a [Stack] push with a store in place of a compare-and-swap.
 	StoresTop Fault = "StoresTop"
 	// ReusesNodes has a [Stack] push the node that it popped last.
 	ReusesNodes Fault = "ReusesNodes"

@@ -32,7 +32,7 @@ func (l *Ledger) Close() {
 // Left takes both locks.
 func (l *Ledger) Left() { lockBoth(&l.left, &l.right) }
 
-// Right takes them in the other order.
+// Right takes both locks in the other order.
 func (l *Ledger) Right() { lockBoth(&l.right, &l.left) }
 
 func lockBoth(first, second *sync.Mutex) {

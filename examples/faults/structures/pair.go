@@ -12,7 +12,7 @@ type Pair struct {
 	version, a, b atomic.Int64
 }
 
-// Set changes both.
+// Set changes both copies.
 func (p *Pair) Set(v int64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -22,7 +22,7 @@ func (p *Pair) Set(v int64) {
 	p.version.Add(1)
 }
 
-// Both returns them, and writes nothing.
+// Both returns the two copies, and writes nothing.
 func (p *Pair) Both() (a, b int64) {
 	for {
 		version := p.version.Load()

@@ -36,10 +36,10 @@ func (m *Sorted) Get(key int) (int, bool) {
 	return entries[i].value, true
 }
 
-// Put sets it.
+// Put sets a key's value.
 func (m *Sorted) Put(key, value int) { m.replace(key, entry{key, value}) }
 
-// Take removes a key.
+// Take removes a key, and returns the value it had, if any.
 func (m *Sorted) Take(key int) (int, bool) { return m.replace(key) }
 
 func (m *Sorted) replace(key int, with ...entry) (old int, found bool) {

@@ -25,7 +25,7 @@ type Step func(r *rand.Rand, key int, model map[int]int) error
 // Compare takes steps on one goroutine, and then on several. Each has its own
 // keys, so that its results are determined, but they lie between those of the
 // others, so that neighbouring nodes are contended.
-func Compare(t *testing.T, step Step) {
+func Compare(t testing.TB, step Step) {
 	t.Helper()
 	const owners = 1 + goroutines
 	run := func(owner int) {
@@ -86,7 +86,7 @@ func expect(op string, got, want bool) error {
 
 // contend updates the same keys from all goroutines. In the end a key that is
 // present was inserted once more than deleted, and any other equally often.
-func contend(t *testing.T, s Set) {
+func contend(t testing.TB, s Set) {
 	t.Helper()
 	var balance [keys]atomic.Int64
 	var done sync.WaitGroup
