@@ -170,6 +170,10 @@ func startBrowser(t *testing.T) context.Context {
 			t.Error(*trouble.Load())
 		}
 	})
+	// Each subtest would try again, and the library panics at a second failure.
+	if err := chromedp.Do(ctx); err != nil {
+		t.Fatal("starting the browser:", err)
+	}
 	return ctx
 }
 
