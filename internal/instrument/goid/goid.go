@@ -3,9 +3,10 @@
 package goid
 
 import (
-	"bytes"
 	"fmt"
 	"runtime"
+	"runtime/metrics"
+	"strings"
 	"unsafe"
 )
 
@@ -75,12 +76,28 @@ func fromStack() (id ID) {
 
 // Stack returns the stack trace of a goroutine, or "" if that has ended.
 func Stack(id ID) string {
-	dump := make([]byte, 1<<22)
-	dump = dump[:runtime.Stack(dump, true)]
-	for stack := range bytes.SplitSeq(dump, []byte("\n\n")) {
-		if bytes.HasPrefix(stack, fmt.Appendf(nil, "goroutine %d ", id)) {
-			return string(stack)
+	heading := fmt.Sprintf("goroutine %d ", id)
+	for stack := range strings.SplitSeq(Stacks(), "\n\n") {
+		if strings.HasPrefix(stack, heading) {
+			return stack
 		}
 	}
 	return ""
+}
+
+// Stacks returns the stack traces of all goroutines, with an empty line between two.
+func Stacks() string {
+	for size := 32 << 10; ; size *= 4 {
+		dump := make([]byte, size)
+		if n := runtime.Stack(dump, true); n < size {
+			return string(dump[:n])
+		}
+	}
+}
+
+// Created returns the number of goroutines that the process has made.
+func Created() uint64 {
+	sample := [1]metrics.Sample{{Name: "/sched/goroutines-created:goroutines"}}
+	metrics.Read(sample[:])
+	return sample[0].Value.Uint64()
 }

@@ -54,7 +54,9 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 	for pkg := range packages.Postorder(roots) {
 		isTestMain := pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test")
 		switch {
-		case pkg.Module == nil && len(pkg.GoFiles) > 0, isTestMain, isOwn(pkg.PkgPath), usesCgo(pkg):
+		case pkg.Module == nil && len(pkg.GoFiles) > 0, isTestMain, isOwn(pkg.PkgPath):
+		case usesCgo(pkg):
+			b.realPipes = b.realPipes || rewrite.UsesPipes(pkg.TypesInfo)
 		case len(pkg.Errors) > 0:
 			return nil, BuildError{pkg.Errors[0]}
 		default:

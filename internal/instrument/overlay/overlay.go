@@ -30,6 +30,8 @@ type builder struct {
 	args   Args
 	files  map[string][]byte         // the new text of each file that is overlaid
 	copies map[module.Version]string // the directory of each module copied from the module cache
+
+	realPipes bool // as in [rewrite.Program]
 }
 
 // Write writes an overlay into the directory temp, and returns the path of the
@@ -84,6 +86,7 @@ func (b *builder) instrument(listed listing) error {
 	}
 	program := rewrite.NewProgram(pkgs, listed.maps)
 	program.FixHashes = b.args.fixHashes
+	program.RealPipes = b.realPipes
 	done := map[*ast.File]bool{} // a package shares its files with its variants for tests
 	for _, pkg := range pkgs {
 		for _, file := range pkg.Syntax {

@@ -28,7 +28,19 @@ var replaced = map[string]string{
 	"os.Exit": "Exit(", "reflect.Select": "ReflectSelect(", "iter.Pull": "Pull", "iter.Pull2": "Pull2",
 	"runtime.SetFinalizer": "SetFinalizer", "runtime.AddCleanup": "AddCleanup",
 	"sync.OnceFunc": "OnceFunc", "sync.OnceValue": "OnceValue", "sync.OnceValues": "OnceValues",
-	"runtime.GOMAXPROCS": "GOMAXPROCS", "runtime.NumCPU": "NumCPU",
+	"runtime.GOMAXPROCS": "GOMAXPROCS", "runtime.NumCPU": "NumCPU", "log.Writer": "LogWriter",
+}
+
+// wrapped maps functions to the probe that is given them, and to what a report calls the
+// object that they make or change.
+var wrapped = map[string]struct{ probe, object string }{
+	"net.Pipe":                {"NetPipe", "pipe"},
+	"log.New":                 {"NewLogger", "logger"},
+	"log.SetOutput":           {"SetLogOutput", "logger"},
+	"log/slog.NewTextHandler": {"NewHandler", "logger"},
+	"log/slog.NewJSONHandler": {"NewHandler", "logger"},
+	"log/slog.NewLogLogger":   {"NewLogLogger", "logger"},
+	"log/slog.SetDefault":     {"SetDefaultLogger", "logger"},
 }
 
 // uncontrolled lists the functions that a thread of a run cannot call.
@@ -53,7 +65,12 @@ func (r *rewriter) function(e ast.Expr, f *types.Func) string {
 	pkg := f.Pkg().Path()
 	name := f.Name()
 	target, bodiless := r.linked[f.Pos()]
+	wrapper := wrapped[pkg+"."+name]
 	switch with := replaced[pkg+"."+name]; {
+	case wrapper.probe != "":
+		return r.site(wrapper.probe, session.OtherSite, e.Pos(), wrapper.object) + text + ")"
+	case pkg == "io" && name == "Pipe" && !r.RealPipes:
+		return substitute(r.site("Pipe", session.OtherSite, e.Pos(), "pipe") + ")")
 	case pkg == "sync/atomic":
 		return r.site(atomicProbe(name), atomicKind(name), e.Pos(), r.operand(e)) + text + ")"
 	case strings.HasSuffix(with, "("):

@@ -31,6 +31,9 @@ const probe = "_forepass"
 type Program struct {
 	// FixHashes has each file import package early, which must be linked with -checklinkname=0.
 	FixHashes bool
+	// RealPipes leaves io.Pipe and its types as they are. It must be set if a package that is
+	// not rewritten [UsesPipes], since the two may pass a pipe between them.
+	RealPipes bool
 
 	sharing
 	// linked maps each function without a body to the symbol that it is linked to,
@@ -89,6 +92,9 @@ func (p *Program) File(pkg *packages.Package, file *ast.File) ([]byte, error) {
 		calls: map[ast.Expr]*ast.CallExpr{}, bound: map[ast.Expr]string{},
 		labelled: map[ast.Stmt]bool{}, tagless: map[ast.Stmt]bool{},
 	}
+	if !p.RealPipes {
+		r.replacePipeTypes()
+	}
 	return []byte(r.rewriteFile()), nil
 }
 
@@ -100,6 +106,7 @@ type rewriter struct {
 	syntax *ast.File
 	file   *token.File
 	src    string
+	edits  []edit
 
 	sites   sites
 	temps   int

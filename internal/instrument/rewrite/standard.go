@@ -31,6 +31,8 @@ func (r *rewriter) standardMethod(e *ast.SelectorExpr, sel *types.Selection, p p
 		start = probe + ".Hash("
 	case name == "log.Logger" && strings.HasPrefix(f.Name(), "Fatal"):
 		start = probe + ".Logger("
+	case name == "log.Logger" && (f.Name() == "SetOutput" || f.Name() == "Writer"):
+		start = r.site("Logging", session.OtherSite, e.Sel.Pos(), p.name)
 	case name == "reflect.Value" && slices.Contains(orderMethods, f.Name()):
 		start = r.site("ReflectMap", session.OtherSite, e.Sel.Pos(), p.name)
 	case name == "reflect.MapIter" && (f.Name() == "Next" || f.Name() == "Reset"):

@@ -7,9 +7,16 @@ import (
 	"strings"
 )
 
-// between returns the original text of a range.
+// between returns the original text of a range, with the file's edits.
 func (r *rewriter) between(from, to token.Pos) string {
-	return r.src[r.file.Offset(from):r.file.Offset(to)]
+	var edited string
+	for _, e := range r.edits {
+		if from <= e.from && e.to <= to {
+			edited += r.src[r.file.Offset(from):r.file.Offset(e.from)] + e.text
+			from = e.to
+		}
+	}
+	return edited + r.src[r.file.Offset(from):r.file.Offset(to)]
 }
 
 // source returns the original text of a node.

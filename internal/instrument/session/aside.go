@@ -75,6 +75,22 @@ func (s *Session) logWake(site *Site, pos string, cond unsafe.Pointer, n int) {
 	s.logSync(site, pos, verb, cond)
 }
 
+// logTransfer logs a read or a write of a pipe that has ended.
+func (s *Session) logTransfer(p *Pipe, pos string, writes bool, t *transfer) {
+	if !s.thread.Asides() {
+		return
+	}
+	verb, preposition := "read", "from"
+	if writes {
+		verb, preposition = "write", "to"
+	}
+	words := verb + " " + showText(string(t.buffer[:t.n])).String() + " " + preposition
+	if t.err != nil {
+		words = "fail to " + verb + " " + preposition
+	}
+	s.logSync(p.site, pos, words, unsafe.Pointer(p))
+}
+
 // logWords logs something that the thread does to no location.
 func (s *Session) logWords(site *Site, verb string, rest func() string) {
 	if s.thread.Asides() {

@@ -99,6 +99,11 @@ func (s *Session) Now() time.Time {
 // reading returns what the clock shows at a time.
 func (s *Session) reading(at time.Duration) time.Time { return s.epoch().Add(at + s.clock.ahead) }
 
+// until returns how far off a deadline is. It is no look at the clock.
+func (s *Session) until(deadline time.Time) time.Duration {
+	return deadline.Sub(s.reading(s.clock.now))
+}
+
 // lapped counts an iteration of a loop. A thread is polling if it has read just what it
 // read in the iteration before, and has written nothing.
 func (s *Session) lapped(site *Site) {

@@ -63,7 +63,7 @@ func (c *Context) expireAt(deadline time.Time, cause error) {
 	c.deadline = deadline
 	s := c.session
 	expire := func() { c.cancel(context.DeadlineExceeded, cause) }
-	left := deadline.Sub(s.reading(s.clock.now))
+	left := s.until(deadline)
 	if left <= 0 {
 		expire()
 	}

@@ -13,6 +13,7 @@ import (
 	"reflect"
 	"regexp"
 	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -20,6 +21,7 @@ import (
 
 	"github.com/forepass/forepass/internal/instrument/goid"
 	"github.com/forepass/forepass/internal/run/journal"
+	"github.com/forepass/forepass/internal/run/sched"
 )
 
 const (
@@ -45,6 +47,11 @@ func (t *touches) place(addr unsafe.Pointer) *atomic.Pointer[touch] {
 type strangers struct {
 	touches atomic.Pointer[touches] // nil until there is one
 	runs    int
+
+	// These are the last result of unseenStarter, and the number of goroutines that the
+	// process had made by then, other than the scheduler's.
+	starter string
+	created uint64
 }
 
 func (st *strangers) startRun() {
@@ -152,6 +159,29 @@ func firstWaiter(ch reflect.Value, sends bool) goid.ID {
 func (s *Session) failForStranger(site *Site, origin, does string) {
 	s.Fail(fmt.Errorf("%s: a goroutine that the scheduler does not control%s %s: "+
 		"start it inside the run, or keep it away from what the run uses", site.pos, origin, does))
+}
+
+// creator matches the function and the goroutine that a stack trace says started its own.
+var creator = regexp.MustCompile(`(?m)^created by (\S+) in goroutine (\d+)$`)
+
+// unseenStarter returns a function that is not instrumented, and in which a thread has
+// started a stranger. It returns "" if it finds none alive. It stops the world only if a
+// goroutine that could be one has been made since the last call.
+func (s *Session) unseenStarter() (function string) {
+	st := &s.study.strangers
+	created := goid.Created() - sched.GoroutinesMade()
+	if st.starter != "" || created == st.created {
+		return st.starter
+	}
+	st.created = created
+	for _, match := range creator.FindAllStringSubmatch(goid.Stacks(), -1) {
+		parent, _ := strconv.ParseUint(match[2], 10, 64) // it has only digits
+		isCoroutine := strings.HasPrefix(match[1], "iter.")
+		if !isCoroutine && !strings.HasPrefix(match[1], "runtime.") && s.members.has(goid.ID(parent)) {
+			st.starter = match[1]
+		}
+	}
+	return st.starter
 }
 
 // origins has the *Site of the go statement of each stranger that is alive, by its goid.ID.

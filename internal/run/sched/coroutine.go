@@ -1,6 +1,14 @@
 package sched
 
-import "iter"
+import (
+	"iter"
+	"sync/atomic"
+)
+
+var goroutinesMade atomic.Uint64
+
+// GoroutinesMade returns the number that all schedulers have made for their own use.
+func GoroutinesMade() uint64 { return goroutinesMade.Load() }
 
 // A coroutine runs one function after another. A new one for each thread would cost a
 // quarter of a short run, most of that in growing its stack.
@@ -14,6 +22,7 @@ type coroutine struct {
 }
 
 func newCoroutine() *coroutine {
+	goroutinesMade.Add(1)
 	c := new(coroutine)
 	c.resume, c.stop = iter.Pull(func(yield func(struct{}) bool) {
 		c.yield = yield

@@ -83,6 +83,7 @@ func (s *Scheduler) unwind(t *Thread) {
 	if t.coroutine == nil {
 		return
 	}
+	goroutinesMade.Add(1)
 	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
