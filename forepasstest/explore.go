@@ -88,7 +88,7 @@ func saveNew(t testing.TB, p *report.Printer, result *explore.Result) {
 	p.Line("")
 	for n, f := range result.NewFailures() {
 		path := ""
-		if !f.IsEarlier() {
+		if !f.IsEarlier() && !f.IsStuck() { // which has no turns to save
 			path = save(t, p, f.Run)
 		}
 		locate(t, p, f.Run, path, n)

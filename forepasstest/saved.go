@@ -63,11 +63,15 @@ func replaySaved(t testing.TB, subject explore.Subject, saved []savedCase, opts 
 		}
 		switch {
 		case run.Failure() == "":
-		case opts.KeepGoing || run.Cause().IsAmong(opts.Known):
+		case !run.IsStuck() && (opts.KeepGoing || run.Cause().IsAmong(opts.Known)):
 			failed = append(failed, run)
 		default:
 			var p report.Printer
-			p.Line("FAIL in a saved schedule:")
+			if run.IsStuck() {
+				p.Line(explore.StuckHeading)
+			} else {
+				p.Line("FAIL in a saved schedule:")
+			}
 			p.Line("")
 			run.Text(&p)
 			p.Line("")

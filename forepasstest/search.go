@@ -54,7 +54,8 @@ type Outcome struct {
 // A Failure is a run that shows a bug, shrunk.
 type Failure struct {
 	// Kind is the name of the check that failed, or "deadlock", "livelock", "panic",
-	// "assertion", "stuck" or "nondeterminism".
+	// "assertion", "stuck" or "nondeterminism". The last two show no bug, but say why the
+	// code cannot be checked.
 	Kind string
 	// Cause is the line for Options.Known, and Known is set if that has it.
 	Cause string

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/forepass/forepass/check"
+	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/run/catalog"
 	"github.com/forepass/forepass/internal/run/sched"
 	"github.com/forepass/forepass/internal/run/workload"
@@ -77,6 +78,11 @@ func TestCodeOutsideTheSchedulerIsNoHang(t *testing.T) {
 	}), Options{Patience: time.Second})
 	if run.Failure() != string(sched.Stuck) || !strings.Contains(run.Trouble.Error(), "explore_test.go:") {
 		t.Errorf("got %+v, want it stuck at a line of this file", run)
+	}
+	var p report.Printer
+	(&Result{Failed: run, Failures: []Failure{{Run: run}}}).Text(&p)
+	if text := p.String(); !strings.HasPrefix(text, "CANNOT BE CHECKED") || !strings.Contains(text, "waits (chan receive)") {
+		t.Errorf("the report is:\n%s", text)
 	}
 }
 

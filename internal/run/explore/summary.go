@@ -13,6 +13,9 @@ import (
 // The numbers of data races, functions, types and further packages that are named.
 const mostRaces, mostFunctions, mostTypes, mostPackages = 5, 12, 4, 3
 
+// StuckHeading stands above a run that [Run.IsStuck].
+const StuckHeading = "CANNOT BE CHECKED: the search has ended, with no verdict on the code."
+
 // Text prints the outcome of a search.
 func (r *Result) Text(p *report.Printer) {
 	if r.Failed != nil {
@@ -45,7 +48,8 @@ func (r *Result) printFailures(p *report.Printer) {
 		}
 		r.printFailure(p, f)
 	}
-	if r.Options.survives() {
+	news = slices.DeleteFunc(news, Failure.IsStuck)
+	if r.Options.survives() && len(news) > 0 {
 		p.Line("")
 		p.Heading(false, "FAIL with %s in %s:", report.Count(len(news), "new cause"), report.Count(r.Schedules, "schedule"))
 		for _, f := range news {
@@ -68,9 +72,12 @@ func (r *Result) printFailure(p *report.Printer, f Failure) {
 	if r.body {
 		length = report.Count(len(f.Turns), "turn")
 	}
-	if f.IsEarlier() {
+	switch {
+	case f.IsStuck():
+		p.Heading(false, StuckHeading)
+	case f.IsEarlier():
 		p.Heading(false, "FAIL in a saved schedule:")
-	} else {
+	default:
 		p.Heading(false, "FAIL after %s with seed %d, %s %s:", report.Count(f.Schedules, "schedule"), r.Options.Seed, size, length)
 	}
 	p.Line("")

@@ -80,6 +80,9 @@ func (r *Run) clockThread() int64 {
 	return 0
 }
 
+// IsStuck reports whether a thread left the scheduler's control, which shows no bug.
+func (r *Run) IsStuck() bool { return r.has(sched.Stuck) }
+
 // Repeats reports whether the run can be played again.
 func (r *Run) Repeats() bool { return !r.has(sched.Stuck) && !r.has(Nondeterminism) }
 

@@ -3,6 +3,7 @@ package sched
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -69,15 +70,31 @@ func Watch(limit time.Duration, f func(*Pulse)) *Trouble {
 			unchanged = 0
 		}
 	}
-	return &Trouble{Kind: Stuck, Stack: stuckFrames(), Detail: fmt.Sprintf(
-		"a thread made no step for %v: it blocks or loops on something that the scheduler does not control", limit)}
+	stack := stuckStack()
+	return &Trouble{Kind: Stuck, Stack: userFrames(stack), Detail: fmt.Sprintf(
+		"a thread made no step for %v: it %s in code that the scheduler does not control", limit, activity(stack))}
+}
+
+// goroutineState matches the runtime's word for what a goroutine does, in its stack trace.
+var goroutineState = regexp.MustCompile(`^goroutine [^[]*\[([^,\]]+)`)
+
+// activity says what the goroutine of a stack trace is doing.
+func activity(stack []byte) string {
+	switch m := goroutineState.FindSubmatch(stack); {
+	case m == nil:
+		return "waits or loops"
+	case string(m[1]) == "running", string(m[1]) == "runnable":
+		return "loops"
+	default:
+		return fmt.Sprintf("waits (%s)", m[1])
+	}
 }
 
 // abandoned has the goroutines that have been reported as stuck, which may be so for good.
 var abandoned sync.Map
 
-// stuckFrames finds the thread that is not parked as a coroutine, nor left from another search.
-func stuckFrames() []string {
+// stuckStack finds the thread that is not parked as a coroutine, nor left from another search.
+func stuckStack() []byte {
 	dump := make([]byte, 1<<20)
 	dump = dump[:runtime.Stack(dump, true)]
 	for stack := range bytes.SplitSeq(dump, []byte("\n\n")) {
@@ -87,7 +104,7 @@ func stuckFrames() []string {
 		goroutine, _, _ := bytes.Cut(stack, []byte(" ["))
 		_, isOld := abandoned.LoadOrStore(string(goroutine), true)
 		if !isOld {
-			return userFrames(stack)
+			return stack
 		}
 	}
 	return nil

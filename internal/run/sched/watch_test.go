@@ -21,6 +21,9 @@ func TestWatchReportsAStuckThread(t *testing.T) {
 		if trouble == nil || trouble.Kind != Stuck || !strings.Contains(trouble.Error(), "sleepUnseen at watch_test.go:") {
 			t.Errorf("got %v", trouble)
 		}
+		if !strings.Contains(trouble.Detail, "it waits (sleep") {
+			t.Errorf("the cause is not in %q", trouble.Detail)
+		}
 		if waited := time.Since(start); waited < time.Minute || waited > time.Minute*11/10 {
 			t.Errorf("gave up after %v, want a minute", waited)
 		}
