@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"runtime"
 	"strings"
 
 	"github.com/forepass/forepass/internal/instrument/session"
+	"github.com/forepass/forepass/internal/run/journal"
 )
 
 // A FatalLogger has the methods of a log.Logger that exit.
@@ -25,14 +27,15 @@ func (l FatalLogger) Fatalf(format string, v ...any) { l.fatal(fmt.Sprintf(forma
 // Fatalln is log.Fatalln.
 func (l FatalLogger) Fatalln(v ...any) { l.fatal(fmt.Sprintln(v...)) }
 
-// fatal panics in a run, so that a failed assertion ends that run and not the search.
+// fatal ends a run, and not the search. Outside one it ends the process.
 func (l FatalLogger) fatal(message string) {
-	if session.Current() != nil {
+	const callerOfFatal = 2
+	if s := session.Current(); s != nil {
 		first, _, _ := strings.Cut(message, "\n") // the rest may be a stack, with addresses
-		panic("log.Fatal: " + first)
+		_, file, line, _ := runtime.Caller(callerOfFatal)
+		s.Fatal(journal.Line{File: file, Number: line}, "log.Fatal: "+first)
 	}
-	const callerOfFatal = 3
-	_ = l.logger.Output(callerOfFatal, message) // there is nowhere left to report an error
+	_ = l.logger.Output(callerOfFatal+1, message) // there is nowhere left to report an error
 	os.Exit(1)
 }
 

@@ -29,6 +29,7 @@ func (s *Session) RunBody(body func()) {
 	over := func() bool { return s.clock.steps >= until || s.allBlocked() && !s.clock.due() }
 	th.Step(journal.Access{Defers: true, Ready: over})
 	s.thread = th
+	s.failIfRecovered()
 }
 
 // Unwind calls f in a run that has been stopped, as if a thread had deferred it: f ends

@@ -125,7 +125,7 @@ func (s *Session) TryLock(site *Site, l Lock, addr unsafe.Pointer) bool {
 	return true
 }
 
-// Unlock unlocks l. Where the runtime would end the process, it panics.
+// Unlock unlocks l. Where the runtime would end the process, it fails the run.
 //
 // Only a TryLock can tell that a thread has yet to unlock, rather than just wait for
 // it. So this is a step only once the study has learned of one.
@@ -138,7 +138,7 @@ func (s *Session) Unlock(site *Site, l Lock, addr unsafe.Pointer) {
 	}
 	i := slices.Index(s.held, l)
 	if i < 0 {
-		panic(site.pos + ": unlock of a mutex that this run has not locked")
+		s.failToUnlock(site, l)
 	}
 	s.held = slices.Delete(s.held, i, i+1)
 	l.Unlock()
@@ -156,5 +156,24 @@ func (s *Session) Unlock(site *Site, l Lock, addr unsafe.Pointer) {
 	if s.thread.Asides() {
 		s.Flush()
 		s.logSync(site, s.position(site), "unlock", addr)
+	}
+}
+
+// failToUnlock ends a run that unlocks what it has not locked. That is no bug if the mutex is
+// locked all the same.
+func (s *Session) failToUnlock(site *Site, l Lock) {
+	if _, ok := l.(*sync.Mutex); ok && !unheld(l) {
+		s.Unsupported(site, "a mutex that was locked outside the run or by code that is not instrumented, or was copied while locked")
+	}
+	s.Fatal(site.line, site.pos+": unlock of a mutex that this run has not locked")
+}
+
+// unlockAll unlocks what the threads of a run that has ended still hold.
+func (s *Session) unlockAll() {
+	for _, l := range s.held {
+		// Code may have overwritten a locked mutex, and to unlock that would end the process.
+		if _, shared := l.(ReadSide); shared || !unheld(l) {
+			l.Unlock()
+		}
 	}
 }

@@ -37,8 +37,9 @@ type Session struct {
 	orders orders
 	parked []*waiter // in the order that they began to wait
 
-	// Sync holds the state of locks, pools and the like.
-	Sync
+	fatality *fatality // the first, or nil
+
+	syncObjects
 }
 
 // A thread is what the session knows of one.
@@ -75,9 +76,7 @@ func (st *Study) Start(t *journal.Thread) *Session {
 // that they held, since a package's own outlive the run.
 func (s *Session) End() {
 	active.CompareAndSwap(s, nil)
-	for _, l := range s.held {
-		l.Unlock()
-	}
+	s.unlockAll()
 }
 
 // Watch starts logging the changes to the nodes of a view.
@@ -135,6 +134,7 @@ func (s *Session) Operate(t *journal.Thread, op func()) {
 	s.openOps++
 	op()
 	s.Flush()
+	s.failIfRecovered()
 	s.openOps--
 	th.inOp = false
 }

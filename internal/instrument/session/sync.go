@@ -8,9 +8,9 @@ import (
 	"github.com/forepass/forepass/internal/run/journal"
 )
 
-// Sync is what a session knows of the objects of package sync. Mutexes keep
-// their own state, and the rest is kept here in their place.
-type Sync struct {
+// syncObjects is what a session knows of the objects of package sync, and of timers.
+// Mutexes keep their own state, and the rest is kept here in their place.
+type syncObjects struct {
 	held    []Lock
 	writers map[*sync.RWMutex]writerQueue
 	inOnce  map[*sync.Once]bool

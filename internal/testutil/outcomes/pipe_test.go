@@ -8,12 +8,10 @@ import (
 	"net"
 	"net/rpc"
 	"os"
-	"runtime"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/forepass/forepass/forepasstest"
 	"github.com/forepass/forepass/internal/testutil/outcomes"
 )
 
@@ -108,35 +106,6 @@ func TestPipeThatIsMadeOutsideARunIsReal(t *testing.T) {
 	go func() { _ = w.CloseWithError(errors.New("enough")) }()
 	if _, err := r.Read(nil); err == nil || err.Error() != "enough" {
 		t.Errorf("got %v", err)
-	}
-}
-
-// A failingTest is one that keeps the message with which it fails.
-type failingTest struct {
-	testing.TB
-	message string
-}
-
-func (v *failingTest) Fatal(args ...any) {
-	v.message = fmt.Sprintln(args...)
-	runtime.Goexit()
-}
-
-// failureOf returns the message with which Run fails for a body, or "".
-func failureOf(t *testing.T, body func(testing.TB)) string {
-	t.Chdir(t.TempDir()) // for the saved schedule
-	t.Setenv("FOREPASS_HTML", ".")
-	v := &failingTest{TB: t}
-	together(func() { forepasstest.Run(v, body, forepasstest.Options{Schedules: 100}) })
-	return v.message
-}
-
-func wantWords(t *testing.T, text string, want ...string) {
-	t.Helper()
-	for _, words := range want {
-		if !strings.Contains(text, words) {
-			t.Errorf("%q is not in:\n%s", words, text)
-		}
 	}
 }
 
