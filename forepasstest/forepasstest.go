@@ -35,6 +35,7 @@ import (
 	"github.com/forepass/forepass/check"
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/explain/report"
+	"github.com/forepass/forepass/internal/instrument/session"
 	"github.com/forepass/forepass/internal/run/explore"
 	"github.com/forepass/forepass/internal/run/judge"
 	"github.com/forepass/forepass/internal/run/workload"
@@ -137,6 +138,8 @@ func (s Subject) prepare(keys int, scenarios ...workload.Scenario) (_ explore.Su
 		err = errors.New("the Subject needs a Spec and a New, or else only a NewPlain or a NewMethods")
 	case !isInstrumented():
 		err = ErrNotInstrumented
+	case session.Current() != nil:
+		err = errInsideRun
 	default:
 		plainRuns.Lock()
 		release = plainRuns.Unlock

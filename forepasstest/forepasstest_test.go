@@ -324,6 +324,12 @@ func TestRealGoroutines(t *testing.T) {
 	}), string(check.FieldForepassed)+": ")
 }
 
+func TestStressRefusesABudgetThatIsNeverSpent(t *testing.T) {
+	match(t, failure(t, func(tb testing.TB) {
+		forepasstest.Stress(tb, builtin(t, "citrus", ""), forepasstest.Options{Schedules: -1})
+	}), "cannot be negative")
+}
+
 // A cleaner runs a cleanup when told to.
 type cleaner struct {
 	testing.TB

@@ -43,6 +43,9 @@ type PlainOps struct {
 // in its package and so gets one run at a time.
 var plainRuns sync.Mutex
 
+// errInsideRun is for a caller that would wait for plainRuns for ever.
+var errInsideRun = errors.New("instrumented code cannot be explored from inside a run")
+
 // ErrNotInstrumented is the error of [Search] where [Explore] would skip its test.
 var ErrNotInstrumented = errors.New("this test needs its packages instrumented: run it with 'forepass test' in place of 'go test'")
 

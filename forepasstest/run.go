@@ -31,7 +31,7 @@ func Run(t testing.TB, body func(t testing.TB), opts Options) Summary {
 		t.Skip(ErrNotInstrumented)
 	}
 	if session.Current() != nil {
-		t.Fatal("forepass: Run cannot be called inside a run")
+		must(t, errInsideRun)
 	}
 	if opts.Threads != 0 || opts.Ops != 0 || opts.Keys != 0 || opts.Scenario != nil {
 		t.Fatal("forepass: Run has no scenarios, so Threads, Ops, Keys and Scenario cannot be set")

@@ -39,8 +39,8 @@ func Stress(t testing.TB, s Subject, opts Options) {
 		search.Schedules = 20
 	}
 	bounds := search.Bounds.Or(workload.Bounds{Threads: 4, Ops: 250, Keys: 8})
-	if min(bounds.Threads, bounds.Ops, bounds.Keys) < 0 {
-		t.Fatal("forepass: Threads, Ops and Keys cannot be negative")
+	if min(bounds.Threads, bounds.Ops, bounds.Keys, search.Schedules) < 0 || search.Time < 0 {
+		t.Fatal("forepass: the budget, Threads, Ops and Keys cannot be negative")
 	}
 	start := time.Now()
 	for run := 1; ; run++ {

@@ -65,3 +65,12 @@ func TestLockedMutexMayBeOverwritten(t *testing.T) {
 		mu = sync.Mutex{}
 	}, forepasstest.Options{})
 }
+
+func TestSearchInsideARunIsAnError(t *testing.T) {
+	subject := forepasstest.Subject{NewPlain: func() forepasstest.PlainOps { return forepasstest.PlainOps{} }}
+	failure := failureOf(t, func(t testing.TB) {
+		_, err := forepasstest.Search(t.Context(), subject, forepasstest.Options{})
+		t.Fatal(err)
+	})
+	wantWords(t, failure, "from inside a run")
+}
