@@ -9,6 +9,7 @@ import (
 
 	"github.com/forepass/forepass/internal/instrument/adapter"
 	"github.com/forepass/forepass/internal/instrument/config"
+	"github.com/forepass/forepass/internal/instrument/hashkey"
 	"github.com/forepass/forepass/internal/instrument/session"
 	"github.com/forepass/forepass/internal/run/workload"
 )
@@ -61,5 +62,13 @@ func TestSubject(t *testing.T) {
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestMethodsWarnOfHashesThatAreNotFixed(t *testing.T) {
+	hashkey.Fix([2][]uintptr{}) // as with a release of Go whose keys are not known
+	subject, err := adapter.Methods{New: func() workload.Methods { return workload.Methods{"Push": new(stack).push} }}.Subject(nil)
+	if err != nil || !strings.Contains(fmt.Sprint(subject.Warnings), "hashes cannot be fixed") {
+		t.Errorf("got the warnings %q, %v", subject.Warnings, err)
 	}
 }

@@ -32,6 +32,7 @@ type Methods struct {
 func (m Methods) Subject(checks []check.Name) (explore.Subject, error) {
 	a := &adapter{study: session.NewStudy()}
 	subject := explore.Subject{Build: a.buildMethods(m.New, nil), AfterRun: a.end, Code: a.study, Checks: checks}
+	subject.Warnings = a.study.Warnings()
 	in, err := a.tryBuild(subject.Build)
 	switch {
 	case err != nil:
