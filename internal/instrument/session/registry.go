@@ -1,7 +1,10 @@
 package session
 
 import (
+	"cmp"
+	"maps"
 	"reflect"
+	"slices"
 	"strings"
 )
 
@@ -37,7 +40,8 @@ var basic = []reflect.Type{
 }
 
 // Types returns the way to find the types that casts name, given a pointer to a
-// structure. A generic type is named without its arguments.
+// structure. A generic type is named without its arguments. If several packages have the
+// name, that whose path is most like the structure's has the type.
 func Types(structure any) func(name string) reflect.Type {
 	var instances []reflect.Type
 	if g, ok := structure.(Generic); ok {
@@ -49,8 +53,8 @@ func Types(structure any) func(name string) reflect.Type {
 			return reflect.TypeFor[any]()
 		}
 		lists := [][]reflect.Type{instances, registry[pkg], basic}
-		for _, other := range registry {
-			lists = append(lists, other)
+		for _, other := range packagesNear(pkg) {
+			lists = append(lists, registry[other])
 		}
 		for _, list := range lists {
 			for _, t := range list {
@@ -61,4 +65,17 @@ func Types(structure any) func(name string) reflect.Type {
 		}
 		return nil
 	}
+}
+
+// packagesNear returns the instrumented packages, first those whose path starts most like pkg.
+func packagesNear(pkg string) []string {
+	common := func(other string) (n int) {
+		for n < min(len(pkg), len(other)) && pkg[n] == other[n] {
+			n++
+		}
+		return n
+	}
+	return slices.SortedFunc(maps.Keys(registry), func(a, b string) int {
+		return cmp.Or(cmp.Compare(common(b), common(a)), cmp.Compare(a, b))
+	})
 }
