@@ -147,8 +147,12 @@ func (p *path) add(h hop, leaf reflect.Type) {
 
 func (p *path) enter(f reflect.StructField) { p.add(hop{offset: f.Offset}, f.Type) }
 
-// descend goes through a pointer or into a wrapper, and reports whether it could.
-func (p *path) descend() bool { return p.follow() || p.unwrapOnce() }
+// descend goes through a pointer or into a wrapper, and reports whether it could. It gives
+// up in the end, since a type may lead only to itself.
+func (p *path) descend() bool {
+	const mostHops = 1000
+	return len(p.hops) < mostHops && (p.follow() || p.unwrapOnce())
+}
 
 // follow goes through a pointer whose target's type is known.
 func (p *path) follow() bool {

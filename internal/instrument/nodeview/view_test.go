@@ -23,7 +23,14 @@ type node struct {
 	next  atomic.Pointer[node]
 	raw   unsafe.Pointer
 	tower []*node
+	state struct {
+		low  bool
+		high uint32
+	}
+	chain *chain
 }
+
+type chain struct{ rest *chain }
 
 type list struct{ head *node }
 
@@ -112,6 +119,13 @@ func TestNodeAppearsWhenItIsLinked(t *testing.T) {
 	if got := w.events[0].Val; got != trace.Bool(true) {
 		t.Errorf("marked is %v", got)
 	}
+}
+
+func TestFieldIsWatchedThoughItsFirstByteIsAnother(t *testing.T) {
+	l := &list{head: new(node)}
+	w := watch(t, l, "next: next, marked: state.low, value: state")
+	l.head.state.high = 1
+	w.expect("head.value")
 }
 
 func TestRootPointer(t *testing.T) {
@@ -222,6 +236,8 @@ func TestFirstKeysKeepTheirPlacesAmongTheRanks(t *testing.T) {
 func TestMappingsThatDoNotFit(t *testing.T) {
 	for fields, want := range map[string]string{
 		"next: nxt":          `did you mean "next"`,
+		"next: chain.nxt":    `has no field "nxt"`,
+		`next: "chain[0]"`:   "not an array or a slice",
 		"next: key":          "not a pointer to a node",
 		"next: next & 1":     "must be a path to a pointer",
 		"next: raw.key":      "say what the unsafe.Pointer",

@@ -26,7 +26,7 @@ func (w *watcher) watch(addr unsafe.Pointer, size uintptr) {
 				next.size = n
 			}
 		}
-		if n := len(w.words); n == 0 || w.words[n-1].addr != next.addr {
+		if n := len(w.words); n == 0 || w.words[n-1].addr != next.addr || w.words[n-1].size < next.size {
 			next.bits = load(next.addr, next.size)
 			w.words = append(w.words, next)
 		}
