@@ -143,7 +143,8 @@ func (c *Context) add(f func()) (remove func()) {
 	return func() { c.followers = slices.DeleteFunc(c.followers, func(g *func()) bool { return g == &f }) }
 }
 
-// Cancel is c's [context.CancelCauseFunc]. It does nothing after the run.
+// Cancel is c's [context.CancelCauseFunc]. It does nothing after the run, or if a
+// stranger calls it.
 func (c *Context) Cancel(cause error) {
 	if s := c.session; s == Current() {
 		s.logSync(c.site, s.await(c.site, "a context", unsafe.Pointer(c), nil), "cancel", unsafe.Pointer(c))

@@ -3,6 +3,7 @@ package outcomes_test
 import (
 	"fmt"
 	"log"
+	"math"
 	"runtime"
 	"strings"
 	"sync"
@@ -73,4 +74,14 @@ func TestSearchInsideARunIsAnError(t *testing.T) {
 		t.Fatal(err)
 	})
 	wantWords(t, failure, "from inside a run")
+}
+
+func TestReportShowsANaNAndWholeCharacters(t *testing.T) {
+	failure := failureOf(t, func(t testing.TB) {
+		values := make(chan any, 2)
+		values <- math.NaN()
+		values <- "a" + strings.Repeat("é", 20)
+		t.Fail()
+	})
+	wantWords(t, failure, "send NaN on", `éé..." on`)
 }
