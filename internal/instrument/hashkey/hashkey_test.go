@@ -5,8 +5,8 @@ import (
 	"testing"
 )
 
-// The runtime's own keys cannot be replaced once a test runs. The script chance of
-// cmd/forepass shows that hashes repeat in another process.
+// The runtime's own keys cannot be replaced once a test runs. The test of package early, in
+// forepasstest/probe, shows that hashes repeat in another process.
 func TestFixKnowsWhenItHadNoEffect(t *testing.T) {
 	first, second := make([]uintptr, 4), make([]uintptr, 4)
 	Fix([2][]uintptr{first})
