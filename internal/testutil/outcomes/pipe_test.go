@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"net/rpc"
 	"os"
+	"os/exec"
 	"strings"
 	"testing"
 	"time"
@@ -119,12 +119,22 @@ func TestPipeThatNobodyClosesIsADeadlock(t *testing.T) {
 }
 
 func TestPipeInTheHandsOfTheStandardLibraryIsNoDeadlock(t *testing.T) {
-	var client *rpc.Client
-	failure := failureOf(t, func(testing.TB) {
-		near, far := net.Pipe()
-		client = rpc.NewClient(near) // whose goroutine reads
-		_, _ = far.Write([]byte{0})
+	program, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	failure := failureOf(t, func(inRun testing.TB) {
+		r, w := io.Pipe()
+		cmd := exec.Command(program, "-test.list=Pipe")
+		cmd.Stdout = w // to which a goroutine of package exec copies
+		if err := cmd.Start(); err != nil {
+			inRun.Fatal(err)
+		}
+		t.Cleanup(func() {
+			_ = r.Close()
+			_ = cmd.Wait()
+		})
+		_, _ = r.Read(make([]byte, 1))
 	})
-	_ = client.Close()
 	wantWords(t, failure, "pipe_test.go:", "a goroutine that the scheduler does not control", "the pipe that is made here")
 }
