@@ -204,7 +204,7 @@ func (c *tryCommand) leave(t *trial.Trial, choice *trial.Choice) (next string, e
 	}
 	what := "The test is"
 	if choice.Inside {
-		what = "The test needs unexported names, so it is with a copy of the package"
+		what = "The test must be inside the package, so it is with a copy of that"
 	}
 	return fmt.Sprintf("%s in %s. To run it there: forepass test %s", what, c.keep, pattern), nil
 }

@@ -19,7 +19,8 @@ var Kinds = []*Kind{
 	Get,
 	Contains,
 	{"insert", IfAbsent, Store, Held, []Func{
-		{Field: "InsertValue", Methods: "add insert putifabsent setifabsent storeifabsent setnx"},
+		{Field: "InsertValue", Methods: "add insert putifabsent setifabsent storeifabsent setnx addifabsent insertifabsent " +
+			"putifnotexists setifnotexists addifnotexists tryadd"},
 		{Field: "Insert", Methods: "add insert", NoValue: true},
 	}},
 	{"put", Always, Store, Nothing, []Func{{Field: "Put", Methods: "store set put upsert"}}},

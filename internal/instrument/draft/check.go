@@ -10,6 +10,10 @@ import (
 	"github.com/forepass/forepass/internal/engine/mapop"
 )
 
+// ErrCombines says that a type is no map since it makes one value of all those that a key is
+// given, as a table of counters does. [Candidate.AsOther] can test it.
+var ErrCombines = errors.New("it combines the values of a key")
+
 // Check runs the candidate's guesses one call at a time. It drafts the test of a map from
 // those that behave as a Go map does, and that of another type from those whose results repeat.
 // If too few do, the error says why.
@@ -17,6 +21,36 @@ func (c *Candidate) Check(run Runner) (*Draft, error) {
 	if !c.IsMap {
 		return c.checkOwn(run)
 	}
+	d, err := c.checkMap(run)
+	if err != nil {
+		return nil, err
+	}
+	d.noteUntested()
+	if c.isUnsynchronised() {
+		d.Notes = append(d.Notes, "No lock, atomic or channel was seen in it, so it may not be meant for several goroutines.")
+	}
+	return d, nil
+}
+
+// noteUntested names the type's exported methods that the test does not call, and that no
+// other note accounts for.
+func (d *Draft) noteUntested() {
+	var untested []string
+	for m := range methodSet(d.typ).Methods() {
+		name := m.Obj().Name()
+		isOwn := m.Obj().Exported() && m.Obj().Pkg() == d.typ.Obj().Pkg()
+		isNoted := slices.ContainsFunc(d.Notes, func(note string) bool { return strings.HasPrefix(note, name+isLeftOut) })
+		if isOwn && !isNoted && !slices.Contains(d.Methods(), name) {
+			untested = append(untested, name)
+		}
+	}
+	if untested != nil {
+		d.Notes = append(d.Notes, "Its other methods are not tested: "+strings.Join(untested, ", ")+".")
+	}
+}
+
+// checkMap returns the draft of the setup under which the most methods behave as a map's.
+func (c *Candidate) checkMap(run Runner) (*Draft, error) {
 	var best, forgetful *Draft
 	var reason, overflow error
 	for i, s := range c.setups {
@@ -24,7 +58,7 @@ func (c *Candidate) Check(run Runner) (*Draft, error) {
 		if s.tight || best != nil && (!best.doubtful || !s.differsInMethods(best.setup)) {
 			continue
 		}
-		t := trial{Draft: &Draft{Candidate: c, setup: s, Notes: slices.Clone(s.notes)}, run: run, index: i}
+		t := c.newTrial(run, i)
 		if err := t.findPair(); err != nil {
 			if reason == nil || errors.Is(reason, errConstructor) {
 				reason = t.explain(err)
@@ -36,6 +70,9 @@ func (c *Candidate) Check(run Runner) (*Draft, error) {
 		}
 		fill := filling(t.ops[0], t.ops[1])
 		d := t.complete()
+		if err := t.combining(); err != nil && best == nil {
+			return nil, fmt.Errorf("%w: %w", ErrCombines, t.explain(err))
+		}
 		if best != nil && len(d.ops) <= len(best.ops) {
 			continue
 		}
@@ -91,6 +128,32 @@ type trial struct {
 	index int // of the setup
 }
 
+func (c *Candidate) newTrial(run Runner, index int) trial {
+	s := c.setups[index]
+	d := &Draft{Candidate: c, setup: s, own: slices.Clone(s.own), Notes: slices.Clone(s.notes)}
+	return trial{Draft: d, run: run, index: index}
+}
+
+// combining returns the evidence that the draft has no lookup of values because they are
+// combined: one comes back as it was stored, and after a second, neither does.
+func (t trial) combining() error {
+	isGet := func(r *reading) bool { return r.kind == mapop.Get }
+	at := slices.IndexFunc(t.setup.readings, isGet)
+	if at < 0 || slices.ContainsFunc(t.ops, isGet) {
+		return nil
+	}
+	s := overwriting(t.setup.readings[at], t.pairFirst()[1])
+	answers, err := s.play(t.run, t.index, t.setup)
+	if len(answers) != len(s.calls) {
+		return nil
+	}
+	first, second := s.calls[1].answer(answers[1]), s.calls[3].answer(answers[3])
+	if first != s.calls[1].want || second == first || strings.HasSuffix(second, "false") {
+		return nil
+	}
+	return err
+}
+
 func (t trial) play(s *script) error {
 	_, err := s.play(t.run, t.index, t.setup)
 	return err
@@ -143,7 +206,8 @@ func (t trial) findOrder() {
 func (t trial) explain(err error) error { return fmt.Errorf("made by %s, %w", t.setup.call, err) }
 
 // findPair starts the draft with a lookup and a way to add a key that agree, by which the
-// other methods can be judged. If there are none, it says what the likeliest did.
+// other methods can be judged. If there are none, it says what the likeliest did. It also makes
+// sure that each instance is a new one, as that of a function such as Default is not.
 func (t trial) findPair() error {
 	var first error
 	for _, lookup := range t.setup.readings {
@@ -155,7 +219,7 @@ func (t trial) findPair() error {
 			err := t.play(mixed(pair))
 			if err == nil {
 				t.ops = pair
-				return nil
+				return t.play(twoInstances(lookup, adder))
 			}
 			if errors.Is(err, errConstructor) || errors.Is(err, ErrHung) {
 				return err

@@ -17,7 +17,8 @@ type constructor struct {
 // findConstructor returns a package's function or type as a constructor, or nil.
 func findConstructor(obj types.Object, names *namer) *constructor {
 	declared, ok := obj.Type().(generic)
-	if !ok || !names.sees(obj) {
+	_, isVariable := obj.(*types.Var)
+	if !ok || isVariable || !names.sees(obj) {
 		return nil
 	}
 	instance, args := instantiate(declared)
@@ -33,20 +34,27 @@ func findConstructor(obj types.Object, names *namer) *constructor {
 		}
 	case *types.Func:
 		c.signature = instance.(*types.Signature)
-		results := c.signature.Results()
-		if results.Len() != 1 && (results.Len() != 2 || !is(results.At(1).Type(), "error")) {
-			return nil
-		}
-		made := types.Unalias(results.At(0).Type())
-		if p, ok := made.(*types.Pointer); ok {
-			made = types.Unalias(p.Elem())
-		}
-		c.made, _ = made.(*types.Named)
+		c.made = madeBy(c.signature)
 	}
 	if c.made == nil {
 		return nil
 	}
 	return c
+}
+
+// madeBy returns the named type that a function returns, or a pointer to it, alone or with an
+// error. It returns nil for any other results.
+func madeBy(s *types.Signature) *types.Named {
+	results := s.Results()
+	if results.Len() != 1 && (results.Len() != 2 || !is(results.At(1).Type(), "error")) {
+		return nil
+	}
+	t := types.Unalias(results.At(0).Type())
+	if p, ok := t.(*types.Pointer); ok {
+		t = types.Unalias(p.Elem())
+	}
+	made, _ := t.(*types.Named)
+	return made
 }
 
 // A guess settles what the types leave open. The zero guess is the plainest.

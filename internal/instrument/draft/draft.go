@@ -13,10 +13,12 @@ package draft
 import (
 	"cmp"
 	"fmt"
-	"go/ast"
 	"go/types"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/tools/go/packages"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/text/suggest"
@@ -27,7 +29,7 @@ type Candidate struct {
 	// Type is the name of the type, and Constructor that of the function which makes
 	// it. That is empty for the zero value.
 	Type, Constructor string
-	// Inside is set if the test needs unexported names, and so belongs to the package.
+	// Inside is set if the test belongs to the package: it needs unexported names, or that is a program.
 	Inside bool
 	// IsMap is set if it is to be tested as a map or a set, and not through its own methods.
 	IsMap bool
@@ -38,16 +40,20 @@ type Candidate struct {
 	setups []*setup // the likeliest first
 	score  int
 
-	parameters []*types.Var // those that the constructor requires
+	ctor       *constructor
+	parameters []*types.Var // those that it requires
 }
 
 // Candidates returns those of pkg: the maps and then the others, each the likeliest first.
-// They use unexported names only if inside allows it. The files are the package's source.
-func Candidates(pkg *types.Package, files []*ast.File, inside bool) []*Candidate {
-	declared := declarationsOf(files)
-	all := candidates(pkg, declared, false)
+// Their tests belong to the package only if inside allows it. It needs the package's syntax and types.
+func Candidates(pkg *packages.Package, inside bool) []*Candidate {
+	declared := declarationsOf(pkg)
+	var all []*Candidate
+	if pkg.Types.Name() != "main" { // which cannot be imported
+		all = candidates(pkg.Types, declared, false)
+	}
 	if inside {
-		for _, c := range candidates(pkg, declared, true) {
+		for _, c := range candidates(pkg.Types, declared, true) {
 			same := func(other *Candidate) bool {
 				return other.Type == c.Type && other.Constructor == c.Constructor && other.IsMap == c.IsMap
 			}
@@ -78,7 +84,7 @@ func likelier(a, b *Candidate) int {
 	}
 }
 
-func candidates(pkg *types.Package, declared declarations, inside bool) []*Candidate {
+func candidates(pkg *types.Package, declared *declarations, inside bool) []*Candidate {
 	var all []*Candidate
 	for _, name := range pkg.Scope().Names() {
 		names := newNamer(pkg, declared, inside)
@@ -86,7 +92,7 @@ func candidates(pkg *types.Package, declared declarations, inside bool) []*Candi
 		if ctor == nil {
 			continue
 		}
-		own := Candidate{Type: ctor.made.Obj().Name(), Inside: inside, pkg: pkg, typ: ctor.made, names: names}
+		own := Candidate{Type: ctor.made.Obj().Name(), Inside: inside, pkg: pkg, typ: ctor.made, names: names, ctor: ctor}
 		if ctor.signature != nil {
 			own.Constructor = name
 			own.parameters = required(ctor.signature)
@@ -153,25 +159,53 @@ func (c *Candidate) shared() bool {
 	return synchronises(c.typ, deepest+2) && !mentions(c.Type+c.Constructor, "unsafe", "unsync", "nolock", "noop")
 }
 
-// IsLikely reports whether the candidate is worth a test that nobody asked for by name. One
-// that is no map must be named as a structure, and be meant for several goroutines: its methods
-// could otherwise do anything, and its faults would be no news.
-func (c *Candidate) IsLikely() bool {
-	if c.IsMap {
-		return true
-	}
-	isStructure := namedAsOther(c.Type) || hasMethodWith(c.typ, usualMethods)
-	if !isStructure || c.names.declared.of(c.typ.Obj()).disclaimer(false) != "" {
-		return false
-	}
+// isUnsynchronised reports whether there is no lock, atomic or channel to be seen in the type.
+func (c *Candidate) isUnsynchronised() bool {
+	return !synchronises(c.typ, deepest+2) && !c.usesAtomics()
+}
+
+func (c *Candidate) usesAtomics() bool {
 	for m := range methodSet(c.typ).Methods() {
 		if c.names.declared.of(m.Obj()).usesAtomics() {
 			return true
 		}
 	}
+	return false
+}
+
+// IsLikely reports whether the candidate is worth a test that nobody asked for by name. A map
+// is, unless both its fields and the documentation say that it is for one goroutine. Any other
+// type must be named as a structure, and be meant for several goroutines: its methods could
+// otherwise do anything, and its faults would be no news.
+func (c *Candidate) IsLikely() bool {
+	isDisclaimed := c.names.declared.of(c.typ.Obj()).disclaimer(false) != ""
+	if c.IsMap {
+		isDisclaimed = isDisclaimed || c.names.declared.pkg.disclaimer(false) != ""
+		return !isDisclaimed || !c.isUnsynchronised()
+	}
+	isStructure := namedAsOther(c.Type) || hasMethodWith(c.typ, usualMethods)
+	if !isStructure || isDisclaimed {
+		return false
+	}
+	if c.usesAtomics() {
+		return true
+	}
 	// An interface among its fields is no sign in a package that has nothing to synchronise with.
 	importsSync := slices.ContainsFunc(c.pkg.Imports(), func(p *types.Package) bool { return named(p.Name(), "sync", "atomic") })
-	return c.shared() && (importsSync || slices.ContainsFunc(fieldsOf(c.typ), isChannel))
+	hasChannel := slices.ContainsFunc(fieldsOf(c.typ), func(f *types.Var) bool { return isChannel(f.Type()) })
+	return c.shared() && (importsSync || hasChannel || isChannel(c.typ))
+}
+
+// AsOther returns the candidate for testing a map's type through its own methods, or nil if
+// none of them can be called.
+func (c *Candidate) AsOther() *Candidate {
+	other := *c
+	other.IsMap = false
+	other.setups = ownSetups(c.ctor, c.names)
+	if other.setups == nil {
+		return nil
+	}
+	return &other
 }
 
 // IsNamedAsMap reports whether the type's name leaves no doubt that it is meant as a map or a set.
@@ -200,8 +234,8 @@ func Choose(all []*Candidate, name string) ([]*Candidate, error) {
 // A Draft is the guesses for a candidate that held when they were run.
 type Draft struct {
 	*Candidate
-	// Notes has a sentence for each method that is left out or not used as its name suggests,
-	// and for each promise that is guessed.
+	// Notes has sentences on the methods that are left out or not used as their names suggest,
+	// and on each promise that is guessed.
 	Notes []string
 	// Lossy and Ordered are as in forepasstest.Subject.
 	Lossy, Ordered bool
@@ -229,5 +263,6 @@ func (d *Draft) Methods() []string {
 
 // TestName returns the name of the test's function.
 func (d *Draft) TestName() string {
-	return fmt.Sprintf("Test%s%sSchedules", strings.ToUpper(d.Type[:1]), d.Type[1:])
+	_, first := utf8.DecodeRuneInString(d.Type)
+	return fmt.Sprintf("Test%s%sSchedules", strings.ToUpper(d.Type[:first]), d.Type[first:])
 }

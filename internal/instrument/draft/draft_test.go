@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/tools/go/packages"
+
 	"github.com/forepass/forepass/internal/instrument/draft"
 )
 
@@ -29,13 +31,7 @@ func (i importing) Import(path string) (*types.Package, error) {
 }
 
 // compile checks the types of a package's files, which may import another.
-func compile(t *testing.T, path string, imported *types.Package, sources ...string) *types.Package {
-	t.Helper()
-	pkg, _ := compileFiles(t, path, imported, sources...)
-	return pkg
-}
-
-func compileFiles(t *testing.T, path string, imported *types.Package, sources ...string) (*types.Package, []*ast.File) {
+func compile(t *testing.T, path string, imported *types.Package, sources ...string) *packages.Package {
 	t.Helper()
 	fset := token.NewFileSet()
 	var files []*ast.File
@@ -46,14 +42,15 @@ func compileFiles(t *testing.T, path string, imported *types.Package, sources ..
 		}
 		files = append(files, file)
 	}
-	pkg, err := (&types.Config{Importer: importing{imported}}).Check(path, fset, files, nil)
+	info := &types.Info{Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}}
+	pkg, err := (&types.Config{Importer: importing{imported}}).Check(path, fset, files, info)
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, sources[len(sources)-1])
 	}
-	return pkg, files
+	return &packages.Package{PkgPath: path, Types: pkg, TypesInfo: info, Syntax: files}
 }
 
-func typed(t *testing.T, source string) *types.Package {
+func typed(t *testing.T, source string) *packages.Package {
 	t.Helper()
 	return compile(t, "example.com/p", nil, "package p\n"+source)
 }
@@ -132,7 +129,7 @@ func TestGuessesCompile(t *testing.T) {
 		},
 	} {
 		pkg := typed(t, tt.source)
-		all := draft.Candidates(pkg, nil, true)
+		all := draft.Candidates(pkg, true)
 		if len(all) == 0 {
 			t.Errorf("no candidate in\n%s", tt.source)
 			continue
@@ -142,9 +139,9 @@ func TestGuessesCompile(t *testing.T) {
 			t.Fatal(err)
 		}
 		if all[0].Inside {
-			compile(t, pkg.Path(), nil, "package p\n"+tt.source, string(driver))
+			compile(t, pkg.PkgPath, nil, "package p\n"+tt.source, string(driver))
 		} else {
-			compile(t, "example.com/test", pkg, string(driver))
+			compile(t, "example.com/test", pkg.Types, string(driver))
 		}
 		for _, text := range tt.want {
 			if !strings.Contains(string(driver), text) {
@@ -167,11 +164,11 @@ func TestChoiceOfType(t *testing.T) {
 		false: {"Int", "IntDesc", "Text", "Plain"},
 		true:  {"Int", "IntDesc", "Text", "hidden", "Plain"},
 	} {
-		if got := draft.Types(draft.Candidates(pkg, nil, inside)); !slices.Equal(got, want) {
+		if got := draft.Types(draft.Candidates(pkg, inside)); !slices.Equal(got, want) {
 			t.Errorf("inside=%t: got %v, want %v", inside, got, want)
 		}
 	}
-	all := draft.Candidates(pkg, nil, false)
+	all := draft.Candidates(pkg, false)
 	for name, want := range map[string]string{"Int": "NewInt", "NewUnsafe": "NewUnsafe", "Text": ""} {
 		if chosen, err := draft.Choose(all, name); err != nil || chosen[0].Constructor != want {
 			t.Errorf("%s gave %v, %v; want the constructor %q", name, chosen, err, want)
@@ -187,15 +184,76 @@ func TestWhatIsTriedUnasked(t *testing.T) {
 		"type Stack struct{ mu sync.Mutex }; func (*Stack) Top() int":                        true,
 		"type T struct{ mu sync.Mutex }; func (*T) PopFront() int":                           true,
 		"type Counter struct{ n int32 }; func (c *Counter) Get() { atomic.LoadInt32(&c.n) }": true,
+		"type Semaphore chan int; func (Semaphore) Acquire()":                                true,
 		"type Stack struct{ items []int }; func (*Stack) Pop() int":                          false,
 		"type String struct{ mu sync.Mutex }; func (*String) Send(string)":                   false,
 		"// It isn't thread-safe.\ntype Stack struct{ mu sync.Mutex }; func (*Stack) Pop()":  false,
 	} {
 		const imports = "package p\nimport (\"sync\"; \"sync/atomic\")\nvar _ sync.Mutex; var _ atomic.Bool\n"
-		pkg, files := compileFiles(t, "example.com/p", nil, imports+source)
-		if all := draft.Candidates(pkg, files, false); len(all) != 1 || all[0].IsMap || all[0].IsLikely() != want {
+		pkg := compile(t, "example.com/p", nil, imports+source)
+		if all := draft.Candidates(pkg, false); len(all) != 1 || all[0].IsMap || all[0].IsLikely() != want {
 			t.Errorf("want one candidate that is no map, and likely=%t, for\n%s", want, source)
 		}
+	}
+}
+
+func TestAMapForOneGoroutineIsNotTriedUnasked(t *testing.T) {
+	const methods = "\nfunc (*M) Get(int) (int, bool)\nfunc (*M) Put(k, v int)"
+	for source, want := range map[string]bool{
+		"package p\ntype M struct{}":                                                 true,
+		"package p\n// M is not safe for concurrent use.\ntype M struct{}":           false,
+		"// Package p is not thread-safe.\npackage p\ntype M struct{}":               false,
+		"package p\n// A Go map is not thread-safe.\ntype M struct{ turn chan int }": true,
+	} {
+		if got := draft.Candidates(compile(t, "p", nil, source+methods), false)[0].IsLikely(); got != want {
+			t.Errorf("likely=%t for\n%s", got, source)
+		}
+	}
+}
+
+// To call one of these beside other calls would be a false alarm.
+func TestWhatIsNoOperationIsNotCalled(t *testing.T) {
+	const start = `import "sync"
+		type %[1]s struct{ sync.Mutex }
+		func (x *%[1]s) get(k int) (int, bool) { x.Lock(); return 0, false }
+		func (x *%[1]s) put(k, v int) { x.Lock(); x.get(k) }
+		`
+	for _, tt := range []struct {
+		typ, source, method string
+		called              bool
+	}{
+		{"table", "func (x *table) remove(int) {}", "remove", true},
+		{"table", "func (x *table) remove(int) {}; func (x *table) evict() { x.Lock(); x.remove(1) }", "remove", false},
+		{"table", "func (x *table) remove(int) {}; func (x *table) evict() { x.remove(1) }; func f(x *table) { x.remove(1) }", "remove", true},
+		{"table", "// The caller must hold the lock.\nfunc (x *table) Remove(int) {}", "Remove", false},
+		{"table", "// What it returns is not thread-safe.\nfunc (x *table) Remove(int) any { x.Lock(); return 0 }", "Remove", true},
+		{"queue", "", "get", true},
+		{"queue", "func (x *queue) shift() {}; func (x *queue) pop() { x.Lock(); x.shift() }", "shift", false},
+		{"queue", "func (x *queue) loop() {}; func newQueue() (x *queue) { go x.loop(); return x }", "loop", false},
+		{"queue", "func (x *queue) Depth() int { return 0 }", "Depth", false},
+	} {
+		driver, err := draft.Candidates(typed(t, fmt.Sprintf(start, tt.typ)+tt.source), true)[0].Driver("p")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Contains(string(driver), "m."+tt.method); got != tt.called {
+			t.Errorf("%s is called=%t for\n%s", tt.method, got, tt.source)
+		}
+	}
+}
+
+func TestTheTestOfAProgramIsInsideIt(t *testing.T) {
+	pkg := compile(t, "p", nil, "package main\ntype M struct{}\nfunc (*M) Get(int) (int, bool)\nfunc (*M) Put(k, v int)")
+	all := draft.Candidates(pkg, true)
+	if len(all) == 0 || !all[0].Inside {
+		t.Errorf("got %+v", all)
+	}
+}
+
+func TestTheNameOfATestKeepsItsLetters(t *testing.T) {
+	d := draft.Draft{Candidate: &draft.Candidate{Type: "\u00e9tage"}}
+	if got := d.TestName(); got != "Test\u00c9tageSchedules" {
+		t.Errorf("got %q", got)
 	}
 }
 

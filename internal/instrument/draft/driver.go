@@ -28,10 +28,18 @@ first := setup()
 fmt.Println("\n` + answerPrefix + `")
 `
 
+// renew, in place of the index of a reading, has a map's driver go on with a new instance.
+const renew = "-1"
+
 // That of a map then reads calls: the index of a reading, and its arguments. It prints a line
 // after each.
 const mapDriver = driverStart + `for {
-reading := first[read()]
+index := read()
+if index == ` + renew + ` {
+first = setup()
+continue
+}
+reading := first[index]
 results := []any{"\n` + answerPrefix + `"}
 if scan, ok := reading.(func(func(k, v int) bool)); ok {
 scan(func(k, v int) bool {

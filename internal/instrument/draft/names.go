@@ -24,10 +24,10 @@ type namer struct {
 	imports map[string]string // the path for each name
 	types   map[string]string // the declaration of each type of the file's own
 
-	declared declarations // of pkg
+	declared *declarations // of pkg
 }
 
-func newNamer(pkg *types.Package, declared declarations, inside bool) *namer {
+func newNamer(pkg *types.Package, declared *declarations, inside bool) *namer {
 	return &namer{pkg: pkg, declared: declared, inside: inside, imports: map[string]string{}, types: map[string]string{}}
 }
 

@@ -133,7 +133,7 @@ func findRoot(structure *types.Named) (root, *node) {
 	scope := structure.Obj().Pkg().Scope()
 	for _, name := range scope.Names() {
 		t, ok := scope.Lookup(name).Type().(*types.Named)
-		if !ok {
+		if !ok || t.Obj() != scope.Lookup(name) { // it may be a variable
 			continue
 		}
 		instance, _ := instantiate(t)

@@ -44,7 +44,7 @@ func (c *coder) ownSetup(t *types.Named) *setup {
 	}
 	for selection := range methodSet(t).Methods() {
 		obj := selection.Obj()
-		if !obj.Exported() && (t.Obj().Exported() || !c.names.sees(obj)) {
+		if !obj.Exported() && (t.Obj().Exported() || !c.names.sees(obj) || c.names.declared.isInternal(obj, t)) {
 			continue
 		}
 		m := method{name: obj.Name(), signature: selection.Type().(*types.Signature), declaration: c.names.declared.of(obj)}
@@ -61,7 +61,9 @@ func (c *coder) ownSetup(t *types.Named) *setup {
 	return s
 }
 
-func leftOut(method, reason string) string { return method + " is left out: " + reason + "." }
+const isLeftOut = " is left out: "
+
+func leftOut(method, reason string) string { return method + isLeftOut + reason + "." }
 
 // The sides of a queue. A method with arguments is taken for a producer's.
 const producer, consumer = "producer", "consumer"
@@ -86,7 +88,8 @@ func singleSides(text string) (sides []string) {
 // beside other calls, or "".
 func (m method) objection(t *types.Named) string {
 	isSize := hasWord(m.name, "len length size empty full free available remaining") ||
-		hasWord(m.name, "count") && !mentions(t.Obj().Name(), "count")
+		hasWord(m.name, "count") && !mentions(t.Obj().Name(), "count") ||
+		hasWord(m.name, "depth height num used pending queued backlog waiting waiters stats metrics") && m.signature.Params().Len() == 0
 	isBulk := hasWord(m.name, "clear reset drain purge flush all many batch string") ||
 		slices.ContainsFunc(typesOf(m.signature.Results()), isCollection)
 	switch {

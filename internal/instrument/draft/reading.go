@@ -89,7 +89,7 @@ func (c *coder) methods(t *types.Named) []method {
 			isNew := !slices.ContainsFunc(all, func(m method) bool { return m.name == obj.Name() })
 			// A helper such as len or reset is likely to need the caller to hold a lock.
 			isHelper := r.isWide() && !obj.Exported()
-			if isNew && r.rank(obj.Name()) >= 0 && c.names.sees(obj) && !isHelper {
+			if isNew && r.rank(obj.Name()) >= 0 && c.names.sees(obj) && !isHelper && !c.names.declared.isInternal(obj, t) {
 				all = append(all, method{obj.Name(), selection.Type().(*types.Signature), r, c.names.declared.of(obj)})
 			}
 		}
@@ -98,26 +98,28 @@ func (c *coder) methods(t *types.Named) []method {
 	return all
 }
 
-// readings returns those of the methods of t, method by method, and a note for each operation
-// on many keys that has none. A type is read as a set if nothing adds a key with a value.
+// readings returns those of the methods of t, method by method, and a note for each that is
+// not for concurrent use, or is an operation on many keys that has none. A type is read as a set
+// if nothing adds a key with a value.
 func (c *coder) readings(t *types.Named) (all []*reading, notes []string) {
 	methods := c.methods(t)
 	isSet := !slices.ContainsFunc(methods, func(m method) bool {
 		return !m.role.isWide() && slices.ContainsFunc(c.readingsOf(m, false), (*reading).adds)
 	})
 	for _, m := range methods {
-		if !m.role.isWide() {
-			all = append(all, c.readingsOf(m, isSet)...)
-			continue
-		}
-		wide := c.wideReadings(m, isSet)
-		switch disclaimer := m.disclaimer(m.role.kind == mapop.Len); {
-		case disclaimer != "":
+		disclaimer := m.disclaimer(m.role.kind == mapop.Len)
+		switch {
+		// What is said of an operation that locks its key is likely to be about the value.
+		case disclaimer != "" && (m.role.isWide() || !m.locks()):
 			notes = append(notes, leftOut(m.name, disclaimer))
-		case wide == nil:
-			notes = append(notes, leftOut(m.name, "its parameters and results do not fit "+m.role.Field))
-		default:
+		case m.role.isWide():
+			wide := c.wideReadings(m, isSet)
+			if wide == nil {
+				notes = append(notes, leftOut(m.name, "its parameters and results do not fit "+m.role.Field))
+			}
 			all = append(all, wide...)
+		default:
+			all = append(all, c.readingsOf(m, isSet)...)
 		}
 	}
 	return all, notes

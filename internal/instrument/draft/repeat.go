@@ -57,8 +57,8 @@ func episodes(methods []*ownMethod) []episode {
 // checkOwn is [Candidate.Check] for a type that is no map.
 func (c *Candidate) checkOwn(run Runner) (*Draft, error) {
 	var first error
-	for i, s := range c.setups {
-		t := trial{Draft: &Draft{Candidate: c, setup: s, own: slices.Clone(s.own), Notes: slices.Clone(s.notes)}, run: run, index: i}
+	for i := range c.setups {
+		t := c.newTrial(run, i)
 		err := t.keepRepeating()
 		if err == nil {
 			return t.Draft, nil

@@ -23,8 +23,9 @@ var ErrHung = errors.New("did not return")
 // A call is one of a reading, with what a Go map answers.
 type call struct {
 	*reading
-	args []int
-	want string
+	args  []int
+	want  string
+	onNew bool // it is the first on another instance
 }
 
 func (c call) String() string {
@@ -179,6 +180,26 @@ func mixed(readings []*reading) *script {
 	return s
 }
 
+// twoInstances returns a script that adds a key to one instance, and looks for it in the next.
+func twoInstances(lookup, adder *reading) *script {
+	s := new(script)
+	s.add(adder, 1, false)
+	clear(s.model)
+	s.add(lookup, 1, false)
+	s.calls[1].onNew = true
+	return s
+}
+
+// overwriting returns a script that stores two values for a key, and looks it up after each.
+func overwriting(lookup, adder *reading) *script {
+	s := new(script)
+	for range 2 {
+		s.add(adder, 1, false)
+		s.add(lookup, 1, false)
+	}
+	return s
+}
+
 // scatteredKeys have no order as they stand, as text, or modulo the size of a table. The
 // least of the sizes has room for them.
 var scatteredKeys = []int{300, 2, 2050, 41, 1100, 9, 517}
@@ -221,6 +242,9 @@ func (s *script) play(run Runner, index int, setup *setup) (answers [][]string, 
 	var input strings.Builder
 	fmt.Fprintln(&input, index)
 	for _, c := range s.calls {
+		if c.onNew {
+			fmt.Fprintln(&input, renew)
+		}
 		fmt.Fprintln(&input, slices.Index(setup.readings, c.reading), joinInts(c.args, " "))
 	}
 	output, err := run(input.String())
@@ -270,6 +294,8 @@ func (s *script) before(i int) string {
 		}
 	}
 	switch {
+	case s.calls[i].onNew:
+		return "on a second instance, after " + strings.Join(shown, " and ") + " on the first"
 	case len(s.calls) > manyKeys:
 		return fmt.Sprintf("with %d keys added", min(i, manyKeys))
 	case len(shown) == 0 && s.calls[i].isWide():
@@ -281,17 +307,27 @@ func (s *script) before(i int) string {
 	}
 }
 
-// crash returns why the driver stopped early, as the rest of a sentence.
+// crash returns why the driver stopped early, as the rest of a sentence. That is the runtime's
+// message, or else the last line that the package printed, as it does with log.Fatal.
 func crash(output string, err error) error {
 	if errors.Is(err, ErrHung) {
 		return err
 	}
+	var last string
 	for line := range strings.Lines(output) {
 		line = strings.TrimSpace(line)
-		if line != "" && !strings.HasPrefix(line, answerPrefix) && !strings.HasPrefix(line, "--- FAIL") {
-			line, _, _ = strings.Cut(line, " [recovered")
-			return fmt.Errorf("ended in %q", line)
+		switch {
+		case strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: "):
+			message, _, _ := strings.Cut(line, " [recovered")
+			return fmt.Errorf("ended in %q", message)
+		case strings.HasPrefix(line, answerPrefix):
+			last = "" // it was printed by a call that returned
+		case line != "":
+			last = line
 		}
 	}
-	return errors.New("ended the program")
+	if last == "" {
+		return errors.New("ended the program")
+	}
+	return fmt.Errorf("ended in %q", last)
 }

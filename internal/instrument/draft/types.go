@@ -76,8 +76,8 @@ func elementOf(t types.Type) types.Type {
 // isFlag reports whether a field holds a boolean or an integer.
 func isFlag(f *types.Var) bool { return isBasic(unwrap(f.Type()), types.IsBoolean|types.IsInteger) }
 
-func isChannel(f *types.Var) bool {
-	_, ok := f.Type().Underlying().(*types.Chan)
+func isChannel(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Chan)
 	return ok
 }
 

@@ -48,7 +48,7 @@ func TestMappings(t *testing.T) {
 			receiver = "*S[K]"
 		}
 		methods := fmt.Sprintf("\nfunc (%s) Has(int) bool\nfunc (%[1]s) Add(int) bool", receiver)
-		yaml := draft.Candidates(typed(t, tt.source+methods), nil, false)[0].YAML()
+		yaml := draft.Candidates(typed(t, tt.source+methods), false)[0].YAML()
 		for _, line := range tt.want {
 			if !regexp.MustCompile(" " + regexp.QuoteMeta(line) + " +# guessed").Match(yaml) {
 				t.Errorf("no guess %q in\n%s", line, yaml)

@@ -33,7 +33,11 @@ type Choice struct {
 // that of its type or its constructor. The test may use unexported names if the package is
 // the user's own and inside is set.
 func (t *Trial) Draft(name string, inside bool) (*Choice, error) {
-	all := draft.Candidates(t.Package.Types, t.Package.Syntax, inside && t.local)
+	inside = inside && t.local
+	if t.Package.Name == "main" && !inside {
+		return nil, fmt.Errorf("%s is a program, which no test can import: run this in its own directory", t.Package.PkgPath)
+	}
+	all := draft.Candidates(t.Package, inside)
 	likely := slices.DeleteFunc(slices.Clone(all), func(c *draft.Candidate) bool { return !c.IsLikely() })
 	candidates := likely
 	if name != "" && len(all) > 0 {
@@ -48,7 +52,7 @@ func (t *Trial) Draft(name string, inside bool) (*Choice, error) {
 	}
 	var tried, rejected []string
 	for _, c := range shortlist(candidates) {
-		d, err := t.check(c)
+		d, err := t.draft(c)
 		if t.ctx.Err() != nil {
 			return nil, t.ctx.Err()
 		}
@@ -139,6 +143,25 @@ func Some(names []string) string {
 		return strings.Join(names, ", ")
 	}
 	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+}
+
+// draft returns the test of a candidate. One that was taken for a map and combines its values is
+// tested through its own methods: as a map, only its keys would be.
+func (t *Trial) draft(c *draft.Candidate) (*draft.Draft, error) {
+	d, reason := t.check(c)
+	if !errors.Is(reason, draft.ErrCombines) {
+		return d, reason
+	}
+	other := c.AsOther()
+	if other == nil {
+		return nil, reason
+	}
+	d, err := t.check(other)
+	if err != nil {
+		return nil, fmt.Errorf("%w. Nor can it be tested through its methods: %w", reason, err)
+	}
+	d.Notes = append(d.Notes, rejection(c, reason))
+	return d, nil
 }
 
 // check builds a candidate's driver, without instrumentation, and runs its guesses.

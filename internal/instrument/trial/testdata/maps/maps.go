@@ -21,7 +21,7 @@ func (o *Odd) Get(k int) (any, bool)       { return o.m.Load(k) }
 func (o *Odd) Add(k, v int) (existed bool) { _, ok := o.m.LoadOrStore(k, v); return ok }
 func (o *Odd) Set(k, v int)                { o.m.LoadOrStore(k, v) }
 func (o *Odd) Remove(k int) (done bool)    { o.m.Delete(k); return true }
-func (o *Odd) Swap(k, v int) (int, bool)   { panic("not written yet") }
+func (o *Odd) Swap(k, v int) (int, bool)   { log.Print("swapping"); panic("not written yet") }
 
 // An Engine has room for so many keys, each of which ends in 8 bytes of version.
 type Engine struct {
@@ -108,3 +108,18 @@ func NewSlots(capacity int) *Slots { return &Slots{make([]Entry, capacity)} }
 func (s *Slots) Put(k, v int) { s.slots[k%len(s.slots)] = Entry{k, v} }
 
 func (s *Slots) Get(k int) (int, bool) { e := s.slots[k%len(s.slots)]; return e.Value, e.Key == k }
+
+// Counters adds up the values of a key.
+type Counters struct{ sums [1 << 15]int }
+
+func (c *Counters) Add(k, n int)  { c.sums[k] += n }
+func (c *Counters) Get(k int) int { return c.sums[k] }
+
+// A Registry has one instance that everybody shares, and a method that no map has.
+type Registry struct{ Full }
+
+var shared Registry
+
+func Default() *Registry { return &shared }
+
+func (r *Registry) Rename(from, to any) {}
