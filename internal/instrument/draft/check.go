@@ -68,7 +68,7 @@ func (c *Candidate) checkMap(run Runner) (*Draft, error) {
 			}
 			continue
 		}
-		fill := filling(t.ops[0], t.ops[1])
+		fill := manyAdded(t.ops[0], t.ops[1])
 		d := t.complete()
 		if err := t.combining(); err != nil && best == nil {
 			return nil, fmt.Errorf("%w: %w", ErrCombines, t.explain(err))

@@ -30,8 +30,9 @@ type helper struct {
 // A coder writes the expressions of one guess.
 type coder struct {
 	guess
-	names   *namer
-	helpers []helper
+	structure *types.Named
+	names     *namer
+	helpers   []helper
 }
 
 // call returns a call of the helper with that literal, which it declares if it is new.
@@ -98,8 +99,14 @@ func (c *coder) encode(name string, t types.Type, s spelling, depth int) string 
 		return c.names.typ(t) + "(" + text + ")"
 	case t == types.Typ[types.UnsafePointer]:
 		return c.names.typ(t) + "(&" + name + ")"
+	case isDigest(t):
+		return fmt.Sprintf(toDigest, c.names.typ(t), name)
 	}
 	switch u := t.Underlying().(type) {
+	case *types.Slice:
+		if item := c.encode(name, u.Elem(), s, depth-1); item != "" && c.isElement(t) {
+			return c.names.typ(t) + "{" + item + "}"
+		}
 	case *types.Pointer:
 		if to := c.encode(name, u.Elem(), s, depth-1); to != "" && !types.IsInterface(u.Elem()) {
 			return "new(" + to + ")"
@@ -111,6 +118,9 @@ func (c *coder) encode(name string, t types.Type, s spelling, depth int) string 
 	case *types.Interface:
 		if concrete := c.implementation(u); concrete != nil {
 			return c.encode(name, concrete, s, depth-1)
+		}
+		if stub := c.stub(t); stub != "" {
+			return stub + "(" + name + ")"
 		}
 	}
 	return ""
@@ -178,27 +188,42 @@ func (c *coder) unpack(expr string, t types.Type, depth int) string {
 			expr = "string(" + expr + ")"
 		}
 		return "n, _ := " + c.names.ref("strconv", "Atoi") + "(" + expr + ")\nreturn n"
+	case isDigest(t):
+		return fmt.Sprintf(fromDigest, expr)
 	}
 	rest := c.unpackWrapped(expr, t, depth-1)
-	if _, isStruct := t.Underlying().(*types.Struct); isStruct || rest == "" {
-		return rest
+	if rest == "" {
+		return ""
 	}
-	return "if " + expr + " == nil {\nreturn 0\n}\n" + rest
+	switch t.Underlying().(type) {
+	case *types.Struct, *types.Array:
+		return rest
+	case *types.Slice:
+		return "if len(" + expr + ") == 0 {\nreturn 0\n}\n" + rest
+	default:
+		return "if " + expr + " == nil {\nreturn 0\n}\n" + rest
+	}
 }
 
-// unpackWrapped is unpack for a struct, or a pointer or an interface that is not nil.
+// unpackWrapped is unpack for a struct, a slice that is not empty, or a pointer or an interface
+// that is not nil.
 func (c *coder) unpackWrapped(expr string, t types.Type, depth int) string {
 	if t == types.Typ[types.UnsafePointer] {
 		return "return *(*int)(" + expr + ")"
 	}
-	for method := range types.NewMethodSet(t).Methods() {
-		s := method.Type().(*types.Signature)
-		getter := named(method.Obj().Name(), valueNames...) && s.Params().Len() == 0 && s.Results().Len() == 1
-		if getter && c.names.sees(method.Obj()) {
-			return c.unpack(expr+"."+method.Obj().Name()+"()", s.Results().At(0).Type(), depth)
+	if iface, ok := t.Underlying().(*types.Interface); ok && c.implementation(iface) == nil {
+		if stub := c.stub(t); stub != "" {
+			return "n, _ := " + expr + ".(" + stub + ")\nreturn int(n)"
 		}
 	}
+	if call, result := c.getter(expr, t, valueNames...); result != nil {
+		return c.unpack(call, result, depth)
+	}
 	switch u := t.Underlying().(type) {
+	case *types.Slice:
+		if c.isElement(t) {
+			return c.unpack(expr+"[0]", u.Elem(), depth)
+		}
 	case *types.Pointer:
 		if _, isStruct := u.Elem().Underlying().(*types.Struct); isStruct {
 			return c.unpackWrapped(expr, u.Elem(), depth)
@@ -214,4 +239,16 @@ func (c *coder) unpackWrapped(expr string, t types.Type, depth int) string {
 		}
 	}
 	return ""
+}
+
+// getter returns a call on expr of the method of t that has one of the names, no parameters and
+// one result, and the type of that. It is nil if there is no such method.
+func (c *coder) getter(expr string, t types.Type, names ...string) (call string, result types.Type) {
+	for method := range types.NewMethodSet(t).Methods() {
+		obj, s := method.Obj(), method.Type().(*types.Signature)
+		if named(obj.Name(), names...) && c.names.sees(obj) && s.Params().Len() == 0 && s.Results().Len() == 1 {
+			return expr + "." + obj.Name() + "()", s.Results().At(0).Type()
+		}
+	}
+	return "", nil
 }

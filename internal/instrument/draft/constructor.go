@@ -57,80 +57,6 @@ func madeBy(s *types.Signature) *types.Named {
 	return made
 }
 
-// A guess settles what the types leave open. The zero guess is the plainest.
-type guess struct {
-	size string
-	// filled gives values to what could be left zero: a time to live, a callback, and
-	// the fields of a configuration.
-	filled bool
-	// spelling is that of keys, if they are strings, bytes or of any type.
-	spelling spelling
-}
-
-// sizes are tried in order. The first is small enough for a table to grow, the second
-// large enough for a cache to keep every key, and the others suit sizes in bytes.
-var sizes = []string{"8", "1 << 14", "1 << 20", "1 << 24"}
-
-// tightSize is less than the number of keys or elements in a scenario, so that a cache evicts
-// and a queue fills.
-const tightSize = "4"
-
-// A setup is a guess in Go: a call of a constructor, and the readings of its methods.
-type setup struct {
-	call     string
-	fallible bool // the call returns an error too
-	helpers  []helper
-	readings []*reading
-	notes    []string // on the methods that are left out without being run
-	// tight is set if this is the setup before it with the tightSize.
-	tight bool
-
-	// A type that is no map has these in place of readings.
-	own   []*ownMethod
-	mutex string // sync.Mutex, as the test spells it
-}
-
-// setups returns the distinct setups of a constructor. There are none unless it makes
-// something with a method that looks a key up, and one that adds it.
-func setups(c *constructor, names *namer) []*setup {
-	var all []*setup
-	seen := map[string]bool{}
-	for spelling := range spellings {
-		for _, filled := range []bool{false, true} {
-			for _, size := range sizes {
-				coder := &coder{names: names, guess: guess{size, filled, spelling}}
-				s := new(setup)
-				s.readings, s.notes = coder.readings(c.made)
-				if !slices.ContainsFunc(s.readings, (*reading).looksUp) || !slices.ContainsFunc(s.readings, (*reading).adds) {
-					return all
-				}
-				coder.finish(s, c)
-				text := s.forDriver()
-				if s.call == "" || seen[text] {
-					continue
-				}
-				seen[text] = true
-				all = append(all, s)
-				tight := *s
-				tight.tight = true
-				coder.size = tightSize
-				coder.finish(&tight, c)
-				if size == sizes[0] && tight.call != s.call {
-					all = append(all, &tight)
-				}
-			}
-		}
-	}
-	return all
-}
-
-// finish gives a setup its call of the constructor, and the helpers so far.
-func (c *coder) finish(s *setup, ctor *constructor) {
-	s.call = c.construct(ctor)
-	s.fallible = ctor.signature != nil && ctor.signature.Results().Len() == 2
-	s.helpers = c.helpers
-}
-
 // construct returns a call of the constructor, or "" if an argument cannot be guessed.
 func (c *coder) construct(ctor *constructor) string {
 	if ctor.signature == nil {
@@ -151,6 +77,12 @@ func (c *coder) argument(name string, t types.Type) string {
 	if setting := c.setting(name, t); setting != "" {
 		return setting
 	}
+	if output := c.nowhere(t); output != "" {
+		return output
+	}
+	if call := c.provided(t); call != "" {
+		return call
+	}
 	switch u := t.Underlying().(type) {
 	case *types.Basic:
 		return c.basic(name, u)
@@ -163,7 +95,7 @@ func (c *coder) argument(name string, t types.Type) string {
 			return c.names.typ(t) + "{}"
 		}
 	case *types.Pointer:
-		if literal := c.configuration(u.Elem()); literal != "" && c.filled {
+		if literal := c.configuration(u.Elem()); literal != "" && c.filling != zeros {
 			return "&" + literal
 		}
 	case *types.Array:
@@ -172,16 +104,57 @@ func (c *coder) argument(name string, t types.Type) string {
 	return "nil"
 }
 
+// nowhere returns a logger or a writer of the standard library that discards its output, or ""
+// if t is neither.
+func (c *coder) nowhere(t types.Type) string {
+	switch {
+	case is(t, "*log/slog.Logger"):
+		return c.names.ref("log/slog", "New") + "(" + c.names.ref("log/slog", "DiscardHandler") + ")"
+	case is(t, "*log.Logger"):
+		return c.names.ref("log", "New") + "(" + c.names.ref("io", "Discard") + `, "", 0)`
+	case is(t, "io.Writer"):
+		return c.names.ref("io", "Discard")
+	default:
+		return ""
+	}
+}
+
+// provided returns a call of a function of the package that makes a t of nothing, if the guess
+// takes defaults and t is no basic type. Otherwise it returns "".
+func (c *coder) provided(t types.Type) string {
+	if _, isBasic := t.Underlying().(*types.Basic); isBasic || c.filling != defaults {
+		return ""
+	}
+	scope := c.names.pkg.Scope()
+	for _, name := range scope.Names() {
+		f, ok := scope.Lookup(name).(*types.Func)
+		if !ok || !c.names.sees(f) || !startsWith(name, "new default") {
+			continue
+		}
+		s := f.Signature()
+		if s.TypeParams() == nil && len(required(s)) == 0 && s.Results().Len() == 1 && types.Identical(s.Results().At(0).Type(), t) {
+			return c.names.object(f, nil) + "()"
+		}
+	}
+	return ""
+}
+
 // setting guesses a parameter that methods have too, and that is no key or value. It
 // returns "" for any other.
 func (c *coder) setting(name string, t types.Type) string {
+	filled := c.filling != zeros
 	lifetime := isBasic(t, types.IsInteger) && mentions(name, "ttl", "expir", "second")
+	deadline := is(t, "time.Time") && mentions(name, "exp", "deadline", "until")
 	switch {
 	case is(t, "context.Context"):
 		return "t.Context()"
-	case is(t, "time.Duration") && c.filled:
+	case deadline && filled:
+		return c.names.ref("time", "Now") + "().Add(1000 * " + c.names.ref("time", "Hour") + ")"
+	case deadline:
+		return c.names.typ(t) + "{}"
+	case is(t, "time.Duration") && filled:
 		return "1000 * " + c.names.ref("time", "Hour")
-	case lifetime && c.filled && !is(t, "time.Duration"):
+	case lifetime && filled && !is(t, "time.Duration"):
 		return "1 << 30"
 	case lifetime || is(t, "time.Duration"):
 		return "0" // which usually means for ever
@@ -218,10 +191,10 @@ func (c *coder) configuration(t types.Type) string {
 	}
 	var fields []string
 	for f := range s.Fields() {
-		if !c.filled || !c.names.sees(f) {
+		if c.filling == zeros || !c.names.sees(f) {
 			continue
 		}
-		value := ""
+		value := c.nowhere(f.Type())
 		signature, isFunc := f.Type().Underlying().(*types.Signature)
 		switch {
 		case isFunc && mentions(f.Name(), "hash", "less", "compar", "equal"):

@@ -124,6 +124,30 @@ func TestGuessesCompile(t *testing.T) {
 			[]string{"var consumer sync.Mutex", "return m.Push(value(v), v2)", "m.TryPop(); r1 {", "return number(r0), r1"},
 		},
 		{
+			`type Hash [32]byte; type M struct{}
+			func (*M) Get(Hash) []string
+			func (*M) Put(Hash, []string)
+			func (*M) Range(func(Hash, []string) bool)`,
+			[]string{"p.Hash{byte(k >> 16), byte(k >> 8), byte(k)}", "[]string{strconv.Itoa(v)}", "strconv.Atoi(v[0])", "int(v[2])"},
+		},
+		{
+			`import "context"
+			type Job interface{ Run(ctx context.Context, args ...string) (n int, err error); Stop() }
+			type Queue struct{}
+			func (*Queue) Push(Job)
+			func (*Queue) Pop() Job`,
+			[]string{"m.Push(numberedJob(v))", "v.(numberedJob)"},
+		},
+		{
+			`import ("log/slog"; "time")
+			type Config struct{ limit int }; type M struct{}
+			func DefaultConfig() Config
+			func New(Config, *slog.Logger) *M
+			func (*M) Get(int) (int, bool)
+			func (*M) Put(k, v int, expires time.Time)`,
+			[]string{"p.New(p.DefaultConfig(), slog.New(slog.DiscardHandler))", "m.Put(k, v, time.Time{})", "time.Now().Add("},
+		},
+		{
 			"type key string; type table struct{}; var strconv, os int\nfunc (*table) has(key) bool\nfunc (*table) add(key) bool",
 			[]string{"package p\n", "m.has(key2(k))", `strconv2 "strconv"`},
 		},

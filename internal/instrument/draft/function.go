@@ -10,10 +10,10 @@ import (
 // function guesses a function that a constructor takes: an order, a hash or a callback.
 func (c *coder) function(name string, s *types.Signature) string {
 	params := typesOf(s.Params())
-	if s.Variadic() || slices.ContainsFunc(params, func(t types.Type) bool { return !c.names.spells(t) }) {
+	if s.Variadic() || !c.names.spellsAll(params) {
 		return "nil"
 	}
-	if s.Results().Len() == 0 && c.filled {
+	if s.Results().Len() == 0 && c.filling != zeros {
 		return c.names.typ(s) + " {}"
 	}
 	if s.Results().Len() != 1 || !c.names.spells(s.Results().At(0).Type()) {

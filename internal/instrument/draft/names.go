@@ -93,11 +93,17 @@ func (n *namer) spells(t types.Type) bool {
 	case interface{ Obj() *types.TypeName }:
 		pkg := t.Obj().Pkg()
 		return n.sees(t.Obj()) && (pkg == nil || pkg == n.pkg || n.inside || !strings.Contains(pkg.Path()+"/", "/internal/"))
+	case *types.Map:
+		return n.spells(t.Key()) && n.spells(t.Elem())
 	case interface{ Elem() types.Type }:
 		return n.spells(t.Elem())
 	default:
 		return true
 	}
+}
+
+func (n *namer) spellsAll(all []types.Type) bool {
+	return !slices.ContainsFunc(all, func(t types.Type) bool { return !n.spells(t) })
 }
 
 // file returns a formatted file with the declarations, and the types and imports that they use.

@@ -22,10 +22,10 @@ type ownMethod struct {
 // The first is small enough for a scenario to fill it.
 func ownSetups(c *constructor, names *namer) []*setup {
 	var all []*setup
-	for _, filled := range []bool{false, true} {
+	for filling := range fillings {
 		for _, size := range []string{tightSize, sizes[0], sizes[1]} {
-			coder := &coder{names: names, guess: guess{size: size, filled: filled}}
-			s := coder.ownSetup(c.made)
+			coder := &coder{guess: guess{size: size, filling: filling}, structure: c.made, names: names}
+			s := coder.ownSetup()
 			coder.finish(s, c)
 			if s.call != "" && len(s.own) > 0 && !slices.ContainsFunc(all, func(other *setup) bool { return other.call == s.call }) {
 				all = append(all, s)
@@ -35,7 +35,8 @@ func ownSetups(c *constructor, names *namer) []*setup {
 	return all
 }
 
-func (c *coder) ownSetup(t *types.Named) *setup {
+func (c *coder) ownSetup() *setup {
+	t := c.structure
 	s := new(setup)
 	sides := singleSides(t.Obj().Name() + " " + c.names.declared.of(t.Obj()).doc)
 	for _, side := range sides {

@@ -77,10 +77,10 @@ type method struct {
 // allRoles returns the fields of PlainOps, in their order.
 func allRoles() []role { return append(roles(), wideRoles()...) }
 
-// methods returns those of t that are named for a role, in the order of the roles and of
-// their usual names.
-func (c *coder) methods(t *types.Named) []method {
-	set := methodSet(t)
+// methods returns those of the structure that are named for a role, in the order of the roles
+// and of their usual names.
+func (c *coder) methods() []method {
+	set := methodSet(c.structure)
 	var all []method
 	for _, r := range allRoles() {
 		start := len(all)
@@ -89,7 +89,7 @@ func (c *coder) methods(t *types.Named) []method {
 			isNew := !slices.ContainsFunc(all, func(m method) bool { return m.name == obj.Name() })
 			// A helper such as len or reset is likely to need the caller to hold a lock.
 			isHelper := r.isWide() && !obj.Exported()
-			if isNew && r.rank(obj.Name()) >= 0 && c.names.sees(obj) && !isHelper && !c.names.declared.isInternal(obj, t) {
+			if isNew && r.rank(obj.Name()) >= 0 && c.names.sees(obj) && !isHelper && !c.names.declared.isInternal(obj, c.structure) {
 				all = append(all, method{obj.Name(), selection.Type().(*types.Signature), r, c.names.declared.of(obj)})
 			}
 		}
@@ -98,11 +98,11 @@ func (c *coder) methods(t *types.Named) []method {
 	return all
 }
 
-// readings returns those of the methods of t, method by method, and a note for each that is
+// readings returns those of the structure's methods, one by one, and a note for each that is
 // not for concurrent use, or is an operation on many keys that has none. A type is read as a set
 // if nothing adds a key with a value.
-func (c *coder) readings(t *types.Named) (all []*reading, notes []string) {
-	methods := c.methods(t)
+func (c *coder) readings() (all []*reading, notes []string) {
+	methods := c.methods()
 	isSet := !slices.ContainsFunc(methods, func(m method) bool {
 		return !m.role.isWide() && slices.ContainsFunc(c.readingsOf(m, false), (*reading).adds)
 	})

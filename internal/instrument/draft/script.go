@@ -221,8 +221,8 @@ func scattered(adder, wide *reading) *script {
 // manyKeys is more than a scenario puts into a structure.
 const manyKeys = 10000
 
-// filling returns a script that adds many keys, and then looks for them and for as many others.
-func filling(lookup, adder *reading) *script {
+// manyAdded returns a script that adds many keys, and then looks for them and for as many others.
+func manyAdded(lookup, adder *reading) *script {
 	s := new(script)
 	for key := 1; key <= manyKeys; key++ {
 		s.add(adder, key, false)

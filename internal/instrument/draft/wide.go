@@ -96,7 +96,7 @@ func (c *coder) scan(m method, isSet, negated bool) string {
 	}
 	params := typesOf(callback.Params())
 	vars, pair := c.pair(params, isSet)
-	if pair == "" || slices.ContainsFunc(params, func(t types.Type) bool { return !c.names.spells(t) }) {
+	if pair == "" || !c.names.spellsAll(params) {
 		return ""
 	}
 	result, body := "", "yield("+pair+")"
@@ -181,11 +181,8 @@ func (c *coder) pair(held []types.Type, isSet bool) (vars []string, exprs string
 // member returns an expression for the getter or the field of a variable that has one of the
 // names, and its type. That is nil if there is none.
 func (c *coder) member(variable string, t types.Type, names ...string) (string, types.Type) {
-	for method := range types.NewMethodSet(t).Methods() {
-		s := method.Type().(*types.Signature)
-		if named(method.Obj().Name(), names...) && c.names.sees(method.Obj()) && s.Params().Len() == 0 && s.Results().Len() == 1 {
-			return variable + "." + method.Obj().Name() + "()", s.Results().At(0).Type()
-		}
+	if call, result := c.getter(variable, t, names...); result != nil {
+		return call, result
 	}
 	if p, ok := t.Underlying().(*types.Pointer); ok {
 		t = p.Elem()
@@ -202,7 +199,7 @@ func (c *coder) member(variable string, t types.Type, names ...string) (string, 
 func (c *coder) decodeKey(expr string, t types.Type) string {
 	text := "string(k)"
 	switch {
-	case c.spelling == plain || isNumber(t):
+	case c.spelling == plain || isNumber(t) || isDigest(t):
 		return c.decode(expr, t)
 	case !c.names.spells(t) || !isAny(t) && !isText(t):
 		return ""

@@ -20,6 +20,7 @@ type Odd struct{ m sync.Map }
 func (o *Odd) Get(k int) (any, bool)       { return o.m.Load(k) }
 func (o *Odd) Add(k, v int) (existed bool) { _, ok := o.m.LoadOrStore(k, v); return ok }
 func (o *Odd) Set(k, v int)                { o.m.LoadOrStore(k, v) }
+func (o *Odd) Rename(from, to int)         {}
 func (o *Odd) Remove(k int) (done bool)    { o.m.Delete(k); return true }
 func (o *Odd) Swap(k, v int) (int, bool)   { log.Print("swapping"); panic("not written yet") }
 
@@ -115,11 +116,9 @@ type Counters struct{ sums [1 << 15]int }
 func (c *Counters) Add(k, n int)  { c.sums[k] += n }
 func (c *Counters) Get(k int) int { return c.sums[k] }
 
-// A Registry has one instance that everybody shares, and a method that no map has.
+// A Registry has one instance that everybody shares.
 type Registry struct{ Full }
 
 var shared Registry
 
 func Default() *Registry { return &shared }
-
-func (r *Registry) Rename(from, to any) {}
