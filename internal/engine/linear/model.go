@@ -2,9 +2,9 @@
 // linearizable.
 //
 // A structure's abstraction usually shows a linearization, which takes linear
-// time to verify (certify.go). Where it does not, Porcupine searches for one
-// (solve.go) in as short a window as is sound (search.go). The verdict never
-// rests on the abstraction being right.
+// time to verify (certify.go). Where it does not, and a few tries find none
+// (guess.go), Porcupine searches for one (solve.go) in as short a window as is sound
+// (search.go). The verdict never rests on the abstraction being right.
 package linear
 
 import (

@@ -25,6 +25,12 @@ const chunk = 128
 // search decides the open segment when the abstraction could not.
 func (h *History) search() {
 	// One linearization is enough, and going on from the last is likely to do.
+	if h.Linearized == nil {
+		if end, ok := guessEnd(h.ops[h.settled:], h.state); ok {
+			h.state = end
+			return
+		}
+	}
 	out := h.solver.greedy(h.ops[h.settled:], h.state)
 	triedAll := h.settled == 0 && len(h.ops) <= chunk
 	if out.verdict != legal && !triedAll {
