@@ -15,9 +15,10 @@ type Plan struct {
 	Edge *Edge
 }
 
-// meanCost bounds the mean cost of a plan, in steps. One that costs n times as much is
-// kept once in n times that it is drawn, so each edge gets about the same time.
-const meanCost = 20_000
+// These bound the mean cost of a plan, in steps. One that costs n times as much is kept
+// once in n times that it is drawn, so each edge gets about the same time. A late plan gets
+// less, since damage that takes thousands of keys to show is rare.
+const meanCost, meanLateCost = 20_000, 2_000
 
 // Plan returns a random scenario within the bounds on threads and operations: at an
 // edge, or on keys that touch the same memory, or with a long time alone afterwards.
@@ -48,13 +49,13 @@ type planner struct {
 func (s *Survey) room() int { return s.Size - s.Size/8 }
 
 // affords decides whether to make a plan with that many adds before or after its
-// threads, and that many further steps.
-func (p *planner) affords(adds, steps int) bool {
+// threads and that many further steps, given the mean cost of its kind.
+func (p *planner) affords(adds, steps, mean int) bool {
 	if adds+p.bounds.Threads*p.bounds.Ops > p.room() {
 		return false
 	}
 	// Each key is looked up, and perhaps removed, for about what it cost to add.
-	return p.rand.IntN(1+3*p.costs[adds]+steps) < meanCost
+	return p.rand.IntN(1+3*p.costs[adds]+steps) < mean
 }
 
 // atEdge repeats a pass up to an edge. Thread 1 then crosses it, while all work on its
@@ -65,7 +66,7 @@ func (p *planner) atEdge() (Plan, bool) {
 	if p.rand.IntN(8) == 0 {
 		goesOn = 1 + p.rand.IntN(e.Added)
 	}
-	if !p.affords(e.Added+goesOn, 4*e.Steps) {
+	if !p.affords(e.Added+goesOn, 4*e.Steps, meanCost) {
 		return Plan{}, false
 	}
 	held := p.keys[e.Removed:e.Added]
@@ -115,7 +116,7 @@ func (p *planner) colliding() (Plan, bool) {
 	for op := range s.Ops() {
 		op.Key = group[op.Key-1]
 	}
-	return Plan{Scenario: s}, p.affords(len(group), 0)
+	return Plan{Scenario: s}, p.affords(len(group), 0, meanCost)
 }
 
 // late makes an ordinary scenario that goes on alone, with a number of keys of any order
@@ -124,7 +125,7 @@ func (p *planner) late() (Plan, bool) {
 	more := 1 + p.rand.IntN(firstPass<<p.rand.IntN(1+bits.Len(uint(p.Size/firstPass))))
 	b := p.bounds
 	b.Keys = min(b.Keys, firstPass)
-	if !p.affords(b.Keys+more, 0) {
+	if !p.affords(b.Keys+more, 0, meanLateCost) {
 		return Plan{}, false
 	}
 	s := p.generator.Scenario(b)
