@@ -127,7 +127,7 @@ const farOffset = 128
 var cast = regexp.MustCompile(`^\*\(\*[^()]+\)\(unsafe\.Pointer\(&([^()]+)\)\)$`)
 
 func (s *Session) location(site *Site, addr unsafe.Pointer) string {
-	name := cast.ReplaceAllString(site.text, "$1")
+	name := cast.ReplaceAllString(site.source().text, "$1")
 	label, offset := s.labelOf(addr)
 	switch {
 	case label == "":

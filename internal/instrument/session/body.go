@@ -65,7 +65,7 @@ func (*Session) Helper(frame runtime.Frame) {
 
 // SiteAt returns a site for a line that has no probe.
 func SiteAt(line journal.Line, text string) *Site {
-	return &Site{line: line, pos: line.String(), kind: OtherSite, text: text}
+	return &Site{loaded: &source{line: line, pos: line.String(), kind: OtherSite, text: text}}
 }
 
 // Reported reports whether the run is one that a report may show.

@@ -16,7 +16,7 @@ const ownPackages = "github.com/forepass/forepass/"
 // often be in a helper that all accesses share.
 func (s *Session) position(site *Site) string {
 	if !s.thread.Positions() {
-		return site.pos
+		return site.source().pos
 	}
 	return s.callers(site)
 }
@@ -54,7 +54,7 @@ func (st stack) linesTo(site *Site) (lines []journal.Line) {
 	frames := runtime.CallersFrames(st.pcs[:st.depth])
 	// The test's own calls are left out, unless they are a body's, or the structure is in a
 	// test file too.
-	inTest := st.inBody || strings.HasSuffix(site.line.File, "_test.go")
+	inTest := st.inBody || strings.HasSuffix(site.source().line.File, "_test.go")
 	for more := true; more; {
 		var frame runtime.Frame
 		frame, more = frames.Next()
@@ -67,9 +67,9 @@ func (st stack) linesTo(site *Site) (lines []journal.Line) {
 		}
 	}
 	if len(lines) == 0 {
-		return []journal.Line{site.line}
+		return []journal.Line{site.source().line}
 	}
-	lines[0] = site.line // a deferred call has the line of the return
+	lines[0] = site.source().line // a deferred call has the line of the return
 	return lines
 }
 

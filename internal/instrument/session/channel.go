@@ -227,8 +227,8 @@ const CaseSeparator = " | "
 
 // ofCase returns a site that names the channel of one case.
 func (site *Site) ofCase(i int) *Site {
-	if names := strings.Split(site.text, CaseSeparator); i < len(names) {
-		return SiteAt(site.line, names[i])
+	if names := strings.Split(site.source().text, CaseSeparator); i < len(names) {
+		return SiteAt(site.source().line, names[i])
 	}
 	return site
 }

@@ -33,8 +33,8 @@ func (s *Session) useMap(site *Site, m reflect.Value, effect journal.Effect) (po
 	pos = s.plain(site, use.m, 1, effect)
 	for _, other := range s.threads {
 		if other != nil && other != th && other.nextUse.m == use.m && (use.writes || other.nextUse.writes) {
-			s.Abort(site.line, fmt.Sprintf("concurrent map access, fatal in Go: this %v while thread %d %v at %s",
-				use, other.id, other.nextUse, other.nextUse.site.pos))
+			s.Abort(site.source().line, fmt.Sprintf("concurrent map access, fatal in Go: this %v while thread %d %v at %s",
+				use, other.id, other.nextUse, other.nextUse.site.source().pos))
 		}
 	}
 	return pos
@@ -42,7 +42,7 @@ func (s *Session) useMap(site *Site, m reflect.Value, effect journal.Effect) (po
 
 func (u mapUse) String() string {
 	if u.writes {
-		return "writes " + u.site.text
+		return "writes " + u.site.source().text
 	}
-	return "reads " + u.site.text
+	return "reads " + u.site.source().text
 }

@@ -165,7 +165,7 @@ func (s *Session) failToUnlock(site *Site, l Lock) {
 	if _, ok := l.(*sync.Mutex); ok && !unheld(l) {
 		s.Unsupported(site, "a mutex that was locked outside the run or by code that is not instrumented, or was copied while locked")
 	}
-	s.Fatal(site.line, site.pos+": unlock of a mutex that this run has not locked")
+	s.Fatal(site.source().line, site.source().pos+": unlock of a mutex that this run has not locked")
 }
 
 // unlockAll unlocks what the threads of a run that has ended still hold.

@@ -30,6 +30,10 @@ func read[T any](s *Session, site *Site, p *T, effect journal.Effect) {
 	if unsafe.Sizeof(*p) == 0 {
 		return
 	}
+	if s.thread.quick != nil && effect == journal.Reads {
+		s.readInHindsight(site, unsafe.Pointer(p), unsafe.Sizeof(*p))
+		return
+	}
 	pos := s.plain(site, unsafe.Pointer(p), unsafe.Sizeof(*p), effect)
 	if s.thread.Positions() {
 		s.logRead(site, pos, reflect.ValueOf(p).Elem(), unsafe.Pointer(p))
@@ -45,12 +49,25 @@ func write[T any](s *Session, site *Site, p *T, effect journal.Effect) {
 // Atomic precedes an atomic access to *p, which is a variable or one of the types
 // of package sync/atomic. If that changes it, call [Session.Changed] afterwards.
 func Atomic[T any](s *Session, site *Site, p *T, effect journal.Effect) {
+	if s.thread.quick != nil && effect == journal.Reads {
+		s.readInHindsight(site, unsafe.Pointer(p), unsafe.Sizeof(*p))
+		s.thread.laps = 0
+		return
+	}
 	pos := s.atomic(site, unsafe.Pointer(p), unsafe.Sizeof(*p), effect)
 	if effect != journal.Reads {
 		save(s, site, p, pos)
 	} else if s.thread.Positions() {
 		s.logRead(site, pos, reflect.ValueOf(p).Elem(), unsafe.Pointer(p))
 	}
+}
+
+// readInHindsight is all that is left of a read's step if no other thread can run and nothing
+// is logged. Such reads are most of a search's accesses.
+func (s *Session) readInHindsight(site *Site, addr unsafe.Pointer, size uintptr) {
+	s.shunStrangers(site, addr, false)
+	s.thread.quick.Read(addr, size)
+	site.ran, site.beside = true, true
 }
 
 // save keeps what is about to be overwritten, as far as anyone wants it.

@@ -71,7 +71,7 @@ func whereabouts(id goid.ID) (at, origin string) {
 		}
 	}
 	if site, ok := origins.Load(id); ok {
-		origin = ", started at " + site.(*Site).pos + ","
+		origin = ", started at " + site.(*Site).source().pos + ","
 	}
 	return at, origin
 }

@@ -45,6 +45,8 @@ type Session struct {
 // A thread is what the session knows of one.
 type thread struct {
 	*journal.Thread
+	// quick is set in hindsight, unless there are positions, and takes the thread's reads.
+	quick   journal.Reader
 	id      int
 	inOp    bool
 	opening bool // its operation has yet to synchronise
@@ -88,6 +90,9 @@ func (s *Session) enter(t *journal.Thread) (isNew bool) {
 	s.Join()
 	if t.InHindsight() {
 		s.reader = thread{Thread: t}
+		if !t.Positions() {
+			s.reader.quick = t.Reader()
+		}
 		s.thread = &s.reader
 		return false
 	}
@@ -171,7 +176,7 @@ func (s *Session) Fail(err error) {
 
 // Unsupported ends the run because of something at site that cannot be scheduled.
 func (s *Session) Unsupported(site *Site, what string) {
-	s.Fail(fmt.Errorf("%s: the scheduler cannot control %s", site.pos, what))
+	s.Fail(fmt.Errorf("%s: the scheduler cannot control %s", site.source().pos, what))
 }
 
 // Flush logs what the running thread has changed since its last step.
@@ -246,7 +251,7 @@ func (s *Session) cover(site *Site) {
 	site.ran = true
 	// An operation of one step, such as one critical section, overlaps no other. The order
 	// in which the threads take that step is then all that there is to try.
-	if th := s.thread; th.opening && site.kind == SyncSite {
+	if th := s.thread; th.opening && site.source().kind == SyncSite {
 		th.opening = false
 		site.beside = site.beside || th.id > 0 && len(s.threads) > 2
 	}

@@ -99,8 +99,8 @@ func (*Study) Visits() explore.Visits {
 		if site.inHelper {
 			v.InHelper = append(v.InHelper, n)
 		}
-		if v.TestWrite == "" && site.ran && site.kind.counts() && strings.HasSuffix(f.path, "_test.go") {
-			v.TestWrite = site.pos
+		if v.TestWrite == "" && site.ran && site.source().kind.counts() && strings.HasSuffix(f.path, "_test.go") {
+			v.TestWrite = site.source().pos
 		}
 		n++
 	}

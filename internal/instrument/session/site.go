@@ -1,8 +1,10 @@
 package session
 
 import (
+	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"github.com/forepass/forepass/internal/run/journal"
 )
@@ -11,12 +13,8 @@ import (
 // an array of zero Sites, so that no initialisation depends on them, and describes
 // them to [RegisterSites].
 type Site struct {
-	line     journal.Line
-	pos      string // line, as text
-	kind     SiteKind
-	function string           // the declaration that it is in, as in "List.Delete"
-	text     string           // what it accesses, as the source has it
-	chains   map[stack]*chain // that have led to it, since finding one is slow
+	loaded *source          // see [Site.source]
+	chains map[stack]*chain // that have led to it, since finding one is slow
 
 	// These are what the present study has seen.
 	ran      bool
@@ -26,8 +24,26 @@ type Site struct {
 	lap      lap  // of a loop
 }
 
+// A source is what the source says of a site.
+type source struct {
+	line     journal.Line
+	pos      string // line, as text
+	kind     SiteKind
+	function string // the declaration that it is in, as in "List.Delete"
+	text     string // what it accesses, as the source has it
+}
+
+// source loads the site's file if need be. To load all files of a program would take
+// longer than most searches take to find a bug.
+func (site *Site) source() *source {
+	if site.loaded == nil {
+		site.loadFile()
+	}
+	return site.loaded
+}
+
 // Line returns where the site is.
-func (site *Site) Line() journal.Line { return site.line }
+func (site *Site) Line() journal.Line { return site.source().line }
 
 // A SiteKind says what a site does.
 type SiteKind byte
@@ -47,7 +63,7 @@ func (k SiteKind) counts() bool { return k == WriteSite || k == SyncSite }
 type file struct {
 	pkg, path string
 	sites     []Site
-	table     string // empty once it has been parsed
+	table     string
 }
 
 // files is written only while packages are initialised.
@@ -64,9 +80,19 @@ func FormatSite(line int, kind SiteKind, function, text string) string {
 	return strconv.Itoa(line) + "\t" + string(kind) + "\t" + function + "\t" + strings.Join(strings.Fields(text), " ") + "\n"
 }
 
-// load fills in the file's sites. A test that explores nothing is spared that.
+// loadFile gives a source to each site of the file that site is in.
+func (site *Site) loadFile() {
+	i := slices.IndexFunc(files, func(f *file) bool { return f.has(site) })
+	if i < 0 { // its package has yet to be initialised
+		site.loaded = new(source)
+		return
+	}
+	files[i].load()
+}
+
 func (f *file) load() {
-	var last Site
+	sources := make([]source, len(f.sites))
+	var last source
 	i := 0
 	for row := range strings.Lines(f.table) {
 		digits, rest, _ := strings.Cut(strings.TrimSuffix(row, "\n"), "\t")
@@ -77,8 +103,13 @@ func (f *file) load() {
 			last.line = journal.Line{File: f.path, Number: number}
 			last.pos = last.line.String()
 		}
-		f.sites[i] = last
+		sources[i] = last
+		f.sites[i].loaded = &sources[i]
 		i++
 	}
-	f.table = ""
+}
+
+func (f *file) has(site *Site) bool {
+	offset := uintptr(unsafe.Pointer(site)) - uintptr(unsafe.Pointer(unsafe.SliceData(f.sites)))
+	return offset/unsafe.Sizeof(*site) < uintptr(len(f.sites))
 }

@@ -110,7 +110,7 @@ func (s *Session) shunStrangers(site *Site, addr unsafe.Pointer, acts bool) {
 func (s *Session) shunTouches(table *touches, site *Site, addr unsafe.Pointer, acts bool) {
 	if t := table.place(addr).Load(); t != nil && t.addr == addr && (acts || t.acts) {
 		_, origin := whereabouts(t.by)
-		s.failForStranger(site, origin, "uses "+t.site.text+" at "+t.site.pos)
+		s.failForStranger(site, origin, "uses "+t.site.source().text+" at "+t.site.source().pos)
 	}
 }
 
@@ -151,5 +151,5 @@ func firstWaiter(ch reflect.Value, sends bool) goid.ID {
 
 func (s *Session) failForStranger(site *Site, origin, does string) {
 	s.Fail(fmt.Errorf("%s: a goroutine that the scheduler does not control%s %s: "+
-		"start it inside the run, or keep it away from what the run uses", site.pos, origin, does))
+		"start it inside the run, or keep it away from what the run uses", site.source().pos, origin, does))
 }

@@ -32,15 +32,18 @@ type Study struct {
 
 type sitePair struct{ earlier, later *Site }
 
+// studied is set once there has been a study. Until then the sites are zero, and
+// their memory is better left untouched.
+var studied bool
+
 // NewStudy forgets what the last study learned, and returns a new one.
 func NewStudy() *Study {
-	for _, f := range files {
-		f.load()
-		for i := range f.sites {
-			site := &f.sites[i]
+	if studied {
+		for _, site := range allSites() {
 			site.ran, site.beside, site.racy, site.inHelper = false, false, false, false
 		}
 	}
+	studied = true
 	st := &Study{known: map[sitePair]bool{}}
 	st.detector.Found = st.found
 	return st
@@ -88,14 +91,15 @@ func (st *Study) Races() []explore.Race {
 }
 
 func (site *Site) describe() string {
+	src := site.source()
 	verb := "a read"
-	switch site.kind {
+	switch src.kind {
 	case WriteSite:
 		verb = "a write"
 	case OtherSite:
 		verb = "a use"
 	}
-	return verb + " of " + site.text + " at " + site.pos
+	return verb + " of " + src.text + " at " + src.pos
 }
 
 // Coverage implements [explore.Code]. Test files are left out, unless they have all
@@ -118,7 +122,7 @@ func coverage(wanted func(*file) bool) []explore.Coverage {
 	}
 	var all []explore.Coverage
 	for pkg, sites := range byPackage {
-		if slices.ContainsFunc(sites, func(site *Site) bool { return site.ran && site.kind.counts() }) {
+		if slices.ContainsFunc(sites, func(site *Site) bool { return site.ran && site.source().kind.counts() }) {
 			all = append(all, packageCoverage(pkg, sites))
 		}
 	}
@@ -133,12 +137,13 @@ func packageCoverage(pkg string, sites []*Site) explore.Coverage {
 	functionBeside := map[string]bool{}
 	inUse := map[string]bool{} // the functions that ran, and the types of the methods
 	for _, site := range sites {
+		src := site.source()
 		if site.ran {
-			inUse[owner(site.function)] = true
+			inUse[owner(src.function)] = true
 		}
-		if site.kind.counts() && site.function != "" {
-			beside[site.line] = beside[site.line] || site.beside
-			functionBeside[site.function] = functionBeside[site.function] || site.beside
+		if src.kind.counts() && src.function != "" {
+			beside[src.line] = beside[src.line] || site.beside
+			functionBeside[src.function] = functionBeside[src.function] || site.beside
 		}
 	}
 	c.Statements = len(beside)

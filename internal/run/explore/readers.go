@@ -68,14 +68,14 @@ type readerPlan struct {
 }
 
 func (plan readerPlan) options() hindsight.Options {
-	const mostStalls = 32
+	const mostStalls, fewObstacles = 32, 8
 	switch {
 	case plan.all:
 		return hindsight.Options{Stalls: mostStalls}
 	case plan.deep:
 		return hindsight.Options{Stalls: 2}
 	default:
-		return hindsight.Options{Stalls: 1}
+		return hindsight.Options{Stalls: 1, Obstacles: fewObstacles}
 	}
 }
 

@@ -71,6 +71,8 @@ type read struct {
 type progress struct {
 	call int // that is open
 	read int // that was its last access
+
+	looksUp bool // the open call is a lookup
 }
 
 // Reset empties h, but for its space, and makes it the history of a run under s.
@@ -111,7 +113,7 @@ func (h *History) note(at span, effect journal.Effect) {
 	if effect != journal.Reads && effect != journal.Updates {
 		return
 	}
-	if c := h.open(thread); h.KeepLookups || c == nil || !c.isLookup() {
+	if h.KeepLookups || !p.looksUp {
 		h.reads = append(withRoom(h.reads), read{at, h.Steps(), thread, bumps, effect == journal.Updates})
 		p.read = len(h.reads)
 	}
@@ -172,7 +174,7 @@ func (h *History) call(e *trace.Event) {
 		c.key = int(key)
 	}
 	h.calls = append(h.calls, c)
-	*h.progress(thread) = progress{call: len(h.calls)}
+	*h.progress(thread) = progress{call: len(h.calls), looksUp: c.isLookup()}
 }
 
 func (h *History) ret(e *trace.Event) {

@@ -56,14 +56,14 @@ func (m *memory) rewind(last int) {
 
 // moveTo gives memory the state that it had at an instant.
 func (m *memory) moveTo(instant int) {
-	for m.applied > 0 && m.writes[m.applied-1].step > instant {
-		m.applied--
-		m.writes[m.applied].Swap()
+	writes, n := m.writes, m.applied
+	for ; n > 0 && writes[n-1].step > instant; n-- {
+		writes[n-1].Swap()
 	}
-	for m.applied < len(m.writes) && m.writes[m.applied].step <= instant {
-		m.writes[m.applied].Swap()
-		m.applied++
+	for ; n < len(writes) && writes[n].step <= instant; n++ {
+		writes[n].Swap()
 	}
+	m.applied = n
 }
 
 // appendWrites appends the indexes of the writes to a span, in order.

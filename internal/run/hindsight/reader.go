@@ -17,7 +17,6 @@ package hindsight
 //	new a, third b     from instant 5 on
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 	"unsafe"
@@ -38,7 +37,7 @@ const (
 	waitingRounds = 3
 )
 
-// A reading is the [journal.Historian] of a reader.
+// A reading is the [journal.Reader] that runs each way of a lookup.
 type reading struct {
 	history *History
 	lookup  Lookup
@@ -82,7 +81,8 @@ type ending uint8
 const (
 	answered ending = iota
 	broken
-	pointless // it was waiting, or met an obstacle
+	waiting
+	obstructed
 )
 
 // stop is the panic that ends a reader early.
@@ -163,18 +163,16 @@ func (r *reading) meet(what, pos string) {
 	if r.obstacle == nil {
 		r.obstacle = &Obstacle{what, pos}
 	}
-	r.end(pointless)
+	r.end(obstructed)
 }
 
 // Step implements [journal.Scheduler].
 func (r *reading) Step(a *journal.Access) {
-	if r.cut != answered || r.accesses == mostAccesses || r.spins == mostSpins {
-		r.end(broken)
-	}
+	r.endIfEndless()
 	at := span{a.Addr, a.Size}
 	switch {
 	case a.Ready != nil && r.opts.Optimistic && !a.Ready():
-		r.end(pointless)
+		r.end(waiting)
 	case r.opts.Optimistic:
 	case a.Effect == journal.Syncs || a.Effect == journal.Announces:
 		r.meet("synchronises on "+a.What, a.Pos)
@@ -186,9 +184,29 @@ func (r *reading) Step(a *journal.Access) {
 	if a.Effect == journal.Reads || a.Effect == journal.Updates {
 		r.read(at)
 	}
-	r.accesses++
+	r.count(a.Addr)
 	r.yielded = a.Idle
-	if r.spin.See(a.Addr, r.now) {
+}
+
+// Read implements [journal.Reader].
+func (r *reading) Read(addr unsafe.Pointer, size uintptr) {
+	r.endIfEndless()
+	r.read(span{addr, size})
+	r.count(addr)
+	r.yielded = false
+}
+
+// endIfEndless also ends a reader again that has recovered from being ended.
+func (r *reading) endIfEndless() {
+	if r.cut != answered || r.accesses == mostAccesses || r.spins == mostSpins {
+		r.end(broken)
+	}
+}
+
+// count notes that the reader has made an access.
+func (r *reading) count(addr unsafe.Pointer) {
+	r.accesses++
+	if r.spin.See(addr, r.now) {
 		r.spins++
 	}
 }
@@ -223,14 +241,16 @@ func (r *reading) read(at span) {
 	later := r.laterChanges(at)
 	// One that backs off and starts again goes on as a later reader does.
 	if r.yielded && at.addr == r.origin && (len(later) > 0 || len(r.legs) > 1) {
-		r.end(pointless)
+		r.end(waiting)
 	}
-	r.origin = cmp.Or(r.origin, at.addr)
+	if r.origin == nil {
+		r.origin = at.addr
+	}
 	if len(later) == 0 || slices.ContainsFunc(r.own, func(w journal.Write) bool { return span{w.Addr, w.Size}.covers(at) }) {
 		return
 	}
 	if r.goesRound() {
-		r.end(pointless) // another reader has gone on to the write that it waits for
+		r.end(waiting) // another reader has gone on to the write that it waits for
 	}
 	if r.seen != nil {
 		return

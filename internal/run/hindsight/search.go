@@ -1,6 +1,8 @@
 package hindsight
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
@@ -46,6 +48,9 @@ type Options struct {
 	// Stalls is the number of times that a reader may stall. Where the readers of a
 	// key are few, they may stall once more.
 	Stalls int
+	// Obstacles, if not zero, is the number of a key's readers that may meet an obstacle
+	// before the rest are left out. A lookup that helps an update may have hundreds of ways to one.
+	Obstacles int
 	// Optimistic lets a reader lock and write as if no other thread could tell.
 	// Fewer of its suspects are then confirmed.
 	Optimistic bool
@@ -122,18 +127,29 @@ func (r *reading) tryAll(key, stalls int) (tried int) {
 	r.limited = false
 	r.choices = r.choices[:0]
 	r.unfinished = true
-	for work := 0; r.unfinished && tried < mostReaders*max(stalls, 1) && work < mostWork; r.unfinished = r.next() {
+	work := 0
+	obstacles := cmp.Or(r.opts.Obstacles, math.MaxInt)
+	for r.unfinished && tried < mostReaders*max(stalls, 1) && work < mostWork && obstacles > 0 {
 		tried++
 		reader, end := r.run(key, r.history.first)
 		work += reader.Accesses
-		if end == pointless {
-			continue
+		switch end {
+		case answered, broken:
+			r.keep(reader)
+		case obstructed:
+			obstacles--
+		case waiting:
 		}
-		r.foundLegs = append(r.foundLegs, reader.Legs...)
-		reader.Legs = r.foundLegs[len(r.foundLegs)-len(reader.Legs):]
-		r.found = append(r.found, reader)
+		r.unfinished = r.next()
 	}
 	return tried
+}
+
+// keep adds the reader that has just ended to those found.
+func (r *reading) keep(reader Reader) {
+	r.foundLegs = append(r.foundLegs, reader.Legs...)
+	reader.Legs = r.foundLegs[len(r.foundLegs)-len(reader.Legs):]
+	r.found = append(r.found, reader)
 }
 
 // judge adds to the findings what the readers of one key show.

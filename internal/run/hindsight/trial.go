@@ -109,14 +109,13 @@ func (c *trial) uneventful(readers []Reader) bool {
 			return false
 		}
 	}
-	op := linear.Op{Kind: c.kind}
 	for i := range readers {
-		op.Result = readers[i].Result
-		if !op.Observes(c.start) {
+		if readers[i].Result != readers[0].Result {
 			return false
 		}
 	}
-	return true
+	op := linear.Op{Kind: c.kind, Result: readers[0].Result}
+	return op.Observes(c.start)
 }
 
 // place adds a reader wherever it can matter. One that does not stall says most at

@@ -60,9 +60,9 @@ type Journal struct {
 	Drawn bool
 
 	opts      Options
-	historian Historian // the scheduler, if it is one
-	observer  Observer  // likewise
-	hindsight bool
+	historian Historian          // the scheduler, if it is one
+	observer  Observer           // likewise
+	reader    Reader             // likewise
 	aside     func(*trace.Event) // may be nil
 
 	mu      sync.Mutex
@@ -86,9 +86,9 @@ func New(sink Sink, opts Options) *Journal {
 
 // NewReader returns the thread of a lookup that runs in hindsight: after the run,
 // against its history, and with nothing logged. It has positions if lines is not nil.
-func NewReader(h Historian, lines map[string]Line) *Thread {
-	opts := Options{Scheduler: h, NoPositions: lines == nil, Lines: lines}
-	j := &Journal{opts: opts, historian: h, hindsight: true, closed: true}
+func NewReader(r Reader, lines map[string]Line) *Thread {
+	opts := Options{Scheduler: r, NoPositions: lines == nil, Lines: lines}
+	j := &Journal{opts: opts, historian: r, reader: r, closed: true}
 	return j.Thread()
 }
 

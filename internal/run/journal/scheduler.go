@@ -84,6 +84,13 @@ type Historian interface {
 	Save(Write)
 }
 
+// A Reader is the Historian of a lookup that runs in hindsight.
+type Reader interface {
+	Historian
+	// Read is Step for a read of memory, which nearly every step of a lookup is.
+	Read(addr unsafe.Pointer, size uintptr)
+}
+
 // A Write is a store to memory that can be undone.
 type Write struct {
 	Addr unsafe.Pointer

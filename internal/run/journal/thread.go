@@ -51,7 +51,10 @@ func (t *Thread) OneByOne() bool { return t.journal.opts.OneByOne }
 func (t *Thread) Positions() bool { return !t.journal.opts.NoPositions }
 
 // InHindsight reports whether the thread is one that [NewReader] made.
-func (t *Thread) InHindsight() bool { return t.journal.hindsight }
+func (t *Thread) InHindsight() bool { return t.journal.reader != nil }
+
+// Reader returns what was given to [NewReader], or nil if that did not make the thread.
+func (t *Thread) Reader() Reader { return t.journal.reader }
 
 // Saving reports whether writes are to be given to [Thread.Save].
 func (t *Thread) Saving() bool { return t.journal.historian != nil && t.journal.historian.Saving() }

@@ -77,6 +77,9 @@ func (s *Scheduler) pick() *Thread {
 			return t
 		}
 	}
+	if len(s.live) == 1 && s.reduced == nil && s.Eligible(s.live[0]) { // as in a set-up
+		return s.live[0]
+	}
 	some := s.candidates(2)
 	if len(some) == 0 {
 		s.wakeSpinners()
