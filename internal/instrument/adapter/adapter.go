@@ -114,32 +114,28 @@ func (a *adapter) namesStructure() bool {
 		named.Store(ops.Structure != nil)
 		return ops
 	}}
-	_, _ = dry.alone(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
+	_, _ = dry.alone().Run(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
 		return workload.Scenario{}.Run(s, j, dry.buildUnmapped)
 	})
 	return named.Load()
 }
 
-// alone makes a run that has one thread, and whose log is of no use.
-func (a *adapter) alone(run func(*sched.Scheduler, *journal.Journal) (sched.Outcome, error)) (*sched.Trouble, error) {
-	var outcome sched.Outcome
-	var err error
-	stuck := sched.Watch(explore.DefaultPatience, func(pulse *sched.Pulse) {
-		s := sched.New(sched.Options{Strategy: new(sched.Script), Pulse: pulse})
-		outcome, err = run(s, journal.New(new(journal.Buffer), journal.Options{Scheduler: s}))
-		s.Stop()
-		a.end()
-	})
-	if stuck != nil {
-		return stuck, nil
+// alone returns a run that has one thread, and whose log is of no use.
+func (a *adapter) alone() workload.Tryout {
+	return workload.Tryout{
+		Scheduling: sched.Options{Strategy: new(sched.Script)},
+		Sink:       new(journal.Buffer),
+		Patience:   explore.DefaultPatience,
+		AfterRun:   a.end,
 	}
-	return outcome.Trouble, err
 }
 
 // learnKeys adds each key to one instance, with nothing else running.
 func (a *adapter) learnKeys(keys int) error {
 	a.learning = true
-	trouble, err := a.alone(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
+	tryout := a.alone()
+	tryout.Positions = true // for its errors
+	trouble, err := tryout.Run(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
 		return workload.Fill(s, j, a.buildMapped, keys)
 	})
 	if err != nil {

@@ -75,7 +75,7 @@ func (a *adapter) buildMethods(newMethods func() workload.Methods, seen func(wor
 // tryBuild makes an instance. It returns nil if that panics or blocks.
 func (a *adapter) tryBuild(build workload.Build) (*workload.Instance, error) {
 	made := make(chan *workload.Instance, 1)
-	_, err := a.alone(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
+	_, err := a.alone().Run(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
 		return workload.Scenario{}.Run(s, j, func(t *record.Thread) *workload.Instance {
 			in := build(t)
 			made <- in

@@ -126,17 +126,19 @@ func (s *Subject) alone(build workload.Build) judge.Chancy {
 // another blocked.
 func (s *Subject) unchecked(scenario workload.Scenario, strategy sched.Strategy, build workload.Build) (results []trace.Value, blocked bool) {
 	calls := judge.NewCalls(scenario)
-	var outcome sched.Outcome
-	stuck := sched.Watch(DefaultPatience, func(pulse *sched.Pulse) {
-		p := player{Subject: *s, hasty: true}
-		scheduler := sched.New(sched.Options{
-			Strategy: strategy, MaxSteps: p.maxSteps(scenario), SpinRounds: spinRounds, NoTurns: true, Pulse: pulse,
-		})
-		defer p.stop(scheduler)
-		j := journal.New(&verifier{calls: calls}, journal.Options{Scheduler: scheduler, NoPositions: true})
-		outcome, _ = scenario.Run(scheduler, j, workload.WithoutCalls(build)) // an error leaves a call without a result
+	hasty := player{Subject: *s, hasty: true}
+	tryout := workload.Tryout{
+		Scheduling: sched.Options{Strategy: strategy, MaxSteps: hasty.maxSteps(scenario), SpinRounds: spinRounds},
+		Sink:       &verifier{calls: calls},
+		Patience:   DefaultPatience,
+		AfterRun:   s.AfterRun,
+	}
+	// An error leaves a call without a result.
+	trouble, _ := tryout.Run(func(scheduler *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
+		return scenario.Run(scheduler, j, workload.WithoutCalls(build))
 	})
-	if stuck != nil {
+	run := Run{Trouble: trouble}
+	if run.has(sched.Stuck) {
 		return nil, false
 	}
 	for _, c := range calls.List {
@@ -144,7 +146,7 @@ func (s *Subject) unchecked(scenario workload.Scenario, strategy sched.Strategy,
 			results = append(results, c.Result)
 		}
 	}
-	return results, (&Run{Trouble: outcome.Trouble}).isBlocked()
+	return results, run.isBlocked()
 }
 
 // unmapped returns the subject without its mapping.

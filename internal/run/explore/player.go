@@ -195,11 +195,12 @@ func (p *player) instance() (in *workload.Instance, run *Run, err error) {
 		in = p.Build(t)
 		return in
 	}
-	run, err = probe.replay(Case{}, true)
+	// An empty structure need not show all that the spec names, so an error
+	// does not count.
+	_, _ = probe.replay(Case{}, false)
 	if in != nil {
-		// An empty structure need not show all that the spec names, so an error
-		// does not count.
 		return in, nil, nil
 	}
+	run, err = p.replay(Case{}, true)
 	return nil, run, err
 }

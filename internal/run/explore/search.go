@@ -104,6 +104,7 @@ func (s *search) prepare(p *player) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.readers.on = false // they would only put off the first job, which has its own
 	run, err = p.impatient().try(sample, &sched.Script{})
 	if err != nil {
 		return run, err
