@@ -133,9 +133,7 @@ func (a *adapter) alone() workload.Tryout {
 // learnKeys adds each key to one instance, with nothing else running.
 func (a *adapter) learnKeys(keys int) error {
 	a.learning = true
-	tryout := a.alone()
-	tryout.Positions = true // for its errors
-	trouble, err := tryout.Run(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
+	trouble, err := a.alone().Run(func(s *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
 		return workload.Fill(s, j, a.buildMapped, keys)
 	})
 	if err != nil {

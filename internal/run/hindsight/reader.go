@@ -35,6 +35,8 @@ const (
 	// waitingRounds is the number of times that a reader goes round, with a write to
 	// come, before it is taken to be waiting for that.
 	waitingRounds = 3
+	// mostRemembered bounds the reads that a reader can be seen to make again.
+	mostRemembered = 32
 )
 
 // A reading is the [journal.Reader] that runs each way of a lookup.
@@ -48,6 +50,9 @@ type reading struct {
 	choices []choice
 	// limited is set if some way was left out for the number of its stalls.
 	limited bool
+	// rechecks is set if that was at a second read of one place. A lookup that checks what it
+	// has read is misled only by a change and its undoing, which takes two stalls.
+	rechecks bool
 	// found has the readers that came to an end, and foundLegs their legs.
 	found     []Reader
 	foundLegs []Leg
@@ -61,6 +66,7 @@ type reading struct {
 	key                    int
 	depth, accesses, spins int
 	trail                  []unsafe.Pointer // what it has read since memory last moved
+	changing               []unsafe.Pointer // what it has read that was yet to be written
 	origin                 unsafe.Pointer   // what it read first
 	yielded                bool             // its last step only let others run
 	now, until             int
@@ -97,7 +103,7 @@ func newReading(h *History, lookup Lookup, opts Options) *reading {
 	*r = reading{
 		history: h, lookup: lookup, opts: opts,
 		choices: r.choices[:0], found: r.found, foundLegs: r.foundLegs,
-		trail: r.trail, legs: r.legs, spin: r.spin, own: r.own, scratch: r.scratch,
+		trail: r.trail, changing: r.changing, legs: r.legs, spin: r.spin, own: r.own, scratch: r.scratch,
 	}
 	r.thread = journal.NewReader(r, opts.Lines)
 	return r
@@ -109,6 +115,7 @@ func (r *reading) run(key, from int) (Reader, ending) {
 	r.key = key
 	r.depth, r.accesses, r.spins = 0, 0, 0
 	r.trail = r.trail[:0]
+	r.changing = r.changing[:0]
 	r.origin = nil
 	r.yielded = false
 	r.now, r.until = from, r.history.last
@@ -258,8 +265,14 @@ func (r *reading) read(at span) {
 	options := len(later) + 1
 	if len(r.legs) > r.opts.Stalls {
 		fitting, _ := slices.BinarySearch(later, r.until+1)
-		r.limited = r.limited || fitting < len(later)
+		if fitting < len(later) {
+			r.limited = true
+			r.rechecks = r.rechecks || slices.Contains(r.changing, at.addr)
+		}
 		options = fitting + 1
+	}
+	if len(r.changing) < mostRemembered {
+		r.changing = append(r.changing, at.addr)
 	}
 	taken := r.choose(options)
 	if taken > 0 {

@@ -75,6 +75,8 @@ type Findings struct {
 const (
 	// fewReaders is the number of a key's readers up to which one more stall is cheap.
 	fewReaders = 6
+	// fewRechecking is that number for a lookup that reads a place again.
+	fewRechecking = 32
 	// mostReaders bounds those of a key, for each stall that they may make.
 	mostReaders = 512
 	// mostWork bounds the accesses of all readers of a key.
@@ -108,7 +110,7 @@ func (h *History) Search(lookup Lookup, keys []int, opts Options) Findings {
 // eachBatch shows f the readers of a key, in one or two slices that it must not keep.
 func (h *History) eachBatch(r *reading, key, stalls int, f func([]Reader)) {
 	tried := r.tryAll(key, stalls)
-	if r.limited && tried <= fewReaders {
+	if r.limited && tried <= fewReaders || r.rechecks && tried <= fewRechecking {
 		r.tryAll(key, stalls+1)
 	}
 	f(r.found)
@@ -124,7 +126,7 @@ func (h *History) eachBatch(r *reading, key, stalls int, f func([]Reader)) {
 func (r *reading) tryAll(key, stalls int) (tried int) {
 	r.found, r.foundLegs = r.found[:0], r.foundLegs[:0]
 	r.opts.Stalls = stalls
-	r.limited = false
+	r.limited, r.rechecks = false, false
 	r.choices = r.choices[:0]
 	r.unfinished = true
 	work := 0

@@ -243,3 +243,38 @@ func TestTooManyReadersStillSeeEachState(t *testing.T) {
 		t.Errorf("got %+v", found)
 	}
 }
+
+// The value is wrong only while the key is absent, and the lookup looks at the key again.
+func TestALookupThatRechecksMayStallTwice(t *testing.T) {
+	lend := operation{body: func(m machine) { m.set(spare, 1) }}
+	restore := operation{body: func(m machine) { m.set(spare, 0) }}
+	noise := operation{body: func(m machine) { m.set(hits, m.get(hits)+1) }}
+	run := inTurn(t, insert, noise, remove, lend, restore, insert)
+	lookup := func(m machine) bool {
+		m.get(hits) // which makes the readers too many to stall again in any case
+		if contains(m) && m.get(spare) == 1 && contains(m) {
+			panic("the value of another key")
+		}
+		return contains(m)
+	}
+	found := run.search(t, oneStall, lookup)
+	if len(found.Suspects) != 1 || found.Suspects[0][0].Stalls() != 2 {
+		t.Errorf("got %+v, want a reader that stalls twice", found)
+	}
+}
+
+func TestReadersThatMeetObstaclesCanBeBounded(t *testing.T) {
+	run := inTurn(t, insert, remove, insert, remove, insert)
+	for bound, want := range map[int]int{0: 6, 2: 4} { // two are tried again with no stall
+		met := 0
+		found := run.search(t, Options{Stalls: 1, Obstacles: bound}, func(m machine) bool {
+			contains(m)
+			met++
+			m.Go("", func(*journal.Thread) {})
+			return true
+		})
+		if met != want || !found.Partial {
+			t.Errorf("with the bound %d, %d readers met the obstacle, want %d: %+v", bound, met, want, found)
+		}
+	}
+}

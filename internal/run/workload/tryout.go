@@ -7,12 +7,12 @@ import (
 	"github.com/forepass/forepass/internal/run/sched"
 )
 
-// A Tryout is a run outside any search, such as one that only makes an instance.
+// A Tryout is a run outside any search, such as one that only makes an instance. Its events
+// have no positions.
 type Tryout struct {
 	// Scheduling is given a pulse of its own, and keeps no turns.
 	Scheduling sched.Options
 	Sink       journal.Sink
-	Positions  bool
 	// Patience is as in [sched.Watch].
 	Patience time.Duration
 	// AfterRun, if set, is called when the threads have been stopped.
@@ -28,7 +28,7 @@ func (t Tryout) Run(play func(*sched.Scheduler, *journal.Journal) (sched.Outcome
 		t.Scheduling.Pulse = pulse
 		t.Scheduling.NoTurns = true
 		s := sched.New(t.Scheduling)
-		outcome, err = play(s, journal.New(t.Sink, journal.Options{Scheduler: s, NoPositions: !t.Positions}))
+		outcome, err = play(s, journal.New(t.Sink, journal.Options{Scheduler: s, NoPositions: true}))
 		s.Stop()
 		if t.AfterRun != nil {
 			t.AfterRun()
