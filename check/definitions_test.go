@@ -12,7 +12,7 @@ import (
 )
 
 // Each test here is one definition of the paper, on the smallest heap that
-// shows it. A sketch's first line is at t=0, and each further line one later.
+// shows it. A shorthand's first line is at t=0, and each further line one later.
 
 // list is the first state of head → a(10) → b(20) → tail, with c(15) and d(30)
 // outside the list.
@@ -49,7 +49,7 @@ func firsts(r *check.Result) failures {
 	return first
 }
 
-// expect checks a sketch, and compares the times of the first findings.
+// expect checks a trace in shorthand, and compares the times of the first findings.
 func expect(t *testing.T, spec, text string, want failures) *check.Result {
 	t.Helper()
 	r, err := run(spec, text)

@@ -13,7 +13,7 @@ import (
 // in the order of their times. Their headers must not contradict each other.
 //
 // If one log is truncated, the merged trace ends at the last time of that log,
-// since the others may depend on what was lost.
+// since the others may depend on what was lost. If it has no whole event, that is an error.
 func Merge(first *Reader, others ...*Reader) (*Reader, error) {
 	m := &merger{until: math.MaxInt64}
 	h := Header{Roots: map[string]string{}}
@@ -21,7 +21,7 @@ func Merge(first *Reader, others ...*Reader) (*Reader, error) {
 		if err := h.include(r.header); err != nil {
 			return nil, &Error{r.origin, err}
 		}
-		m.empty = append(m.empty, &log{Reader: r, number: i, last: math.MaxInt64})
+		m.empty = append(m.empty, &log{Reader: r, number: i})
 	}
 	return &Reader{header: h, origin: first.origin, source: m}, nil
 }
@@ -48,6 +48,7 @@ type log struct {
 	buffer [32]Event
 	events []Event // those of buffer still to come
 	last   int64   // the time of the last event taken
+	begun  bool    // there is one
 }
 
 // A merger is the source of a merged trace. Each log that has not ended is in
@@ -75,7 +76,7 @@ func (m *merger) read(events []Event) (int, error) {
 		l := m.logs[0]
 		events[n] = l.events[0]
 		l.events = l.events[1:]
-		l.last = events[n].T
+		l.last, l.begun = events[n].T, true
 		if len(l.events) > 0 {
 			heap.Fix(&m.logs, 0)
 		} else {
@@ -85,6 +86,9 @@ func (m *merger) read(events []Event) (int, error) {
 	return len(events), nil
 }
 
+var errNoEvent = errors.New("this log is cut off before its first event, on which any event of the others may depend: " +
+	"leave it out to check them all the same")
+
 func (m *merger) refill(l *log) error {
 	n, err := l.Read(l.buffer[:])
 	l.events = l.buffer[:n]
@@ -93,7 +97,10 @@ func (m *merger) refill(l *log) error {
 		heap.Push(&m.logs, l)
 	case !errors.Is(err, io.EOF):
 		return err
-	case l.Truncation() != nil && l.last <= m.until:
+	case l.Truncation() == nil:
+	case !l.begun:
+		return &Error{l.Truncation().Origin, errNoEvent}
+	case l.last <= m.until:
 		m.until = l.last
 		m.cut = l.Truncation()
 	}

@@ -97,6 +97,9 @@ func TestMergeOrdersByTimeUntilALogIsCutOff(t *testing.T) {
 	if got, err := merged(a+`{"t":`, b); err != nil || !slices.Equal(got, want[:4]) {
 		t.Errorf("with a log cut off: got %v, %v; want %v", got, err, want[:4])
 	}
+	if _, err := merged(b, header+`{"t":`); !strings.HasPrefix(fmt.Sprint(err), "b:2: this log is cut off before its first event") {
+		t.Errorf("with a log cut off at its start: got %v", err)
+	}
 }
 
 func TestMergeRejectsHeadersThatContradict(t *testing.T) {

@@ -3,6 +3,7 @@ package trace_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"strings"
@@ -112,5 +113,13 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		if _, _, err := readAll(text); err == nil || !strings.HasPrefix(err.Error(), "run.jsonl:"+want) {
 			t.Errorf("%.80q: got error %v, want run.jsonl:%s", text, err, want)
 		}
+	}
+}
+
+func TestWriterRefusesALineThatNoReaderTakes(t *testing.T) {
+	w := trace.NewWriter(io.Discard, trace.Header{})
+	err := w.Add(trace.Event{Kind: trace.Return, Val: trace.String(strings.Repeat("x", 1<<20))})
+	if !strings.Contains(fmt.Sprint(err), "cannot hold a line of more than") {
+		t.Errorf("got %v", err)
 	}
 }

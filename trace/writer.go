@@ -51,6 +51,10 @@ func (w *Writer) writeLine() {
 		w.err = fmt.Errorf("a trace cannot hold text that is not UTF-8: %q", w.line)
 		return
 	}
+	if len(w.line) > maxLine+len("\n") {
+		w.err = fmt.Errorf("a trace cannot hold a line of more than %d bytes: %s", maxLine, excerpt(w.line))
+		return
+	}
 	if len(w.line) > w.out.Available() {
 		if err := w.Flush(); err != nil {
 			return
