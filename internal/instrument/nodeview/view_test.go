@@ -30,7 +30,8 @@ type node struct {
 	chain *chain
 }
 
-type chain struct{ rest *chain }
+// A chain leads only to itself.
+type chain *chain
 
 type list struct{ head *node }
 
