@@ -64,7 +64,7 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	case c.budget <= 0:
 		return usageError(cmd, "--budget must be positive")
 	}
-	if err := notAnInput(c.html, paths); err != nil {
+	if err := notAnInput(c.html, append([]string{c.spec}, paths...)); err != nil {
 		return err
 	}
 	opts.Budget = c.budget
@@ -105,7 +105,7 @@ func (c *checkCommand) checkOne(cmd *cobra.Command, logs []string, opts check.Op
 	if err != nil {
 		return c.reject(cmd, logs[0], err)
 	}
-	if err := c.print(cmd.OutOrStdout(), r, separate); err != nil {
+	if err := c.print(beside(cmd, c.html), r, separate); err != nil {
 		return 0, err
 	}
 	if c.html != "" && cmd.Context().Err() == nil {

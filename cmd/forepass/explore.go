@@ -92,7 +92,7 @@ func (c *exploreCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := c.print(beside(cmd, c.output), result); err != nil {
+	if err := c.print(beside(cmd, c.output, c.html), result); err != nil {
 		return err
 	}
 	switch {
@@ -125,24 +125,32 @@ func (c *exploreCommand) configure(cmd *cobra.Command, structure string) (explor
 	if err != nil {
 		return explore.Subject{}, err
 	}
-	c.search.Strategy = explore.Strategy(slices.Index(strategies, c.strategy))
-	switch {
-	case c.search.Strategy < 0:
-		err = suggest.Unknown("strategy", c.strategy, strategies)
-	case !slices.Contains(formats, c.format):
-		err = suggest.Unknown("format", c.format, formats)
-	case c.search.Time <= 0 || c.search.Preemptions < 0:
-		err = usageError(cmd, "--time must be positive, and --preemptions cannot be negative")
-	case max(c.search.Bounds.Threads, c.search.Bounds.Ops, c.search.Bounds.Keys) > maxBound:
-		err = usageError(cmd, fmt.Sprintf("--threads, --ops and --keys go up to %d", maxBound))
+	if err := c.validate(cmd); err != nil {
+		return explore.Subject{}, err
 	}
+	c.search.Strategy = explore.Strategy(slices.Index(strategies, c.strategy))
 	if c.search.Schedules > 0 && !cmd.Flags().Changed("time") {
 		c.search.Time = 0
 	}
 	if c.search.Preemptions == 0 {
 		c.search.Preemptions = -1 // since zero asks for the default
 	}
-	return explore.Subject{Build: build.For(c.search.Bounds.Keys), Small: true, Spec: opts.Spec, Checks: opts.Checks}, err
+	return explore.Subject{Build: build.For(c.search.Bounds.Keys), Small: true, Spec: opts.Spec, Checks: opts.Checks}, nil
+}
+
+func (c *exploreCommand) validate(cmd *cobra.Command) error {
+	switch {
+	case !slices.Contains(strategies, c.strategy):
+		return suggest.Unknown("strategy", c.strategy, strategies)
+	case !slices.Contains(formats, c.format):
+		return suggest.Unknown("format", c.format, formats)
+	case c.search.Time <= 0 || c.search.Preemptions < 0:
+		return usageError(cmd, "--time must be positive, and --preemptions cannot be negative")
+	case max(c.search.Bounds.Threads, c.search.Bounds.Ops, c.search.Bounds.Keys) > maxBound:
+		return usageError(cmd, fmt.Sprintf("--threads, --ops and --keys go up to %d", maxBound))
+	default:
+		return nil
+	}
 }
 
 func (c *exploreCommand) save(cmd *cobra.Command, run *explore.Run) error {

@@ -1,14 +1,11 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/tools/go/packages"
 
 	"github.com/forepass/forepass/internal/explain/report"
 	"github.com/forepass/forepass/internal/instrument/config"
@@ -45,13 +42,14 @@ func runInit(cmd *cobra.Command, pattern, typeName string) error {
 	if err != nil {
 		return err
 	}
-	here, _ := findPackage(cmd, ".") // the directory need have none
-	if parent, _, found := strings.Cut(target.PkgPath+"/", "/internal/"); found && here != nil &&
-		!strings.HasPrefix(here.PkgPath+"/", parent+"/") {
+	here, err := importPathOf(".")
+	if err != nil {
+		return err
+	}
+	if !mayImport(here, target.PkgPath) {
 		return fmt.Errorf("%s is internal, so a test here cannot import it: run init in its own directory", target.PkgPath)
 	}
-	isHere := here != nil && here.PkgPath == target.PkgPath
-	t, choice, err := choose(cmd, target.PkgPath, typeName, isHere)
+	t, choice, err := choose(cmd, target.PkgPath, typeName, here == target.PkgPath)
 	if err != nil {
 		return err
 	}
@@ -67,8 +65,8 @@ func runInit(cmd *cobra.Command, pattern, typeName string) error {
 		return fmt.Errorf("the test of %s cannot run, so nothing was written: %w", choice.Type, err)
 	}
 	opts := draft.TestOptions{Package: target.Name, Mapped: rehearsal.Mapped}
-	if here != nil && here.Name != "" {
-		opts.Package = here.Name
+	if pkg, err := findPackage(cmd, "."); err == nil && pkg.Name != "" { // the directory need have none
+		opts.Package = pkg.Name
 	}
 	written, err := writeDraft(choice.Draft, opts)
 	if err != nil {
@@ -90,28 +88,6 @@ func runInit(cmd *cobra.Command, pattern, typeName string) error {
 		}
 		p.Line("Then run 'go mod tidy' and 'forepass test .'")
 	})
-}
-
-// findPackage returns the one package that a pattern matches, which may have errors.
-func findPackage(cmd *cobra.Command, pattern string) (*packages.Package, error) {
-	pkgs, err := packages.Load(&packages.Config{Context: cmd.Context(), Mode: packages.NeedName}, pattern)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(pkgs) != 1:
-		return nil, fmt.Errorf("%s matches %s, and one is needed", pattern, report.Count(len(pkgs), "package"))
-	default:
-		return pkgs[0], nil
-	}
-}
-
-// importable is findPackage for one that this module can use as it stands.
-func importable(cmd *cobra.Command, pattern string) (*packages.Package, error) {
-	pkg, err := findPackage(cmd, pattern)
-	if err == nil && len(pkg.Errors) > 0 {
-		err = errors.New(pkg.Errors[0].Msg)
-	}
-	return pkg, err
 }
 
 // writeDraft writes the files into the working directory, and returns their names.

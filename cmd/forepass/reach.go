@@ -65,8 +65,9 @@ func (c *reachCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	_, notNumbers := state.Path(trace.Int(0))
-	key, err := parseKey(c.key, notNumbers != nil)
+	_, err = state.Path(trace.Int(0))
+	stringKeys := err != nil
+	key, err := parseKey(c.key, stringKeys)
 	if err != nil {
 		return usageError(cmd, "--key is not a JSON string: "+err.Error())
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -26,9 +27,9 @@ func printText(w io.Writer, fill func(*report.Printer)) error {
 	return err
 }
 
-// beside returns standard output, unless that is where the file at path goes.
-func beside(cmd *cobra.Command, path string) io.Writer {
-	if path == "-" {
+// beside returns standard output, unless that is where one of the files at paths goes.
+func beside(cmd *cobra.Command, paths ...string) io.Writer {
+	if slices.Contains(paths, "-") {
 		return cmd.ErrOrStderr()
 	}
 	return cmd.OutOrStdout()

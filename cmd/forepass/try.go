@@ -113,7 +113,8 @@ func (c *tryCommand) try(cmd *cobra.Command, args []string, found *trial.Summary
 	found.Outcome = outcome
 	next, keepErr := c.leave(t, choice)
 	if err != nil {
-		return fmt.Errorf("cannot explore %s: %s. %s", choice.Type, strings.TrimRight(err.Error(), ".\n"), next)
+		cause := strings.TrimRight(err.Error(), ".\n")
+		return errors.Join(fmt.Errorf("cannot explore %s: %s. %s", choice.Type, cause, next), keepErr)
 	}
 	if err := errors.Join(c.print(cmd, outcome, next), keepErr); err != nil {
 		return err

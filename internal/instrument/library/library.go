@@ -18,6 +18,8 @@ import (
 	"strings"
 
 	"golang.org/x/mod/modfile"
+
+	"github.com/forepass/forepass/internal/text/outfile"
 )
 
 // Module is the path of the library's module.
@@ -41,15 +43,7 @@ func Unpack(cache string) (string, error) {
 		hash.Write(fmt.Appendf(nil, "%s %x\n", name, sha256.Sum256(s.files[name])))
 	}
 	dir := filepath.Join(cache, "library", fmt.Sprintf("%.8x", hash.Sum(nil)))
-	if exists(dir) {
-		return dir, nil
-	}
-	return dir, s.write(dir)
-}
-
-func exists(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, "go.mod"))
-	return err == nil
+	return dir, outfile.WriteModule(dir, s.write)
 }
 
 // A subset is the part of Source that some packages need.
@@ -118,25 +112,12 @@ func (s *subset) addManifest() error {
 	return err
 }
 
-// write makes the directory appear whole or not at all.
 func (s *subset) write(dir string) error {
-	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
-		return err
-	}
-	temp, err := os.MkdirTemp(filepath.Dir(dir), "partial")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(temp) //nolint:errcheck // it is gone if all went well
 	for name, data := range s.files {
-		file := filepath.Join(temp, filepath.FromSlash(name))
+		file := filepath.Join(dir, filepath.FromSlash(name))
 		if err := errors.Join(os.MkdirAll(filepath.Dir(file), 0o777), os.WriteFile(file, data, 0o666)); err != nil {
 			return err
 		}
-	}
-	// Another process may have been first.
-	if err := os.Rename(temp, dir); err != nil && !exists(dir) {
-		return err
 	}
 	return nil
 }

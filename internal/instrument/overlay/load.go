@@ -1,6 +1,7 @@
 package overlay
 
 import (
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -41,35 +42,49 @@ func (b *builder) loadProgram() ([]*packages.Package, error) {
 	if err != nil {
 		return nil, err
 	}
+	goroot, moduleCache := env[0], env[1]
 	roots, err := packages.Load(&packages.Config{
 		Context: b.ctx, Dir: b.args.Dir, BuildFlags: b.args.Build, Tests: true,
 		Mode:      packages.LoadAllSyntax | packages.NeedModule,
-		ParseFile: parserFor(filepath.Join(env[0], "src")),
+		ParseFile: parserFor(filepath.Join(goroot, "src")),
 	}, b.args.Packages...)
 	if err != nil {
 		return nil, err
 	}
-	canOverlayStandard := !below(env[1], env[0]) // a toolchain may be in the module cache
+	canOverlayStandard := !below(moduleCache, goroot) // a toolchain may be in the module cache
 	var pkgs []*packages.Package
 	for pkg := range packages.Postorder(roots) {
 		isTestMain := pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test")
 		switch {
-		case pkg.Module == nil && len(pkg.GoFiles) > 0, isTestMain, isOwn(pkg.PkgPath):
+		case isStandard(pkg), isTestMain, isOwn(pkg.PkgPath):
 		case usesCgo(pkg):
 			b.realPipes = b.realPipes || rewrite.UsesPipes(pkg.TypesInfo)
 		case len(pkg.Errors) > 0:
-			return nil, BuildError{pkg.Errors[0]}
+			return nil, buildError(pkg.Errors[0])
 		default:
 			pkgs = append(pkgs, pkg)
-			for _, path := range containers {
-				container := pkg.Imports[path]
-				if container != nil && canOverlayStandard && !isOwn(path) && !slices.Contains(pkgs, container) {
+			for _, name := range containers {
+				container := pkg.Imports[name]
+				if container != nil && canOverlayStandard && !isOwn(name) && !slices.Contains(pkgs, container) {
 					pkgs = append(pkgs, container)
 				}
 			}
 		}
 	}
 	return pkgs, nil
+}
+
+// isStandard reports whether a package is of the standard library. Files that are named on
+// the command line are in no module either, and nor is a package that was not found.
+func isStandard(pkg *packages.Package) bool {
+	return pkg.Module == nil && len(pkg.GoFiles) > 0 && !strings.HasPrefix(pkg.PkgPath, "command-line-arguments")
+}
+
+func buildError(e packages.Error) BuildError {
+	if e.Pos == "" {
+		return BuildError{errors.New(e.Msg)} // without the dash that stands for a position
+	}
+	return BuildError{e}
 }
 
 // parserFor returns a parser that drops the bodies of the functions below the

@@ -45,36 +45,12 @@ func copyModule(path string, source *packages.Module) (string, error) {
 		return "", err
 	}
 	dir := filepath.Join(outfile.CacheDir(), "mod", filepath.FromSlash(escaped)+"@"+source.Version)
-	if hasGoMod(dir) {
-		return dir, nil
-	}
-	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
-		return "", err
-	}
-	temp, err := os.MkdirTemp(filepath.Dir(dir), "partial")
-	if err != nil {
-		return "", err
-	}
-	defer os.RemoveAll(temp) //nolint:errcheck // it is gone if all went well
-	if err := os.CopyFS(temp, os.DirFS(source.Dir)); err != nil {
-		return "", err
-	}
-	if !hasGoMod(temp) {
-		text := "module " + modfile.AutoQuote(path) + "\n"
-		if err := os.WriteFile(filepath.Join(temp, "go.mod"), []byte(text), 0o666); err != nil {
-			return "", err
+	return dir, outfile.WriteModule(dir, func(temp string) error {
+		if err := os.CopyFS(temp, os.DirFS(source.Dir)); err != nil || outfile.IsModule(temp) {
+			return err
 		}
-	}
-	// The copy appears whole or not at all, and another process may have been first.
-	if err := os.Rename(temp, dir); err != nil && !hasGoMod(dir) {
-		return "", err
-	}
-	return dir, nil
-}
-
-func hasGoMod(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, "go.mod"))
-	return err == nil
+		return os.WriteFile(filepath.Join(temp, "go.mod"), []byte("module "+modfile.AutoQuote(path)+"\n"), 0o666)
+	})
 }
 
 // redirectModules overlays go.work, or else go.mod, to use the copies.

@@ -29,15 +29,21 @@ func (r *rewriter) rangeStmt(s *ast.RangeStmt) string {
 			return cursor("RangeSlice", session.ReadSite, func() string { return "(" + x() + ")[:]" })
 		}
 	case *types.Array:
-		if !wantsValue && !hasCall(s.X) {
+		if !wantsValue && !callsOrReceives(s.X) {
 			x = func() string { return r.source(s.X) } // it is not evaluated
 		}
 	}
 	return r.plainLoop(s, x)
 }
 
-func hasCall(e ast.Expr) bool {
-	return slices.ContainsFunc(slices.Collect(ast.Preorder(e)), func(n ast.Node) bool { return is[*ast.CallExpr](n) })
+func callsOrReceives(e ast.Expr) bool {
+	for n := range ast.Preorder(e) {
+		unary, isUnary := n.(*ast.UnaryExpr)
+		if is[*ast.CallExpr](n) || isUnary && unary.Op == token.ARROW {
+			return true
+		}
+	}
+	return false
 }
 
 // variables returns the key and the value of a range statement, as far as it has them.

@@ -33,6 +33,8 @@ type node[K any] struct {
 	count atomic.Int32
 }
 
+var pairs chan [2]int
+
 func f[K any](n *node[K], c chan int, word *int32) K {
 	n.Lock()                   // Mutex
 	defer n.Unlock()           // Mutex
@@ -47,6 +49,8 @@ func f[K any](n *node[K], c chan int, word *int32) K {
 	for v := range c {   // RangeChan
 		*word += int32(v) // To
 		v++ // none
+	}
+	for range <-pairs { // Receive
 	}
 	time.Sleep(1) // Sleep
 	return n.key // none

@@ -64,7 +64,7 @@ func withoutProgress(output string) string {
 			rest += strings.TrimPrefix(line, "go: ")
 		}
 	}
-	return rest
+	return strings.TrimSpace(rest)
 }
 
 // A listedPackage is as in go help list.

@@ -13,6 +13,7 @@ import (
 	"go/build"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -61,7 +62,9 @@ func (t *Trial) open(target string) error {
 	switch {
 	case target == "" || strings.HasPrefix(target, "-"):
 		return fmt.Errorf("%q is no package", target)
-	case strings.Contains(target, "..."):
+	case isFile(target):
+		return fmt.Errorf("%s is a file, and a package is needed: name its directory", target)
+	case strings.Contains(target, "...") || slices.Contains([]string{"all", "cmd", "std", "tool", "work"}, target):
 		return fmt.Errorf("%s is a pattern, and one package is needed: name a directory, and those below it that "+
 			"have a structure are listed", target)
 	}
@@ -104,6 +107,11 @@ func (t *Trial) useDir(user goTool) (importPath string, err error) {
 		return "", fmt.Errorf("%s has no Go files%s", user.dir, othersBelow(user, "."))
 	}
 	return t.useLocal(user, ".")
+}
+
+func isFile(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && !info.IsDir() && filepath.Ext(name) == ".go"
 }
 
 func hasGoFiles(dir string) bool {

@@ -55,6 +55,14 @@ func TestGuessesAboutOtherTypesAreChecked(t *testing.T) {
 	})
 }
 
+func TestOnePackageIsNeeded(t *testing.T) {
+	for target, want := range map[string]string{"all": "is a pattern", "./...": "is a pattern", "trial.go": "is a file"} {
+		if _, err := trial.Open(t.Context(), target); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %v, want %q", target, err, want)
+		}
+	}
+}
+
 // wantDrafts runs the guesses about the named types or constructors in testdata/maps. The notes
 // and the test of each, or its error, must have the texts. Exploring needs the command, and is
 // left to its scripts.

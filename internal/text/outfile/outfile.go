@@ -1,4 +1,4 @@
-// Package outfile writes a file whole or not at all.
+// Package outfile writes a file, or a directory of the cache, whole or not at all.
 package outfile
 
 import (
@@ -53,15 +53,6 @@ func WriteBytes(path string, data []byte) error {
 		_, err := w.Write(data)
 		return err
 	})
-}
-
-// CacheDir returns the directory for the files that forepass keeps between runs.
-func CacheDir() string {
-	dir, err := os.UserCacheDir()
-	if err != nil {
-		dir = os.TempDir()
-	}
-	return filepath.Join(dir, "forepass")
 }
 
 func fillFile(path string, flags int, fill func(io.Writer) error) error {

@@ -68,3 +68,20 @@ func TestAnErrorNamesTheFileThatWasAskedFor(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAModuleIsWrittenWholeAndOnce(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "cache", "module")
+	failure := errors.New("no more")
+	write := func(content string, result error) error {
+		return outfile.WriteModule(dir, func(temp string) error {
+			return errors.Join(os.WriteFile(filepath.Join(temp, "go.mod"), []byte(content), 0o666), result)
+		})
+	}
+	if err := write("half", failure); !errors.Is(err, failure) {
+		t.Errorf("got %v", err)
+	}
+	if err := errors.Join(write("first", nil), write("second", nil)); err != nil {
+		t.Fatal(err)
+	}
+	wantAlone(t, filepath.Join(dir, "go.mod"), "first")
+}
