@@ -28,9 +28,12 @@ func findConstructor(obj types.Object, names *namer) *constructor {
 	c := &constructor{name: names.object(obj, args)}
 	switch obj.(type) {
 	case *types.TypeName:
-		c.made, _ = instance.(*types.Named) // an alias is found under its other name
-		if types.IsInterface(instance) {
+		c.made, _ = types.Unalias(instance).(*types.Named)
+		if c.made == nil || types.IsInterface(instance) {
 			return nil
+		}
+		if target := c.made.Obj(); target != obj && target.Pkg() == names.pkg && names.sees(target) {
+			return nil // an alias of what is found under its own name
 		}
 	case *types.Func:
 		c.signature = instance.(*types.Signature)

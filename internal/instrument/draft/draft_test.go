@@ -9,6 +9,7 @@ import (
 	"go/types"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -148,6 +149,14 @@ func TestGuessesCompile(t *testing.T) {
 			[]string{"p.New(p.DefaultConfig(), slog.New(slog.DiscardHandler))", "m.Put(k, v, time.Time{})", "time.Now().Add("},
 		},
 		{
+			"func New(load func(k int) (string, error), fresh func() *M, seen func(int) (n int, ok bool)) *M" + ints,
+			[]string{"p.New(nil, nil, nil)", `return zero, errors.New("not found")`, "func() (_ *p.M) { return }"},
+		},
+		{
+			"type Table = table; type table struct{}\nfunc (*table) Get(int) (int, bool)\nfunc (*table) Put(k, v int)",
+			[]string{"new(p.Table)"},
+		},
+		{
 			"type key string; type table struct{}; var strconv, os int\nfunc (*table) has(key) bool\nfunc (*table) add(key) bool",
 			[]string{"package p\n", "m.has(key2(k))", `strconv2 "strconv"`},
 		},
@@ -262,6 +271,33 @@ func TestWhatIsNoOperationIsNotCalled(t *testing.T) {
 		}
 		if got := strings.Contains(string(driver), "m."+tt.method); got != tt.called {
 			t.Errorf("%s is called=%t for\n%s", tt.method, got, tt.source)
+		}
+	}
+}
+
+func TestSingleCallersTakeTurns(t *testing.T) {
+	const methods = "\nfunc (*Queue) Push(int) bool\nfunc (*Queue) Pop(*int) bool\n"
+	for source, want := range map[string]string{
+		"package p\ntype Queue struct{}":                                                                "",
+		"package p\n// It is for a single consumer.\ntype Queue struct{}":                               "consumer Pop",
+		"package spsc\ntype Queue struct{}":                                                             "consumer Pop producer Push",
+		"// It has one producer and many consumers.\npackage p\ntype Queue struct{}":                    "producer Push",
+		"// It has SPSC and MPMC queues.\npackage p\ntype Queue struct{}":                               "",
+		"package p\ntype Queue struct{}\n// Call it only from one goroutine.\nfunc (*Queue) Take() int": "consumer Pop consumer Take",
+		"package p\ntype Queue struct{}\nfunc (*Queue) Steal() int":                                     "owner Pop owner Push",
+	} {
+		pkg := compile(t, "example.com/p", nil, source+methods)
+		driver, err := draft.Candidates(pkg, false)[0].Driver("p")
+		if err != nil {
+			t.Fatal(err)
+		}
+		compile(t, "example.com/test", pkg.Types, string(driver))
+		var got []string
+		for _, match := range regexp.MustCompile(`defer (\w+).Unlock\(\)\s+return m.(\w+)`).FindAllStringSubmatch(string(driver), -1) {
+			got = append(got, match[1:]...)
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("the locks are %q, want %q, for\n%s", got, want, source)
 		}
 	}
 }

@@ -61,9 +61,9 @@ fmt.Println(results...)
 }
 `
 
-// That of any other type reads the numbers of takes and of episodes, and each episode's calls.
-// It plays them all at once, since some will block, and prints the episode, the take and the
-// answer after each call. The pauses of the last take add up to more than a second.
+// That of any other type reads the numbers of instances and of episodes, and each episode's calls.
+// It plays them all at once, since some will block, and prints the episode, the instance and the
+// answer after each call. The pauses of the last add up to more than a second.
 const ownDriver = driverStart + `answer := func(method any, numbers []int) (text string) {
 defer func() {
 if r := recover(); r != nil {
@@ -88,7 +88,7 @@ results = append(results, fmt.Sprint(result))
 }
 return strings.Join(results, ", ")
 }
-takes := read()
+instances := read()
 lines, playing := make(chan string), 0
 for episode := range read() {
 calls := make([][]int, read())
@@ -98,18 +98,18 @@ for range read() {
 calls[i] = append(calls[i], read())
 }
 }
-for take := range takes {
+for instance := range instances {
 methods := first
-if episode+take > 0 {
+if episode+instance > 0 {
 methods = setup()
 }
 playing += len(calls)
 go func() {
 for _, call := range calls {
-if take == takes-1 {
+if instance == instances-1 {
 time.Sleep(150 * time.Millisecond)
 }
-lines <- fmt.Sprintf("%d %d %q", episode, take, answer(methods[call[0]], call[1:]))
+lines <- fmt.Sprintf("%d %d %q", episode, instance, answer(methods[call[0]], call[1:]))
 }
 }()
 }

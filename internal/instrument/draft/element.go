@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"go/types"
 	"slices"
-	"strings"
 )
 
 // isElement reports whether the structure holds values of type t: one of its methods takes
@@ -50,12 +49,7 @@ func (c *coder) stub(t types.Type) string {
 		if !c.names.sees(m.Obj()) || !c.names.spellsAll(typesOf(s.Params())) || !c.names.spellsAll(typesOf(s.Results())) {
 			return ""
 		}
-		var results []string
-		for _, result := range typesOf(s.Results()) {
-			results = append(results, "_ "+c.names.typ(result))
-		}
-		params := strings.TrimPrefix(c.names.typ(types.NewSignatureType(nil, nil, nil, s.Params(), nil, s.Variadic())), "func")
-		text += fmt.Sprintf("func (%s) %s%s (%s) { return }\n", name, m.Obj().Name(), params, strings.Join(results, ", "))
+		text += fmt.Sprintf("func (%s) %s%s\n", name, m.Obj().Name(), c.returningZeros(s))
 	}
 	c.names.types[name] = text
 	return name

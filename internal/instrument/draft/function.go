@@ -7,17 +7,17 @@ import (
 	"strings"
 )
 
-// function guesses a function that a constructor takes: an order, a hash or a callback.
+// function guesses a function that a constructor takes: an order, a hash, or else one that is idle.
 func (c *coder) function(name string, s *types.Signature) string {
 	params := typesOf(s.Params())
 	if s.Variadic() || !c.names.spellsAll(params) {
 		return "nil"
 	}
-	if s.Results().Len() == 0 && c.filling != zeros {
-		return c.names.typ(s) + " {}"
-	}
-	if s.Results().Len() != 1 || !c.names.spells(s.Results().At(0).Type()) {
+	if !c.names.spellsAll(typesOf(s.Results())) {
 		return "nil"
+	}
+	if s.Results().Len() != 1 {
+		return c.idle(s)
 	}
 	result := s.Results().At(0).Type()
 	switch {
@@ -30,8 +30,46 @@ func (c *coder) function(name string, s *types.Signature) string {
 	case len(params) > 0 && isBasic(result, types.IsInteger):
 		return c.hash(params, result)
 	default:
-		return "nil"
+		return c.idle(s)
 	}
+}
+
+// idle returns a function that does nothing, if the guess fills in arguments: a callback, a
+// factory of zero values, or a loader that finds no value.
+func (c *coder) idle(s *types.Signature) string {
+	results := typesOf(s.Results())
+	switch {
+	case c.filling == zeros:
+		return "nil"
+	case len(results) == 0:
+		return c.names.typ(s) + " {}"
+	case len(results) == 2 && is(results[1], "error") && s.Params().Len() > 0:
+		const format = "func%s (zero %s, _ error) { return zero, %s(\"not found\") }"
+		return fmt.Sprintf(format, c.parameterList(s), c.names.typ(results[0]), c.names.ref("errors", "New"))
+	default:
+		return "func" + c.returningZeros(s)
+	}
+}
+
+// returningZeros returns the signature and the body of a function that returns zero values.
+func (c *coder) returningZeros(s *types.Signature) string {
+	var results []string
+	for _, t := range typesOf(s.Results()) {
+		results = append(results, "_ "+c.names.typ(t))
+	}
+	return c.parameterList(s) + " (" + strings.Join(results, ", ") + ") { return }"
+}
+
+// parameterList returns the types of a function's parameters, in parentheses.
+func (c *coder) parameterList(s *types.Signature) string {
+	var params []string
+	for _, t := range typesOf(s.Params()) {
+		params = append(params, c.names.typ(t))
+	}
+	if last := len(params) - 1; s.Variadic() {
+		params[last] = "..." + strings.TrimPrefix(params[last], "[]")
+	}
+	return "(" + strings.Join(params, ", ") + ")"
 }
 
 func (c *coder) comparison(name string, key, result types.Type) string {

@@ -15,7 +15,7 @@ import (
 )
 
 // locals are the variables of the generated code, which no import may be named like.
-var locals = strings.Fields("t m k v a b n ok old err got key value number yield producer consumer setup")
+var locals = strings.Fields("t m k v a b n ok old err got key value number yield producer consumer owner setup")
 
 // A namer spells types and functions for one file, and keeps track of its imports.
 type namer struct {

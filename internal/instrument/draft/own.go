@@ -3,9 +3,9 @@ package draft
 // This file reads the methods of a type that is no map, which is tested through them.
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -36,23 +36,15 @@ func ownSetups(c *constructor, names *namer) []*setup {
 }
 
 func (c *coder) ownSetup() *setup {
-	t := c.structure
-	s := new(setup)
-	sides := singleSides(t.Obj().Name() + " " + c.names.declared.of(t.Obj()).doc)
-	for _, side := range sides {
-		s.mutex = c.names.ref("sync", "Mutex")
-		s.notes = append(s.notes, fmt.Sprintf("It is for a single %s, so the %[1]ss take turns under a lock.", side))
+	s := &setup{filling: c.filling, mutex: c.names.ref("sync", "Mutex")}
+	methods := c.ownMethods()
+	single := c.singleCallers(methods)
+	for _, caller := range single {
+		s.notes = append(s.notes, turnsNote(caller))
 	}
-	for selection := range methodSet(t).Methods() {
-		obj := selection.Obj()
-		if !obj.Exported() && (t.Obj().Exported() || !c.names.sees(obj) || c.names.declared.isInternal(obj, t)) {
-			continue
-		}
-		m := method{name: obj.Name(), signature: selection.Type().(*types.Signature), declaration: c.names.declared.of(obj)}
-		own, reason := c.wrap(m, sides)
-		if objection := m.objection(t); objection != "" {
-			reason = objection
-		}
+	for _, m := range methods {
+		own, reason := c.wrap(m, m.lockAmong(single))
+		reason = cmp.Or(m.objection(c.structure), reason)
 		if reason != "" {
 			s.notes = append(s.notes, leftOut(m.name, reason))
 			continue
@@ -62,28 +54,23 @@ func (c *coder) ownSetup() *setup {
 	return s
 }
 
+// ownMethods returns those that the structure's users call: the exported ones and, if the type
+// itself is unexported, the others that are not internal to it.
+func (c *coder) ownMethods() []method {
+	var all []method
+	for selection := range methodSet(c.structure).Methods() {
+		obj := selection.Obj()
+		isOffered := !c.structure.Obj().Exported() && c.names.sees(obj) && !c.names.declared.isInternal(obj, c.structure)
+		if obj.Exported() || isOffered {
+			all = append(all, method{name: obj.Name(), signature: selection.Type().(*types.Signature), declaration: c.names.declared.of(obj)})
+		}
+	}
+	return all
+}
+
 const isLeftOut = " is left out: "
 
 func leftOut(method, reason string) string { return method + isLeftOut + reason + "." }
-
-// The sides of a queue. A method with arguments is taken for a producer's.
-const producer, consumer = "producer", "consumer"
-
-var (
-	singleProducer = regexp.MustCompile(`SP[SM]C|\b[Ss]p[sm]c|(?i:(single|one)[ -](producer|writer))`)
-	singleConsumer = regexp.MustCompile(`[SM]PSC|\b[SsMm]psc|(?i:(single|one)[ -](consumer|reader))`)
-)
-
-// singleSides returns those that a type's name and documentation allow only one goroutine.
-func singleSides(text string) (sides []string) {
-	if singleProducer.MatchString(text) {
-		sides = append(sides, producer)
-	}
-	if singleConsumer.MatchString(text) {
-		sides = append(sides, consumer)
-	}
-	return sides
-}
 
 // objection returns why a method of t should not be held to taking effect at one moment
 // beside other calls, or "".
@@ -123,53 +110,68 @@ func hasMethodWith(t *types.Named, words string) bool {
 }
 
 // wrap returns a method as a function that can be called with generated arguments, and whose
-// results can be compared, or else why there is none.
-func (c *coder) wrap(m method, single []string) (own *ownMethod, reason string) {
+// results can be compared, or else why there is none. It holds the named lock, if any.
+func (c *coder) wrap(m method, lock string) (own *ownMethod, reason string) {
 	params, args, reason := c.ownArguments(m.signature)
 	if reason != "" {
 		return nil, reason
 	}
-	var vars, results, returned []string
-	for i, t := range typesOf(m.signature.Results()) {
+	results, reason := c.ownResults(m.signature)
+	if reason != "" {
+		return nil, reason
+	}
+	// A method that tries may fail only because another call is under way.
+	success := slices.Index(results.types, "bool")
+	own = &ownMethod{name: m.name, arity: len(params), retried: startsWith(m.name, "try") && success >= 0 && !m.locks()}
+
+	call := "m." + m.name + "(" + strings.Join(args, ", ") + ")"
+	assign := strings.Join(results.vars, ", ") + " := " + call
+	leave := "return " + strings.Join(results.exprs, ", ")
+	var body string
+	switch {
+	case own.retried:
+		const format = "\nfor {\nif %s; %s {\n%s\n}\n%s()\n}\n"
+		body = fmt.Sprintf(format, assign, results.vars[success], leave, c.names.ref("runtime", "Gosched"))
+	case len(results.vars) == 0:
+		body = call
+	case slices.Equal(results.vars, results.exprs):
+		body = "return " + call
+	default:
+		body = "\n" + assign + "\n" + leave + "\n"
+	}
+	if lock != "" {
+		body = fmt.Sprintf("\n%s.Lock()\ndefer %[1]s.Unlock()\n%s\n", lock, strings.TrimSpace(body))
+	}
+	own.text = fmt.Sprintf("func(%s) (%s) { %s }", strings.Join(params, ", "), strings.Join(results.types, ", "), body)
+	if !strings.Contains(body, "\n") && takesGenerated(m.signature) && len(params) == m.signature.Params().Len() {
+		own.text = "m." + m.name
+	}
+	return own, ""
+}
+
+// A resultList has an entry in each member for each result of a method.
+type resultList struct {
+	vars  []string // that the method's results are assigned to
+	exprs []string // that its function returns
+	types []string // of those
+}
+
+// ownResults returns what a method's function makes of its results, or else why it cannot.
+func (c *coder) ownResults(s *types.Signature) (results resultList, reason string) {
+	for i, t := range typesOf(s.Results()) {
 		name := fmt.Sprint("r", i)
 		typ, expr := "int", c.decode(name, t)
 		if isPlain(t, deepest) && c.names.spells(t) {
 			typ, expr = c.names.typ(t), name
 		}
 		if expr == "" || isTime(t) || isAddress(t) {
-			return nil, fmt.Sprintf("it returns %s, which cannot be compared between instances", brief(t))
+			return resultList{}, fmt.Sprintf("it returns %s, which cannot be compared between instances", brief(t))
 		}
-		vars, results, returned = append(vars, name), append(results, typ), append(returned, expr)
+		results.vars = append(results.vars, name)
+		results.exprs = append(results.exprs, expr)
+		results.types = append(results.types, typ)
 	}
-	// Such a method may fail only because another call is under way.
-	success := slices.Index(results, "bool")
-	own = &ownMethod{name: m.name, arity: len(params), retried: startsWith(m.name, "try") && success >= 0 && !m.locks()}
-
-	call := "m." + m.name + "(" + strings.Join(args, ", ") + ")"
-	assign, leave := strings.Join(vars, ", ")+" := "+call, "return "+strings.Join(returned, ", ")
-	var body string
-	switch {
-	case own.retried:
-		body = fmt.Sprintf("\nfor {\nif %s; %s {\n%s\n}\n%s()\n}\n", assign, vars[success], leave, c.names.ref("runtime", "Gosched"))
-	case len(vars) == 0:
-		body = call
-	case slices.Equal(vars, returned):
-		body = "return " + call
-	default:
-		body = "\n" + assign + "\n" + leave + "\n"
-	}
-	side := consumer
-	if len(params) > 0 {
-		side = producer
-	}
-	if slices.Contains(single, side) {
-		body = fmt.Sprintf("\n%s.Lock()\ndefer %[1]s.Unlock()\n%s\n", side, strings.TrimSpace(body))
-	}
-	own.text = fmt.Sprintf("func(%s) (%s) { %s }", strings.Join(params, ", "), strings.Join(results, ", "), body)
-	if !strings.Contains(body, "\n") && takesGenerated(m.signature) && len(params) == m.signature.Params().Len() {
-		own.text = "m." + m.name
-	}
-	return own, ""
+	return results, ""
 }
 
 // takesGenerated reports whether a function can be given ints and bools as they are.

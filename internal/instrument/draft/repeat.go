@@ -3,7 +3,6 @@ package draft
 // This file finds the methods of a type whose results depend only on the calls before them.
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -22,9 +21,9 @@ type ownCall struct {
 
 func (c ownCall) String() string { return c.name + "(" + joinInts(c.args, ", ") + ")" }
 
-// takes is the number of instances on which an episode is played. The driver makes the last
+// instances is the number on which an episode is played. The driver makes the last of them
 // wait before each call, so that the clock and the instance's own goroutines move on.
-const takes = 3
+const instances = 3
 
 // episodes returns some that start with each method, and some that start with the methods
 // that have arguments, so that a queue is not always empty.
@@ -57,16 +56,25 @@ func episodes(methods []*ownMethod) []episode {
 // checkOwn is [Candidate.Check] for a type that is no map.
 func (c *Candidate) checkOwn(run Runner) (*Draft, error) {
 	var first error
-	for i := range c.setups {
+	untried := zeros // the first filling that has not made an instance, after which its size is no matter
+	for i, s := range c.setups {
+		if s.filling < untried {
+			continue
+		}
 		t := c.newTrial(run, i)
 		err := t.keepRepeating()
 		if err == nil {
 			return t.Draft, nil
 		}
-		if !errors.Is(err, errConstructor) {
+		if errors.Is(err, ErrHung) {
 			return nil, t.explain(err)
 		}
-		first = cmp.Or(first, t.explain(err))
+		if first == nil || errors.Is(first, errConstructor) && !errors.Is(err, errConstructor) {
+			first = t.explain(err)
+		}
+		if !errors.Is(err, errConstructor) {
+			untried = s.filling + 1
+		}
 	}
 	return nil, first
 }
@@ -105,10 +113,10 @@ func (t trial) keepRepeating() error {
 	return errors.New(strings.TrimRight(text+strings.Join(t.Notes, " "), ". "))
 }
 
-// perform returns the answers in each take of each episode. They end at a call that blocks.
-func (t trial) perform(all []episode) ([][takes][]string, error) {
+// perform returns the answers of each instance in each episode. They end at a call that blocks.
+func (t trial) perform(all []episode) ([][instances][]string, error) {
 	var input strings.Builder
-	fmt.Fprintln(&input, t.index, takes, len(all))
+	fmt.Fprintln(&input, t.index, instances, len(all))
 	for _, e := range all {
 		fmt.Fprintln(&input, len(e))
 		for _, c := range e {
@@ -122,12 +130,12 @@ func (t trial) perform(all []episode) ([][takes][]string, error) {
 	if err != nil {
 		return nil, fmt.Errorf("calls of its methods, one at a time, %w", crash(output, err))
 	}
-	answers := make([][takes][]string, len(all))
+	answers := make([][instances][]string, len(all))
 	for line := range strings.Lines(output) {
-		var i, take int
+		var i, instance int
 		var answer string
-		if _, err := fmt.Sscanf(line, answerPrefix+" %d %d %q", &i, &take, &answer); err == nil {
-			answers[i][take] = append(answers[i][take], answer)
+		if _, err := fmt.Sscanf(line, answerPrefix+" %d %d %q", &i, &instance, &answer); err == nil {
+			answers[i][instance] = append(answers[i][instance], answer)
 		}
 	}
 	return answers, nil
@@ -135,12 +143,12 @@ func (t trial) perform(all []episode) ([][takes][]string, error) {
 
 // fault returns the first method of the episode that panicked or whose answers differ, and
 // says how. It returns nil if there is none.
-func (e episode) fault(answers [takes][]string) (_ *ownMethod, reason string) {
+func (e episode) fault(answers [instances][]string) (_ *ownMethod, reason string) {
 	for i, c := range e {
 		var seen []string
-		for _, take := range answers {
-			if i < len(take) && !slices.Contains(seen, take[i]) {
-				seen = append(seen, take[i])
+		for _, given := range answers {
+			if i < len(given) && !slices.Contains(seen, given[i]) {
+				seen = append(seen, given[i])
 			}
 		}
 		switch {
@@ -154,7 +162,7 @@ func (e episode) fault(answers [takes][]string) (_ *ownMethod, reason string) {
 }
 
 // tellsOfState reports whether some call had different answers, or blocked only at times.
-func tellsOfState(all []episode, answers [][takes][]string) bool {
+func tellsOfState(all []episode, answers [][instances][]string) bool {
 	seen := map[string]string{}
 	for i, e := range all {
 		given := append(slices.Clip(answers[i][0]), "blocked")

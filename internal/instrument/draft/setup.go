@@ -41,8 +41,9 @@ type setup struct {
 	tight bool
 
 	// A type that is no map has these in place of readings.
-	own   []*ownMethod
-	mutex string // sync.Mutex, as the test spells it
+	own     []*ownMethod
+	filling filling
+	mutex   string // sync.Mutex, as the test spells it
 }
 
 // setups returns the distinct setups of a constructor. There are none unless it makes

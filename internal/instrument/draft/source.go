@@ -106,9 +106,9 @@ func (s *setup) construction(code string) string {
 	if s.fallible {
 		text = "m, err := " + s.call + "\nif err != nil {\npanic(err)\n}\n"
 	}
-	for _, side := range []string{producer, consumer} {
-		if strings.Contains(code, side+".Lock()") {
-			text += "var " + side + " " + s.mutex + "\n"
+	for _, lock := range []string{producer, consumer, owner} {
+		if strings.Contains(code, lock+".Lock()") {
+			text += "var " + lock + " " + s.mutex + "\n"
 		}
 	}
 	return text

@@ -109,6 +109,9 @@ func isAny(t types.Type) bool {
 	return ok && iface.Empty()
 }
 
+// isData reports whether a parameter is more than a context.
+func isData(t types.Type) bool { return !is(t, "context.Context") }
+
 func isTime(t types.Type) bool { return is(t, "time.Time") || is(t, "time.Duration") }
 
 func isAddress(t types.Type) bool {

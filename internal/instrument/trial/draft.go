@@ -1,15 +1,11 @@
 package trial
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/forepass/forepass/internal/instrument/draft"
 )
@@ -50,27 +46,36 @@ func (t *Trial) Draft(name string, inside bool) (*Choice, error) {
 	if len(candidates) == 0 {
 		return nil, t.noStructure(draft.Types(all))
 	}
-	var tried, rejected []string
+	return t.firstThatWorks(candidates, draft.Types(likely))
+}
+
+// firstThatWorks returns the choice of the first candidate for which a test can be drafted. It
+// offers the likely types that it has not tried.
+func (t *Trial) firstThatWorks(candidates []*draft.Candidate, likely []string) (*Choice, error) {
+	var tried, rejected []string // each type, and why its first candidate failed
+	untried := func(chosen string) []string {
+		return slices.DeleteFunc(slices.Clone(likely), func(s string) bool { return s == chosen || slices.Contains(tried, s) })
+	}
 	for _, c := range shortlist(candidates) {
 		d, err := t.draft(c)
 		if t.ctx.Err() != nil {
 			return nil, t.ctx.Err()
 		}
+		earlier := slices.Index(tried, c.Type)
 		if err == nil {
-			others := slices.DeleteFunc(draft.Types(likely), func(s string) bool { return s == c.Type || slices.Contains(tried, s) })
 			// That a type is no map is worth saying, and that one constructor failed is not.
-			if i := slices.Index(tried, c.Type); i >= 0 && (c.IsMap || !candidates[0].IsMap) {
-				rejected = slices.Delete(rejected, i, i+1)
+			if earlier >= 0 && c.IsMap == candidates[0].IsMap {
+				rejected = slices.Delete(rejected, earlier, earlier+1)
 			}
-			return &Choice{Draft: d, Others: others, Rejected: rejected}, nil
+			return &Choice{Draft: d, Others: untried(c.Type), Rejected: rejected}, nil
 		}
-		if !slices.Contains(tried, c.Type) {
+		if earlier < 0 {
 			tried = append(tried, c.Type)
 			rejected = append(rejected, rejection(c, err))
 		}
 	}
 	next := "To test it, "
-	if rest := slices.DeleteFunc(draft.Types(likely), func(s string) bool { return slices.Contains(tried, s) }); len(rest) > 0 {
+	if rest := untried(""); len(rest) > 0 {
 		next = "Choose " + Some(rest) + " with --type, or "
 	}
 	return nil, errors.New(strings.Join(rejected, " ") + " " + next + byHand)
@@ -162,52 +167,4 @@ func (t *Trial) draft(c *draft.Candidate) (*draft.Draft, error) {
 	}
 	d.Notes = append(d.Notes, rejection(c, reason))
 	return d, nil
-}
-
-// check builds a candidate's driver, without instrumentation, and runs its guesses.
-func (t *Trial) check(c *draft.Candidate) (*draft.Draft, error) {
-	source, err := c.Driver(t.Package.Name)
-	if err != nil {
-		return nil, err
-	}
-	file, pattern, err := t.place(c, source)
-	if err != nil {
-		return nil, err
-	}
-	driver := filepath.Join(t.temp, "driver.exe")
-	_, err = t.module.run("test", "-c", "-vet=off", "-ldflags=-s -w", "-o", driver, pattern)
-	if err := errors.Join(err, os.Remove(file)); err != nil {
-		return nil, fmt.Errorf("the guesses do not compile: %w", err)
-	}
-	return c.Check(func(input string) (string, error) { return t.drive(driver, input) })
-}
-
-// place writes a candidate's test file, and returns its path and the pattern for its package.
-func (t *Trial) place(c *draft.Candidate, source []byte) (file, pattern string, err error) {
-	file, pattern = filepath.Join(t.module.dir, TestFile), "."
-	if c.Inside {
-		if err := t.copyInside(); err != nil {
-			return "", "", err
-		}
-		file, pattern = filepath.Join(t.inside, TestFile), t.Package.PkgPath
-		// The constraint lets the file use the language of a newer Go than its module names.
-		source = append([]byte("//go:build go1.26\n\n"), source...)
-	}
-	return file, pattern, os.WriteFile(file, source, 0o666)
-}
-
-// drive is a [draft.Runner]. The files that the package makes, if any, go with the trial.
-func (t *Trial) drive(driver, input string) (string, error) {
-	const patience = 10 * time.Second
-	ctx, cancel := context.WithTimeout(t.ctx, patience)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, driver, "-test.run=^"+draft.DriverTest+"$")
-	cmd.Dir = t.temp
-	cmd.Stdin = strings.NewReader(input)
-	cmd.WaitDelay = time.Second
-	out, err := cmd.CombinedOutput()
-	if ctx.Err() != nil {
-		err = draft.ErrHung
-	}
-	return string(out), err
 }
