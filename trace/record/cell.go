@@ -120,14 +120,14 @@ func (b *box[C]) replace(old, c C) bool {
 // enter waits for the thread's turn, and takes the journal.
 func (b *box[C]) enter(t *Thread, effect journal.Effect) (pos string) {
 	pos = t.log().Caller(3) // past load or the like, and the typed cell's method
-	t.log().Enter(journal.Access{Addr: unsafe.Pointer(&b.content), Size: 1, Pos: pos, Effect: effect})
+	t.log().EnterCell(unsafe.Pointer(&b.content), effect, pos)
 	return pos
 }
 
 // leave logs the access, and releases the journal.
 func (b *box[C]) leave(t *Thread, kind trace.Kind, c C, pos string) {
 	if to := &b.binding; to.object != nil && !t.log().InHindsight() {
-		t.log().Log(&trace.Event{Kind: kind, Obj: to.object.id, Field: to.field, Val: c.value(t, pos), Pos: pos})
+		t.log().LogAccess(kind, to.object.id, to.field, c.value(t, pos), pos)
 	}
 	t.log().Leave()
 }

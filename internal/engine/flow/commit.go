@@ -29,6 +29,9 @@ func (ix *Index) snapshot(n *node) {
 // those that have become unreachable. The changes have no time or cause yet.
 func (ix *Index) commit() []Change {
 	changes := ix.changes[:0]
+	if len(ix.touched) == 0 {
+		return changes
+	}
 	add := func(l heap.Loc, gained, lost keys.Set) {
 		if !gained.Empty() || !lost.Empty() {
 			changes = append(changes, Change{Loc: l, Gained: gained, Lost: lost})

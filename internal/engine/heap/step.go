@@ -23,6 +23,13 @@ type Step struct {
 	slots  [][]int        // of the fields of each created object, as they were given
 }
 
+// restart makes s an empty step that begins with e, in the same space.
+func (s *Step) restart(e *trace.Event) {
+	s.T, s.Origin = e.T, e.Origin
+	s.Created, s.Changes, s.Ghosts, s.slots = s.Created[:0], s.Changes[:0], s.Ghosts[:0], s.slots[:0]
+	s.writes = nil
+}
+
 // Write returns the step's write to l, or nil.
 func (s *Step) Write(l Loc) *Write {
 	if len(s.Changes) == 1 && s.Changes[0].Loc == l {
@@ -62,13 +69,7 @@ func (h *Heap) Apply(events []trace.Event) (*Step, error) {
 // that create objects. [Heap.Write] completes it.
 func (h *Heap) Create(events []trace.Event) error {
 	step := &h.step
-	*step = Step{
-		T:       events[0].T,
-		Origin:  events[0].Origin,
-		Created: step.Created[:0],
-		Changes: step.Changes[:0],
-		slots:   step.slots[:0],
-	}
+	step.restart(&events[0])
 	for i := range events {
 		if e := &events[i]; e.Kind == trace.New {
 			if err := h.allocate(e); err != nil {

@@ -18,11 +18,12 @@ type Kind struct {
 	// Whole is the whole execution, for every key, with the shared index.
 	Whole Scope
 
-	open []*Walk // kept only under scope: traversal
+	keyed bool
+	open  []*Walk // kept only under scope: traversal
 }
 
 func newKind(t *spec.Traversal, shared *flow.Index) *Kind {
-	k := &Kind{Traversal: t}
+	k := &Kind{Traversal: t, keyed: t.Keyed()}
 	k.Whole = Scope{Kind: k, Index: shared, Keys: keys.All(), After: math.MinInt64}
 	return k
 }

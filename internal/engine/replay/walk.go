@@ -59,7 +59,7 @@ func (r *Replay) begin(th *Thread, e *trace.Event) error {
 	if err != nil {
 		return Invalid(e, "%w", err)
 	}
-	if e.Key.IsNull() && t.Keyed() {
+	if e.Key.IsNull() && r.Kinds[t.ID].keyed {
 		return Invalid(e, `the traversal %q needs a "key"`, t.Name)
 	}
 	if err := r.engage(th, e); err != nil {

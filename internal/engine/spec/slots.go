@@ -6,18 +6,17 @@ package spec
 // Most names are the first to fall into their place in quick, and are found with one
 // comparison. A map has the others.
 type slotTable struct {
-	quick  [64]uint8 // one more than an index of first, or 0
-	first  []namedSlot
+	quick  [64]namedSlot
 	others map[string]int
 }
 
 type namedSlot struct {
 	name string
-	slot int
+	slot int // one more than it, so that a free place has 0
 }
 
 // place tells apart names such as next[1] and next[2] by their last byte but one.
-func (t *slotTable) place(name string) *uint8 {
+func (t *slotTable) place(name string) *namedSlot {
 	hash := uint(len(name))
 	if n := len(name); n > 0 {
 		hash += 7*uint(name[0]) + uint(name[max(n-2, 0)])
@@ -26,9 +25,8 @@ func (t *slotTable) place(name string) *uint8 {
 }
 
 func (t *slotTable) add(name string, slot int) {
-	if place := t.place(name); *place == 0 {
-		t.first = append(t.first, namedSlot{name, slot})
-		*place = uint8(len(t.first))
+	if place := t.place(name); place.slot == 0 {
+		*place = namedSlot{name, slot + 1}
 		return
 	}
 	if t.others == nil {
@@ -39,8 +37,8 @@ func (t *slotTable) add(name string, slot int) {
 
 // find returns the slot of a name, or -1.
 func (t *slotTable) find(name string) int {
-	if i := *t.place(name); i > 0 && t.first[i-1].name == name {
-		return t.first[i-1].slot
+	if place := t.place(name); place.name == name {
+		return place.slot - 1
 	}
 	if slot, ok := t.others[name]; ok {
 		return slot

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"runtime"
+	"slices"
+	"unsafe"
 
 	"github.com/forepass/forepass/trace"
 )
@@ -152,6 +154,19 @@ func (t *Thread) Enter(a Access) {
 	t.Lock()
 }
 
+// EnterCell is Enter for a read or a write of one recorded cell. Those are most steps, so it
+// copies no access.
+func (t *Thread) EnterCell(addr unsafe.Pointer, effect Effect, pos string) {
+	if t.Grouped() || !t.Scheduled() {
+		t.Enter(Access{Addr: addr, Size: 1, Pos: pos, Effect: effect})
+		return
+	}
+	a := t.next
+	*a = Access{}
+	a.Addr, a.Size, a.Pos, a.Effect = addr, 1, pos, effect
+	t.journal.opts.Scheduler.Step(a)
+}
+
 // Lock is Enter for an event that is not an access.
 func (t *Thread) Lock() {
 	if !t.Grouped() && !t.Scheduled() {
@@ -187,11 +202,36 @@ func (t *Thread) Group(f func()) {
 // Log adds an event, giving it its time and thread. Call it between Enter, or
 // Lock, and Leave.
 func (t *Thread) Log(e *trace.Event) {
+	if next := t.reserve(e.Kind); next != nil {
+		*next = *e
+		t.stamp(next)
+	}
+}
+
+// LogAccess is Log for a read or a write. Those are most events, so it copies none.
+func (t *Thread) LogAccess(kind trace.Kind, obj, field string, v trace.Value, pos string) {
+	if e := t.reserve(kind); e != nil {
+		*e = trace.Event{}
+		e.Kind, e.Obj, e.Field, e.Val, e.Pos = kind, obj, field, v, pos
+		t.stamp(e)
+	}
+}
+
+// reserve returns the place of the next event, or nil if it is not to be logged.
+func (t *Thread) reserve(kind trace.Kind) *trace.Event {
 	j := t.journal
 	// A read in a group may see a state that the trace does not have.
-	if j.closed || t.Grouped() && e.Kind == trace.Read {
-		return
+	if j.closed || t.Grouped() && kind == trace.Read {
+		return nil
 	}
+	n := len(j.events)
+	j.events = slices.Grow(j.events, 1)[:n+1]
+	return &j.events[n]
+}
+
+// stamp gives the last event its time and thread, and shows it.
+func (t *Thread) stamp(e *trace.Event) {
+	j := t.journal
 	// The objects that are made before anything else happens are the first state.
 	if !t.groupTimed && (j.now > 0 || e.Kind != trace.New) {
 		j.now++
@@ -199,9 +239,8 @@ func (t *Thread) Log(e *trace.Event) {
 	t.groupTimed = t.Grouped()
 	e.T = j.now
 	e.Thread = t.id
-	j.events = append(j.events, *e)
 	if j.opts.Watch != nil {
-		j.opts.Watch(&j.events[len(j.events)-1])
+		j.opts.Watch(e)
 	}
 }
 

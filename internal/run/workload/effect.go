@@ -45,11 +45,12 @@ func (m *method) effect() effect {
 
 // first returns the first of the instance's operations with the effect, or nil.
 func (in *Instance) first(e effect) *method {
-	i := slices.IndexFunc(in.methods, func(m method) bool { return m.effect() == e })
-	if i < 0 {
-		return nil
+	for i := range in.methods {
+		if m := &in.methods[i]; m.effect() == e {
+			return m
+		}
 	}
-	return &in.methods[i]
+	return nil
 }
 
 // CanGenerate returns an error if generated scenarios would test nothing, or could not pass.

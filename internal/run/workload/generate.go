@@ -147,13 +147,14 @@ func (g *Generator) Full(b Bounds) Scenario {
 		return g.callScenario(b)
 	}
 	g.restart()
-	s := Scenario{Threads: make([][]Op, b.Threads)}
+	s := Scenario{Setup: make([]Op, 0, b.Keys), Threads: make([][]Op, b.Threads)}
 	for _, i := range g.rand.Perm(b.Keys) {
 		s.Setup = append(s.Setup, g.add(i+1))
 	}
 	for i := range s.Threads {
-		for range b.Ops {
-			s.Threads[i] = append(s.Threads[i], g.Any(b.Keys))
+		s.Threads[i] = make([]Op, b.Ops)
+		for n := range s.Threads[i] {
+			s.Threads[i][n] = g.Any(b.Keys)
 		}
 	}
 	return s

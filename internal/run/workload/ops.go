@@ -3,8 +3,6 @@
 package workload
 
 import (
-	"slices"
-
 	"github.com/forepass/forepass/internal/engine/mapop"
 	"github.com/forepass/forepass/internal/run/journal"
 	"github.com/forepass/forepass/trace"
@@ -69,11 +67,12 @@ func (m *method) takesOld() bool { return m.When == mapop.IfMatches }
 
 // method returns the operation of that name, or nil.
 func (in *Instance) method(name string) *method {
-	i := slices.IndexFunc(in.methods, func(m method) bool { return m.Name == name })
-	if i < 0 {
-		return nil
+	for i := range in.methods {
+		if m := &in.methods[i]; m.Name == name {
+			return m
+		}
 	}
-	return &in.methods[i]
+	return nil
 }
 
 // Run runs an operation that the instance has, and returns its result. The
