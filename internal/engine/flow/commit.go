@@ -39,12 +39,13 @@ func (ix *Index) commit() []Change {
 	}
 	// Bags gain before they lose, so that a key which only moves from one null
 	// pointer to another is never lost.
-	for _, s := range ix.touched {
-		for d := range ix.bagged(s) {
+	for i := range ix.touched {
+		for d := range ix.bagged(&ix.touched[i]) {
 			add(d.loc, ix.bag(d.loc).Add(d.now.Minus(d.was)), nil)
 		}
 	}
-	for _, s := range ix.touched {
+	for i := range ix.touched {
+		s := &ix.touched[i]
 		n := s.node
 		for d := range ix.bagged(s) {
 			add(d.loc, nil, ix.bag(d.loc).Remove(d.was.Minus(d.now)))
@@ -72,7 +73,7 @@ type share struct {
 }
 
 // bagged yields the shares of a touched node that may have changed.
-func (ix *Index) bagged(s snapshot) iter.Seq[share] {
+func (ix *Index) bagged(s *snapshot) iter.Seq[share] {
 	return func(yield func(share) bool) {
 		n := s.node
 		if !s.toNull.Equal(n.toNull) && !yield(share{heap.Loc{}, s.toNull, n.toNull}) {

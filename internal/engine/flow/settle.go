@@ -218,26 +218,26 @@ func (ix *Index) route(n *node) {
 // routeLink makes n.out[link] carry the flow through the pointer in a slot, to a
 // field of its target.
 func (ix *Index) routeLink(n *node, link, slot int, field string, flow keys.Set) {
-	var to heap.Loc
+	var target *heap.Object
 	if !flow.Empty() {
-		l, ok := ix.Target(heap.Loc{Obj: n.obj, Slot: slot}).Loc(field)
-		if ok && l.Obj != nil {
-			to = l
-		} else if ok && !ix.forgetful {
-			n.toNull = n.toNull.Union(flow)
-		}
+		target = ix.Target(heap.Loc{Obj: n.obj, Slot: slot})
 	}
-	if e := n.out[link]; e != nil && e.to.obj != to.Obj {
-		ix.disconnect(e)
-		n.out[link] = nil
-	}
-	if to.Obj == nil {
-		return
-	}
-	if n.out[link] == nil {
-		n.out[link] = ix.connect(n, to)
+	if target == nil && !ix.forgetful {
+		n.toNull = n.toNull.Union(flow)
 	}
 	e := n.out[link]
+	if e != nil && e.to.obj != target {
+		ix.disconnect(e)
+		e, n.out[link] = nil, nil
+	}
+	if e == nil {
+		to, ok := target.Loc(field)
+		if !ok || target == nil {
+			return
+		}
+		e = ix.connect(n, to)
+		n.out[link] = e
+	}
 	old := e.flow
 	e.flow = flow
 	switch {

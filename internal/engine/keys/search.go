@@ -17,6 +17,12 @@ func (s Search) above() bool { return s.JustAbove && s.Key.InfSign() <= 0 }
 // Set returns the set of this one key.
 func (s Search) Set() Set { return new(s.Ends())[:] }
 
+// Within returns the set of this one key if t has it, and otherwise nil.
+func (s Search) Within(t Set) Set {
+	ends := s.Ends()
+	return t.clip(ends[0], ends[1])
+}
+
 // Ends returns the cuts of that set.
 func (s Search) Ends() [2]Cut {
 	if s.above() {

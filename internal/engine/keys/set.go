@@ -47,9 +47,11 @@ func (s Set) Has(c Cut) bool {
 
 // Equal reports whether s and t have the same keys.
 func (s Set) Equal(t Set) bool {
-	if len(s) != len(t) {
-		return false
-	}
+	return len(s) == len(t) && (len(s) == 0 || &s[0] == &t[0] || s.hasCutsOf(t))
+}
+
+// hasCutsOf compares s with a set of its length.
+func (s Set) hasCutsOf(t Set) bool {
 	for i, c := range s {
 		if c != t[i] && c.Compare(t[i]) != 0 {
 			return false

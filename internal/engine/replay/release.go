@@ -12,6 +12,15 @@ var released = sync.Pool{New: func() any {
 	return &Replay{Heap: new(heap.Heap), threads: threads{byID: map[int64]*Thread{}}}
 }}
 
+// emptied returns no hooks, in the space of h.
+func (h *Hooks) emptied() Hooks {
+	return Hooks{
+		Write: h.Write[:0], Step: h.Step[:0], Read: h.Read[:0], Free: h.Free[:0],
+		Call: h.Call[:0], Return: h.Return[:0], Begin: h.Begin[:0], End: h.End[:0],
+		Fork: h.Fork[:0], Arrive: h.Arrive[:0], FieldRead: h.FieldRead[:0], Stray: h.Stray[:0],
+	}
+}
+
 // Release lets a later replay have the space of r, which spares a short one most of its
 // allocations. It must follow a Finish that succeeded. After it, nothing that came from r
 // may be used: no object, write, index or set of keys.
@@ -29,6 +38,7 @@ func (r *Replay) Release() {
 	clear(r.byID)
 	*r = Replay{
 		Heap:         r.Heap,
+		On:           r.On.emptied(),
 		indexes:      r.indexes[:0],
 		spareIndexes: r.spareIndexes,
 		moments:      moments{held: r.held[:0]},

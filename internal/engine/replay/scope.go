@@ -100,7 +100,7 @@ func (s *Scope) FieldKeys(l heap.Loc) (claimed keys.Set, entry heap.Loc) {
 	case ok && claim == spec.AnyKey:
 		return s.Keys, entry
 	case ok && entry.Value().IsKey():
-		return s.Keys.Intersect(keys.Search{Key: entry.Value(), JustAbove: s.Kind.JustAbove}.Set()), entry
+		return keys.Search{Key: entry.Value(), JustAbove: s.Kind.JustAbove}.Within(s.Keys), entry
 	default:
 		return nil, heap.Loc{}
 	}
