@@ -55,7 +55,7 @@ func (s *Session) Select(site *Site, optional bool, cases ...Case) Selected {
 	}
 	pos := s.await(site, "a channel", object, nil)
 	for _, c := range cases {
-		s.shunWaiters(site, c)
+		s.failOnWaiter(site, c)
 		s.fireDueOn(c.Chan)
 	}
 	for {
@@ -236,7 +236,7 @@ func (site *Site) ofCase(i int) *Site {
 // Close closes a channel.
 func (s *Session) Close(site *Site, ch reflect.Value) {
 	pos := s.await(site, "a channel", ch.UnsafePointer(), nil)
-	s.shunWaiters(site, Case{Chan: ch, Value: ch}) // whom a send would wake
+	s.failOnWaiter(site, Case{Chan: ch, Value: ch}) // whom a send would wake
 	s.close(ch)
 	s.logSync(site, pos, "close", ch.UnsafePointer())
 }

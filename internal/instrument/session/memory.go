@@ -65,7 +65,7 @@ func Atomic[T any](s *Session, site *Site, p *T, effect journal.Effect) {
 // readInHindsight is all that is left of a read's step if no other thread can run and nothing
 // is logged. Such reads are most of a search's accesses.
 func (s *Session) readInHindsight(site *Site, addr unsafe.Pointer, size uintptr) {
-	s.shunStrangers(site, addr, false)
+	s.failOnStranger(site, addr, false)
 	s.thread.quick.Read(addr, size)
 	site.ran, site.beside = true, true
 }
@@ -197,7 +197,7 @@ func (s *Session) Alone() bool { return s.alone }
 // in a mapped node: what is reachable depends on the order of all writes to those.
 func (s *Session) plain(site *Site, addr unsafe.Pointer, size uintptr, effect journal.Effect) (pos string) {
 	th := s.thread
-	s.shunStrangers(site, addr, effect >= journal.Writes)
+	s.failOnStranger(site, addr, effect >= journal.Writes)
 	if s.alone && s.view == nil && !th.Asides() {
 		site.ran = true
 		return ""

@@ -228,7 +228,7 @@ func (s *Session) stepToNext(site *Site) (pos string) {
 	if a.Addr == nil {
 		a.Addr = unsafe.Pointer(site) // enough to tell a spin
 	}
-	s.shunStrangers(site, a.Addr, a.Acts())
+	s.failOnStranger(site, a.Addr, a.Acts())
 	a.Pos = s.position(site)
 	th.Await(a)
 	s.thread = th

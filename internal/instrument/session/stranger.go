@@ -100,14 +100,14 @@ func Touching(site *Site, addr unsafe.Pointer, acts bool) *Session {
 	return nil
 }
 
-// shunStrangers ends the run if its access at site conflicts with one by a stranger.
-func (s *Session) shunStrangers(site *Site, addr unsafe.Pointer, acts bool) {
+// failOnStranger ends the run if its access at site conflicts with one by a stranger.
+func (s *Session) failOnStranger(site *Site, addr unsafe.Pointer, acts bool) {
 	if table := s.study.strangers.touches.Load(); table != nil {
-		s.shunTouches(table, site, addr, acts)
+		s.failOnTouch(table, site, addr, acts)
 	}
 }
 
-func (s *Session) shunTouches(table *touches, site *Site, addr unsafe.Pointer, acts bool) {
+func (s *Session) failOnTouch(table *touches, site *Site, addr unsafe.Pointer, acts bool) {
 	if t := table.place(addr).Load(); t != nil && t.addr == addr && (acts || t.acts) {
 		_, origin := whereabouts(t.by)
 		s.failForStranger(site, origin, "uses "+t.site.source().text+" at "+t.site.source().pos)
@@ -122,9 +122,9 @@ type channelQueues struct {
 	receivers, senders struct{ first, _ *struct{ g unsafe.Pointer } }
 }
 
-// shunWaiters ends the run if a stranger waits for the opposite of a case. The run's own
+// failOnWaiter ends the run if a stranger waits for the opposite of a case. The run's own
 // threads never wait in the runtime's queues.
-func (s *Session) shunWaiters(site *Site, c Case) {
+func (s *Session) failOnWaiter(site *Site, c Case) {
 	if id := firstWaiter(c.Chan, !c.sends()); id != 0 {
 		at, origin := whereabouts(id)
 		s.failForStranger(site, origin, "waits on the same channel"+at)
