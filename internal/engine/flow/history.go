@@ -21,6 +21,9 @@ func (ix *Index) KeepNoHistory() { ix.forgetful = true }
 // WasReduced reports whether any write has ever reduced l.
 func (ix *Index) WasReduced(l heap.Loc) bool { return ix.losses(l) != nil }
 
+// ReducedAfter reports whether a write after time t has reduced any location.
+func (ix *Index) ReducedAfter(t int64) bool { return ix.reduced > t }
+
 // losses returns the last reductions of l, or nil if it never had one. A key
 // stays in it when l becomes reachable for that key again.
 func (ix *Index) losses(l heap.Loc) *lossMap {
@@ -143,6 +146,7 @@ func (ix *Index) remember(c *Change) {
 	if c.Lost.Empty() {
 		return
 	}
+	ix.reduced = c.T
 	losses := ix.losses(c.Loc)
 	if losses == nil {
 		losses = ix.entry(c.Loc.Obj).addLosses(c.Loc)

@@ -48,6 +48,7 @@ type Index struct {
 
 	changes   []Change // of the last step
 	log       []Change // of the steps that have not been forgotten
+	reduced   int64    // the time of the last reduction
 	nullLost  lossMap
 	forgetful bool
 }

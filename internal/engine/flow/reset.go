@@ -5,6 +5,8 @@ package flow
 // what it keeps, and keeps only its space.
 
 import (
+	"math"
+
 	"github.com/forepass/forepass/internal/engine/heap"
 	"github.com/forepass/forepass/internal/engine/keys"
 	"github.com/forepass/forepass/internal/engine/spec"
@@ -32,6 +34,7 @@ func (ix *Index) Reset(p *spec.Predicate, h *heap.Heap) {
 		heap:     h,
 		rootID:   h.RootID(p.Root),
 		universe: keys.All(),
+		reduced:  math.MinInt64,
 
 		dense:      ix.dense,
 		order:      order{found: ix.order.found, next: ix.order.next},

@@ -54,6 +54,10 @@ func holds(c cell, v trace.Value) bool {
 		return v == c.value()
 	case integer:
 		return v == c.value()
+	case boolean:
+		return v == c.value()
+	case marked:
+		return v == c.value()
 	default:
 		return v == valueOf(c)
 	}

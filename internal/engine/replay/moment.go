@@ -28,7 +28,7 @@ func (r *Replay) Add(events ...trace.Event) error {
 	for len(events) > 0 {
 		if r.isAlone(events) {
 			r.now = events[0].T
-			if err := r.play(events[:1]); err != nil {
+			if err := r.playOne(events[:1]); err != nil {
 				return err
 			}
 			events = events[1:]
@@ -125,6 +125,14 @@ func (r *Replay) play(moment []trace.Event) error {
 		}
 	}
 	return nil
+}
+
+// playOne is play for a moment of one event.
+func (r *Replay) playOne(moment []trace.Event) error {
+	if e := &moment[0]; !writes(e) {
+		return r.observe(e)
+	}
+	return r.step(moment)
 }
 
 func writes(e *trace.Event) bool { return e.Kind == trace.New || e.Kind == trace.Write }

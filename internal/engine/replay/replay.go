@@ -68,7 +68,8 @@ type Hooks struct {
 	Begin, End []func(*Walk, *trace.Event)
 	// Fork is called when a traversal has got an index of its own.
 	Fork []func(*Walk)
-	// Arrive is called for each location that a traversal's read leads it to.
+	// Arrive is called for each location that a traversal's read leads it to, unless
+	// that is sure to be reachable.
 	Arrive []func(w *Walk, from, to heap.Loc, e *trace.Event)
 	// FieldRead is called when a traversal reads one of its "fields" in an object
 	// whose key location entry it has reached.

@@ -26,7 +26,9 @@ type Walk struct {
 	ends    [2]keys.Cut // backs Keys, which therefore last only as long as the walk
 	reached locSet
 	strayed bool
-	place   int // in Kind.open
+	// startsSafe is what isSafe was at its begin.
+	startsSafe bool
+	place      int // in Kind.open
 }
 
 // At returns the walk's search key. Without one, any key will do.
@@ -67,7 +69,9 @@ func (r *Replay) begin(th *Thread, e *trace.Event) error {
 	}
 	r.Stats.Traversals++
 	w := r.Kinds[t.ID].startWalk(th, start, e)
-	w.Based = r.keepsPast && w.Index.HadSince(start, w.At(), w.Earliest)
+	reachable := r.keepsPast && w.Index.Has(start, w.At())
+	w.Based = reachable || r.keepsPast && w.Index.HadSince(start, w.At(), w.Earliest)
+	w.startsSafe = reachable && !t.ExtraWithoutGhosts
 	for _, hook := range r.On.Begin {
 		hook(w, e)
 	}
@@ -148,24 +152,35 @@ func (r *Replay) follow(w *Walk, l heap.Loc, e *trace.Event) error {
 	return nil
 }
 
-// take takes one of the steps from l, if the walk's key meets its condition.
+// take takes one of the steps from l, if the walk's key meets its condition. In the relation
+// of a traversal, that is on the value which it has just read.
 func (r *Replay) take(w *Walk, l heap.Loc, step *extend.Step, e *trace.Event) error {
 	if op := step.If.Op; op != 0 {
-		v := step.Operand(func(slot int) trace.Value { return l.Obj.Value(slot) })
-		if !v.IsKey() {
-			return heap.NotComparable(l.Obj, step, v)
+		if !e.Val.IsKey() {
+			return heap.NotComparable(l.Obj, step, e.Val)
 		}
-		if !w.search.Meets(op, v) {
+		if !w.search.Meets(op, e.Val) {
 			return nil
 		}
 	}
+	mayBeAstray := !w.isSafe()
 	for to := range heap.Destinations(heap.Now{}, l, step) {
 		w.reached.add(to)
+		if !mayBeAstray {
+			continue
+		}
 		for _, hook := range r.On.Arrive {
 			hook(w, l, to, e)
 		}
 	}
 	return nil
+}
+
+// isSafe reports whether all that the walk has reached, or can step to from there, is
+// reachable now. That follows by induction if it started at a reachable location, its
+// predicate takes each step that it does, and nothing has become unreachable since.
+func (w *Walk) isSafe() bool {
+	return w.startsSafe && !w.Forked() && !w.Index.ReducedAfter(w.After)
 }
 
 // readField reports whether the walk has reached the object of the field l.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"testing"
-	"time"
 
 	"github.com/forepass/forepass/internal/run/catalog"
 	"github.com/forepass/forepass/internal/run/journal"
@@ -33,16 +33,20 @@ func decodeOnly(b *testing.B, path string) {
 	}
 }
 
-// BenchmarkCheck checks a million events of 8 threads on 100 keys.
+// BenchmarkCheck checks a million events of 8 threads on 100 keys. It takes the median of
+// pairs of runs, since the speed of a shared machine drifts.
 func BenchmarkCheck(b *testing.B) {
 	for _, s := range catalog.Structures {
 		b.Run(s.Name, func(b *testing.B) {
 			path := traceFile(b, s.Name, func(sink journal.Sink) { generate(b, s.Build.For(100), 8, 100, 1_000_000, sink) })
-			yardstick := timed(func() { decodeOnly(b, path) })
+			var ratios []float64
 			for b.Loop() {
-				checkFile(b, path)
+				yardstick := timed(func() { decodeOnly(b, path) })
+				ratios = append(ratios, float64(yardstick)/float64(timed(func() { checkFile(b, path) })))
 			}
-			b.ReportMetric(float64(yardstick)/float64(b.Elapsed()/time.Duration(b.N)), "times-json")
+			slices.Sort(ratios)
+			b.ReportMetric(ratios[len(ratios)/2], "times-json")
+			b.ReportMetric(0, "ns/op")
 		})
 	}
 }
