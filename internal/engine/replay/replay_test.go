@@ -67,17 +67,21 @@ func TestHooksAndStatsDoNotDependOnHowEventsAreBatched(t *testing.T) {
 		read a.key 10; read a.next @b; read b.marked false
 		1: write head.next @b
 		end; return false; free a
-		begin search b 20; end`)
+		begin search b 20; end
+		begin search head 20; read head.key -inf
+		1: write head.next null; read head.next null; end`)
 	want := []string{
 		"step 0",
-		`begin k = 10 in "contains"`, "head.key to head.next", "head.next to a.key",
+		`begin k = 10 in "contains"`,
 		"write a.marked, now false", "write b.marked, now false", "step 2", "field a.marked",
 		"stray a.next",
 		fmt.Sprint("write head.next, now ", trace.Ref("a")), "step 4",
 		"end", "free a",
 		`begin k = 20 in ""`, "end",
+		// Only after a reduction can a step lead astray.
+		`begin k = 20 in ""`, fmt.Sprint("write head.next, now ", trace.Ref("b")), "step 8", "head.next to null", "end",
 	}
-	stats := Stats{Events: len(events), Objects: 3, Writes: 2, Reductions: 2, Reads: 6, Traversals: 2, Operations: 1}
+	stats := Stats{Events: len(events), Objects: 3, Writes: 3, Reductions: 4, Reads: 8, Traversals: 3, Operations: 1}
 	for size := 1; size <= len(events); size++ {
 		r := newList(t, "")
 		got := logHooks(r)

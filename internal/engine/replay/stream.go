@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 
 	"github.com/forepass/forepass/trace"
@@ -16,54 +17,73 @@ import (
 // It returns early, with no error, when ctx ends. A read of in may still be
 // under way if it returns before the end of the trace.
 func (r *Replay) Read(ctx context.Context, in *trace.Reader, until int64) (warnings []string, err error) {
-	// The slower side has to wake the other for each batch, so they are as large as
-	// lets them stay in the cache. There are enough to even out the bursts of either side.
-	const batches, size = 6, 768
-	free, full := make(chan []trace.Event, batches), make(chan batch, batches)
+	free, full := make(chan *batch, batches), make(chan *batch, batches)
 	defer close(free)
 	for range batches {
-		free <- nil
+		free <- new(batch)
 	}
-	go decode(in, size, free, full)
+	go decode(in, free, full)
+	buffer := make([]trace.Event, unpackedAtOnce)
 	for ctx.Err() == nil {
 		select {
 		case <-ctx.Done():
 		case b := <-full:
-			if n := len(b.events); n > 0 && b.events[n-1].T > until {
-				late := slices.IndexFunc(b.events, func(e trace.Event) bool { return e.T > until })
-				return nil, r.Add(b.events[:late]...)
-			}
-			if err := r.Add(b.events...); err != nil {
+			passed, err := r.addUntil(b.unpack(buffer), until)
+			switch {
+			case passed || err != nil:
 				return nil, err
-			}
-			if errors.Is(b.err, io.EOF) {
+			case errors.Is(b.err, io.EOF):
 				return r.truncate(in.Truncation()), nil
-			}
-			if b.err != nil {
+			case b.err != nil:
 				return nil, b.err
 			}
-			free <- b.events
+			free <- b
 		}
 	}
 	return nil, nil
 }
 
+const (
+	// The slower side has to wake the other for each batch, so they are as large as
+	// lets them stay in the cache. There are enough to even out the bursts of either side.
+	batches, batchSize = 8, 768
+	// So many events fit the nearest cache.
+	unpackedAtOnce = 64
+)
+
+// A batch is what one read of a trace gave.
 type batch struct {
-	events []trace.Event
-	err    error
+	parcel
+	err error
 }
 
-// decode fills free slices with that many events, until there is an error or no
-// more slices will come. The channel full must have room for all of them.
-func decode(in *trace.Reader, size int, free <-chan []trace.Event, full chan<- batch) {
-	for events := range free {
-		events = slices.Grow(events[:0], size)[:size]
+// decode fills free batches, until there is an error or no more will come. The channel
+// full must have room for all of them.
+func decode(in *trace.Reader, free <-chan *batch, full chan<- *batch) {
+	events := make([]trace.Event, batchSize)
+	for b := range free {
 		n, err := in.Read(events)
-		full <- batch{events[:n], err}
+		b.pack(events[:n])
+		b.err = err
+		full <- b
 		if err != nil {
 			return
 		}
 	}
+}
+
+// addUntil adds the events up to a time, and reports whether it came to a later one.
+func (r *Replay) addUntil(chunks iter.Seq[[]trace.Event], until int64) (passed bool, err error) {
+	for events := range chunks {
+		if events[len(events)-1].T > until {
+			late := slices.IndexFunc(events, func(e trace.Event) bool { return e.T > until })
+			return true, r.Add(events[:late]...)
+		}
+		if err := r.Add(events...); err != nil {
+			return false, err
+		}
+	}
+	return false, nil
 }
 
 // truncate drops a step that the end of the file has cut, and words the warning.
