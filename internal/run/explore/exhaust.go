@@ -66,8 +66,12 @@ func (s *search) exhaust(ctx context.Context, p *player, job int64, scenario wor
 	}
 	// Each way is given up if a run shows that it will not do.
 	for _, exact := range []bool{false, true} {
-		if cover(p.newReduction(exact)) {
+		r := p.newReduction(exact)
+		if cover(r) {
 			return
+		}
+		if r.Unfit {
+			break
 		}
 	}
 	s.unreduced.Store(true)

@@ -1,5 +1,7 @@
 package sched
 
+import "slices"
+
 // Eligible reports whether t, which may be nil, is among the candidates.
 func (s *Scheduler) Eligible(t *Thread) bool { return t.ready() && t.spinUntil <= s.changes }
 
@@ -119,8 +121,16 @@ func (s *Scheduler) wakeSpinners() {
 		}
 	}
 	if len(s.candidates(1)) == 0 {
-		s.current.spinUntil = 0
+		s.current.aloneUntil, s.current.spinUntil = s.current.spinUntil, 0
 	}
+}
+
+// hasFreedAnother reports whether t was left to spin alone, and another thread can now run.
+// A loop that takes a lock may be found spinning each time at a point where it holds that.
+func (s *Scheduler) hasFreedAnother(t *Thread) bool {
+	return t.aloneUntil > s.changes && !s.version1 && slices.ContainsFunc(s.live, func(u *Thread) bool {
+		return u != t && !u.next.Defers && s.Eligible(u)
+	})
 }
 
 // endTurn records how far the current thread has got.

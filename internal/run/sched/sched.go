@@ -168,8 +168,9 @@ func (s *Scheduler) awaitTurn(t *Thread) {
 			t.unasked++
 			return
 		}
-	} else if a.Idle || t.spin.See(a.Addr, s.changes) {
+	} else if a.Idle || t.spin.See(a.Addr, s.changes) || s.hasFreedAnother(t) {
 		t.spinUntil = s.changes + 1
+		t.aloneUntil = 0
 		t.rested = true
 	}
 	if s.reduced != nil && onlyQuiet && a.Ready != nil && !t.ready() {
@@ -209,6 +210,7 @@ func (s *Scheduler) NextOp() {
 	t.unasked = 0
 	t.acts = 0
 	t.spin.Reset()
+	t.aloneUntil = 0
 	t.firstAccess = false // in case the last operation made none
 	t.onlyQuiet = false
 	s.Step(&noAccess)

@@ -250,6 +250,30 @@ func TestSpinnerGivesWay(t *testing.T) {
 	}
 }
 
+// Whenever the loop is looked at, it holds the lock that the other thread waits for.
+func TestSpinnerGivesWayOnceItHasUnlocked(t *testing.T) {
+	var held bool
+	var done, other int
+	_, out := play(Options{Strategy: lowestFirst},
+		func(w worker) {
+			w.write(new(int), 1)
+			for finished := false; !finished; {
+				w.read(&other)
+				w.lock(&held)
+				finished = w.read(&done) == 1
+				held = false
+			}
+		},
+		func(w worker) {
+			w.lock(&held)
+			w.write(&done, 1)
+			held = false
+		})
+	if out.Overruled || out.Trouble != nil {
+		t.Errorf("got %+v", out)
+	}
+}
+
 func TestWhatIsNoSpin(t *testing.T) {
 	cells := make([]int, 129)
 	for name, access := range map[string]func(w worker, i int){

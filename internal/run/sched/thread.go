@@ -23,6 +23,8 @@ type Thread struct {
 	paused      bool // in the middle of its body
 	rested      bool // it was left alone before its next access
 	spinUntil   int  // it is left alone while the scheduler's changes are fewer
+	// While the changes are fewer than aloneUntil, it spins only because no other thread could run.
+	aloneUntil int
 
 	*coroutine // nil once it has been given back
 }
