@@ -56,6 +56,10 @@ func (s *Subject) appoint(in *workload.Instance) error {
 // would be taken for a bug.
 func (s *Subject) refuseRendezvous(in *workload.Instance, build workload.Build) error {
 	for _, waiter := range slices.DeleteFunc(in.Names(), func(name string) bool { return !in.Waits(name) }) {
+		if n := s.partiesOf(in.Call(waiter), build); n > 0 {
+			return fmt.Errorf("the calls cannot be judged by making them one at a time: a %v waits, and %d together do not, "+
+				"as at a barrier. Test the structure with forepasstest.Run", in.Call(waiter), n)
+		}
 		for _, name := range in.Names() {
 			first, second := in.Call(waiter), in.Call(name)
 			if _, blocked := s.alone(build)(0)([]workload.Op{second, first}); !blocked {
@@ -70,6 +74,19 @@ func (s *Subject) refuseRendezvous(in *workload.Instance, build workload.Build) 
 		}
 	}
 	return nil
+}
+
+// partiesOf returns how many threads must make a call that waits for all of them to return,
+// or 0 if a few are not enough.
+func (s *Subject) partiesOf(waiter workload.Op, build workload.Build) int {
+	const most = 8
+	for n := 2; n <= most; n++ {
+		all := workload.Scenario{Threads: slices.Repeat([][]workload.Op{{waiter}}, n)}
+		if results, _ := s.unchecked(all, new(sched.Script), build); len(results) == n {
+			return n
+		}
+	}
+	return 0
 }
 
 // A methodsReferee has each of a type's own methods tried in hindsight in turn. One that

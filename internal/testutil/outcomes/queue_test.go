@@ -39,6 +39,17 @@ func channel(room int) func() methods {
 	}
 }
 
+func barrierForThree() methods {
+	var arrived atomic.Int64
+	open := make(chan struct{})
+	return methods{"Await": func() {
+		if arrived.Add(1) == 3 {
+			close(open)
+		}
+		<-open
+	}}
+}
+
 func queue(fault structures.Fault) func() methods {
 	return func() methods {
 		q := structures.NewQueue(fault)
@@ -179,6 +190,7 @@ func TestWhatCannotBeJudgedIsRefused(t *testing.T) {
 		says string
 	}{
 		"unbuffered channel": {ofMethods(channel(0)), `Send\(1\) releases a Receive\(\) that waits`},
+		"barrier":            {ofMethods(barrierForThree), `Await\(\) waits, and 3 together do not`},
 		"order of a map":     {set(func(m map[int]bool) any { return slices.Collect(maps.Keys(m)) }), byChance},
 		"random number":      {set(func(m map[int]bool) any { return rand.IntN(len(m) + 1) }), byChance},
 		"shared state":       {only(new(atomic.Int64).Add), byChance},
