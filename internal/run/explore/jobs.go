@@ -33,6 +33,7 @@ func (s *search) newWorker(p *player) *worker {
 	w.rand = rand.New(&w.source)
 	w.generator = workload.NewGenerator(s.in, w.rand)
 	p.digest = new(digest)
+	p.peers = s.goroutines() - 1
 	return w
 }
 

@@ -19,9 +19,12 @@ type player struct {
 	readers readerPlan // those that it tries after each run that passes
 	hasty   bool       // see impatient
 
-	digest  *digest // of the runs of its job, if it is a worker's
+	digest *digest // of the runs of its job, if it is a worker's
+
 	runs    int
 	ballast *ballast // may be nil
+	peers   int      // other players that run at the same time
+	crowded bool     // together they leave no core idle
 
 	history *hindsight.History
 	pulse   *sched.Pulse

@@ -143,10 +143,6 @@ func (s *search) run(ctx context.Context) {
 		}
 	}
 	s.asWorker(func(p *player) { s.trySequentially(ctx, p, 0, 0, firstSequences) })
-	goroutines := s.Workers
-	if s.Code != nil {
-		goroutines = 1
-	}
 	if s.Code != nil && s.Spawn != nil && s.Workers > 1 {
 		s.crew = newCrew(ctx, s)
 		defer func() { s.alone = s.crew.stop() }()
@@ -154,11 +150,19 @@ func (s *search) run(ctx context.Context) {
 	for again := true; again; again = s.mustRepeat() && s.failed == nil && s.err == nil && !s.stopShort(ctx) {
 		s.jobs.Store(0)
 		var workers sync.WaitGroup
-		for range goroutines {
+		for range s.goroutines() {
 			workers.Go(func() { s.asWorker(func(p *player) { s.newWorker(p).work(ctx) }) })
 		}
 		workers.Wait()
 	}
+}
+
+// goroutines returns the number that do jobs in this process.
+func (s *search) goroutines() int {
+	if s.Code != nil {
+		return 1
+	}
+	return s.Workers
 }
 
 // asWorker calls f with a player, and ends the search if that gets stuck.

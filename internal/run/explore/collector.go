@@ -1,8 +1,11 @@
 package explore
 
+// This file keeps the garbage collector from taking much of a search's time.
+
 import (
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"sync"
 	"weak"
@@ -42,5 +45,12 @@ func (p *player) countRun() {
 	p.runs++
 	if p.runs == ballastFrom {
 		p.ballast = sharedBallast()
+		p.crowded = p.peers+1 >= runtime.GOMAXPROCS(0)
+	}
+	// Coroutines never enter Go's scheduler. With no core to spare, the collector would wait
+	// some milliseconds for a preemption, and its write barrier would slow each run until then.
+	const runsPerYield = 4
+	if p.crowded && p.runs%runsPerYield == 0 {
+		runtime.Gosched()
 	}
 }
