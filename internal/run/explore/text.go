@@ -40,7 +40,7 @@ func (r *Run) Text(p *report.Printer) {
 		for _, line := range trouble[1:] {
 			p.Line("  %s", line)
 		}
-		if r.hasCast() {
+		if r.hasThreadsToList() {
 			p.Line("")
 		}
 	}
@@ -65,8 +65,8 @@ func (r *Run) String() string {
 	return p.String()
 }
 
-// hasCast reports whether anything is printed between the trouble and the table.
-func (r *Run) hasCast() bool {
+// hasThreadsToList reports whether a scenario or threads are printed between the trouble and the table.
+func (r *Run) hasThreadsToList() bool {
 	return r.legend != "" || r.Scenario.Len() > 0 || len(r.Started) > int(min(r.clockThread(), 1))
 }
 

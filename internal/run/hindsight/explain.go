@@ -185,19 +185,19 @@ func (x *inquiry) end() int {
 	return x.op.returned
 }
 
-// runAlone makes the survey, and reports whether that is complete.
+// runAlone follows the key's path through the run, and reports whether that is complete.
 func (x *inquiry) runAlone(lookup Lookup) (complete bool) {
 	if x.started {
 		r := newReading(x.History, lookup, Options{Optimistic: true})
-		x.withMemory(r, func() { complete = x.survey(r) })
+		x.withMemory(r, func() { complete = x.followPath(r) })
 	}
 	return complete
 }
 
-// survey runs a lookup alone in each state that differs for it. A state in which that
+// followPath runs a lookup alone in each state that differs for it. A state in which that
 // has no answer, as when it waits for a writer, takes nothing off the path. It reports
 // false if it gave up before the end of the operation.
-func (x *inquiry) survey(r *reading) bool {
+func (x *inquiry) followPath(r *reading) bool {
 	type departure struct {
 		span
 		write int
