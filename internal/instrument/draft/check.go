@@ -51,52 +51,58 @@ func (d *Draft) noteUntested() {
 
 // checkMap returns the draft of the setup under which the most methods behave as a map's.
 func (c *Candidate) checkMap(run Runner) (*Draft, error) {
-	var best, forgetful *Draft
-	var reason, overflow error
+	var (
+		best     *Draft // keeps every key, or is lossy and has a name that allows it
+		losing   *Draft // the first that loses keys and has no such name
+		unpaired error  // why no lookup agrees with a way to add a key
+		overflow error  // how the latest setup lost keys
+	)
 	for i, s := range c.setups {
 		// Once a setup works, only one that calls the methods in another way can be better.
-		if s.tight || best != nil && (!best.doubtful || !s.differsInMethods(best.setup)) {
+		if s.tight || best != nil && (!best.misguessed || !s.differsInMethods(best.setup)) {
 			continue
 		}
 		t := c.newTrial(run, i)
-		if err := t.findPair(); err != nil {
-			if reason == nil || errors.Is(reason, errConstructor) {
-				reason = t.explain(err)
-			}
-			if errors.Is(err, ErrHung) {
-				break // the next would try the user's patience as well
-			}
+		err := t.findPair()
+		if err != nil && (unpaired == nil || errors.Is(unpaired, errConstructor)) {
+			unpaired = t.explain(err)
+		}
+		if errors.Is(err, ErrHung) {
+			break // the next would take as long
+		}
+		if err != nil {
 			continue
 		}
 		fill := manyAdded(t.ops[0], t.ops[1])
-		d := t.complete()
-		if err := t.combining(); err != nil && best == nil {
-			return nil, fmt.Errorf("%w: %w", ErrCombines, t.explain(err))
-		}
-		if best != nil && len(d.ops) <= len(best.ops) {
+		t.complete()
+		if best == nil {
+			if evidence := t.combining(); evidence != nil {
+				return nil, fmt.Errorf("%w: %w", ErrCombines, t.explain(evidence))
+			}
+		} else if len(t.ops) <= len(best.ops) {
 			continue
 		}
-		switch answers, err := fill.play(run, i, s); {
+		answers, err := fill.play(run, i, s)
+		switch {
 		case err == nil:
-			best = d
-		case c.mayBeBounded() && fill.onlyMisses(answers):
+			best = t.Draft
+		case !c.mayBeBounded():
+			losing = cmp.Or(losing, t.Draft)
+		case fill.onlyMisses(answers):
 			best = t.lossy(err)
 		default:
 			overflow = t.explain(err)
-			if forgetful == nil && !c.mayBeBounded() {
-				forgetful = d
-			}
 		}
 	}
-	// What loses keys and has no bound is at fault, and the search is to show how.
-	best = cmp.Or(best, forgetful)
 	switch {
 	case best != nil:
 		return best, nil
+	case losing != nil:
+		return losing, nil // it is at fault, and the search is to show how
 	case overflow != nil:
 		return nil, fmt.Errorf("it does not keep every key, as if it were full: %w", overflow)
 	default:
-		return nil, reason
+		return nil, unpaired
 	}
 }
 
@@ -231,7 +237,7 @@ func (t trial) findPair() error {
 }
 
 // complete gives each other method its first reading that agrees with those so far.
-func (t trial) complete() *Draft {
+func (t trial) complete() {
 	var done []string
 	for _, r := range t.setup.readings {
 		if !slices.Contains(done, r.method) {
@@ -243,7 +249,6 @@ func (t trial) complete() *Draft {
 	slices.SortStableFunc(t.ops, func(a, b *reading) int {
 		return cmp.Compare(slices.Index(allRoles(), a.role), slices.Index(allRoles(), b.role))
 	})
-	return t.Draft
 }
 
 // settle adds a method to the draft if it can, and a note unless the method means what its
@@ -262,7 +267,7 @@ func (t trial) settle(method string) {
 			continue
 		}
 		err := t.adopt(r)
-		t.doubtful = t.doubtful || err != nil && !r.isWide()
+		t.misguessed = t.misguessed || err != nil && !r.isWide()
 		if err == nil && reason != nil {
 			t.Notes = append(t.Notes, fmt.Sprintf("%s is taken for %s: %v.", method, r.meaning(), reason))
 		}

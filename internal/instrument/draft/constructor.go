@@ -98,7 +98,7 @@ func (c *coder) argument(name string, t types.Type) string {
 			return c.names.typ(t) + "{}"
 		}
 	case *types.Pointer:
-		if literal := c.configuration(u.Elem()); literal != "" && c.filling != zeros {
+		if literal := c.configuration(u.Elem()); literal != "" && c.filling >= literals {
 			return "&" + literal
 		}
 	case *types.Array:
@@ -145,7 +145,7 @@ func (c *coder) provided(t types.Type) string {
 // setting guesses a parameter that methods have too, and that is no key or value. It
 // returns "" for any other.
 func (c *coder) setting(name string, t types.Type) string {
-	filled := c.filling != zeros
+	filled := c.filling >= literals
 	lifetime := isBasic(t, types.IsInteger) && mentions(name, "ttl", "expir", "second")
 	deadline := is(t, "time.Time") && mentions(name, "exp", "deadline", "until")
 	switch {

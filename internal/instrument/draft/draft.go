@@ -240,10 +240,10 @@ type Draft struct {
 	// Lossy and Ordered are as in forepasstest.Subject.
 	Lossy, Ordered bool
 
-	setup    *setup
-	ops      []*reading
-	own      []*ownMethod
-	doubtful bool // an operation on a key did not behave as first guessed
+	setup      *setup
+	ops        []*reading
+	own        []*ownMethod
+	misguessed bool // an operation on a key did not behave as first guessed
 }
 
 // Call returns the expression that makes the structure.

@@ -156,6 +156,7 @@ func TestGuessesCompile(t *testing.T) {
 			"type Table = table; type table struct{}\nfunc (*table) Get(int) (int, bool)\nfunc (*table) Put(k, v int)",
 			[]string{"new(p.Table)"},
 		},
+		{"type S struct{}\nfunc (S) Get(int) bool\nfunc (S) Set(int, bool)", []string{"m.Set(k, false)", "m.Set(k, true)"}},
 		{
 			"type key string; type table struct{}; var strconv, os int\nfunc (*table) has(key) bool\nfunc (*table) add(key) bool",
 			[]string{"package p\n", "m.has(key2(k))", `strconv2 "strconv"`},

@@ -191,7 +191,8 @@ func (c *coder) ownArguments(s *types.Signature) (params, args []string, reason 
 		if len(params) > 0 {
 			name += fmt.Sprint(len(params) + 1)
 		}
-		switch arg := c.value(name, t); {
+		arg := c.value(name, t)
+		switch {
 		case optional && (arg == "" || len(params) > 0):
 		case is(t, "context.Context"):
 			args = append(args, c.names.ref("context", "Background")+"()")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/types"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/forepass/forepass/internal/engine/mapop"
@@ -128,7 +129,7 @@ func (c *coder) readings() (all []*reading, notes []string) {
 // readingsOf returns those of a method, the likeliest first: the roles that it is named
 // for come before those that resemble them, and those that use its results before the rest.
 func (c *coder) readingsOf(m method, isSet bool) []*reading {
-	var usual, others, blind []*reading
+	var usual, others, resultless []*reading
 	for _, r := range roles() {
 		usesValue := r.kind.Result == mapop.Value || len(r.params()) > 1 && r.kind.Result != mapop.Nothing
 		if !r.resembles(m.role) || isSet && usesValue || !isSet && r.NoValue {
@@ -143,7 +144,7 @@ func (c *coder) readingsOf(m method, isSet bool) []*reading {
 		case r.rank(m.name) >= 0 && (r.kind.Result != mapop.Nothing || r.kind.Change == mapop.Store):
 			usual = append(usual, as)
 		case r.kind.Result == mapop.Nothing:
-			blind = append(blind, as)
+			resultless = append(resultless, as)
 		default:
 			others = append(others, as)
 		}
@@ -153,7 +154,7 @@ func (c *coder) readingsOf(m method, isSet bool) []*reading {
 	}
 	// A value says more than whether there was one.
 	slices.SortStableFunc(usual, func(a, b *reading) int { return cmp.Compare(b.kind.Result, a.kind.Result) })
-	return slices.Concat(usual, others, blind)
+	return slices.Concat(usual, others, resultless)
 }
 
 // read completes a reading. It returns nil if the method's types do not allow it.
@@ -214,7 +215,7 @@ func (c *coder) arguments(s *types.Signature, names []string, r *reading) []stri
 		case isNumber(t) && !r.keyOnly && r.adds():
 			arg = "1" // a cost or a weight
 		case isBool(t):
-			arg = "false"
+			arg = strconv.FormatBool(c.filling >= literals) // an option, or the value of a key that is in a set
 		}
 		args = append(args, arg)
 	}

@@ -10,14 +10,14 @@ type guess struct {
 	spelling spelling
 }
 
-// A filling says what is given for the arguments that could be left zero.
+// A filling says what is given for the arguments that could be left zero. Each adds to the last.
 type filling int
 
 const (
 	zeros filling = iota
 	// literals are a time to live, a callback, and the fields of a configuration.
 	literals
-	// defaults are those, and what the package's own functions return, such as DefaultConfig.
+	// defaults are what the package's own functions return, such as DefaultConfig.
 	defaults
 	fillings // their number
 )

@@ -31,6 +31,8 @@ type Node struct {
 type document struct {
 	file string
 	err  error
+	// members has those of each mapping that Get has been asked about.
+	members map[*yaml.Node]map[string]Node
 }
 
 // Parse returns the root of the one document in data. The file is for errors.
@@ -42,7 +44,7 @@ func Parse(file string, data []byte) (Node, error) {
 	if err != nil {
 		return Node{}, err
 	}
-	root := Node{doc: &document{file: file}}.child(top, "the file")
+	root := Node{doc: &document{file: file, members: map[*yaml.Node]map[string]Node{}}}.child(top, "the file")
 	budget := maxNodes
 	if at := expand(top, &budget); at != nil {
 		Node{doc: root.doc, yaml: at}.Errorf("with its aliases expanded, the file exceeds the limit of %d values", maxNodes)
@@ -56,7 +58,8 @@ func decode(file string, data []byte) (*yaml.Node, error) {
 	d := yaml.NewDecoder(bytes.NewReader(data))
 	for {
 		var doc yaml.Node
-		switch err := d.Decode(&doc); {
+		err := d.Decode(&doc)
+		switch {
 		case errors.Is(err, io.EOF) && top == nil:
 			return nil, fmt.Errorf("%s:1:1: the file is empty", file)
 		case errors.Is(err, io.EOF):
@@ -219,12 +222,27 @@ func (n Node) Members(known ...string) {
 
 // Get returns a member of the mapping n, which may be absent.
 func (n Node) Get(name string) Node {
-	for _, e := range n.Entries() {
-		if e.Name == name {
-			return e.Value
-		}
+	if value, ok := n.byName()[name]; ok {
+		return value
 	}
 	return Node{doc: n.doc, yaml: n.yaml, absent: true, name: strconv.Quote(name)}
+}
+
+// byName returns the values of n's entries. It reads them once, since a parser may ask for
+// another member at each of them.
+func (n Node) byName() map[string]Node {
+	if n.absent || n.doc.err != nil {
+		return nil
+	}
+	members, known := n.doc.members[n.yaml]
+	if !known {
+		members = map[string]Node{}
+		for _, e := range n.Entries() {
+			members[e.Name] = e.Value
+		}
+		n.doc.members[n.yaml] = members
+	}
+	return members
 }
 
 // Version checks the member "version" against the newest that the caller

@@ -134,3 +134,14 @@ func TestOwnMembersWinOverMergedOnes(t *testing.T) {
 		t.Errorf("got %v, %v; want %v", got, root.Err(), want)
 	}
 }
+
+// If it did, a file with many members would take minutes to read.
+func TestGetDoesNotReadTheMappingAgain(t *testing.T) {
+	root, err := yamlnode.Parse("f", []byte("{a: 1, b: 2, c: 3}"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if n := testing.AllocsPerRun(10, func() { root.Get("c") }); n != 0 {
+		t.Errorf("Get allocates %v times", n)
+	}
+}
