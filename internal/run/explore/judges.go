@@ -47,7 +47,9 @@ func (s *Subject) appoint(in *workload.Instance) error {
 	if s.Reference != nil {
 		build, what = s.Reference, "the reference"
 	}
-	s.referee = methodsReferee{judge.NewReplay(s.alone(build), what), in}
+	replay := judge.NewReplay(s.alone(build), what)
+	replay.Influence = s.influence(in, build)
+	s.referee = methodsReferee{replay, in}
 	return s.refuseRendezvous(in, build)
 }
 
@@ -142,6 +144,18 @@ func (s *Subject) alone(build workload.Build) judge.Chancy {
 // unchecked plays a scenario. It returns the results of the calls that returned, and whether
 // another blocked.
 func (s *Subject) unchecked(scenario workload.Scenario, strategy sched.Strategy, build workload.Build) (results []trace.Value, blocked bool) {
+	calls, run := s.uncheckedCalls(scenario, strategy, build)
+	for _, c := range calls {
+		if !neverReturned(c) {
+			results = append(results, c.Result)
+		}
+	}
+	return results, run.isBlocked()
+}
+
+// uncheckedCalls plays a scenario. It returns its calls, unless it is stuck, and a run that has
+// only its trouble.
+func (s *Subject) uncheckedCalls(scenario workload.Scenario, strategy sched.Strategy, build workload.Build) ([]judge.Call, *Run) {
 	calls := judge.NewCalls(scenario)
 	hasty := player{Subject: *s, hasty: true}
 	tryout := workload.Tryout{
@@ -154,16 +168,11 @@ func (s *Subject) unchecked(scenario workload.Scenario, strategy sched.Strategy,
 	trouble, _ := tryout.Run(func(scheduler *sched.Scheduler, j *journal.Journal) (sched.Outcome, error) {
 		return scenario.Run(scheduler, j, workload.WithoutCalls(build))
 	})
-	run := Run{Trouble: trouble}
+	run := &Run{Trouble: trouble}
 	if run.has(sched.Stuck) {
-		return nil, false
+		return nil, run
 	}
-	for _, c := range calls.List {
-		if c.Returned != judge.Never {
-			results = append(results, c.Result)
-		}
-	}
-	return results, run.isBlocked()
+	return calls.List, run
 }
 
 // unmapped returns the subject without its mapping.

@@ -26,6 +26,9 @@ import (
 // A Replay is the [Judge] that compares calls with sequential runs. It is not safe for
 // concurrent use.
 type Replay struct {
+	// Influence, if set, is asked before a history is called wrong.
+	Influence Influence
+
 	alone Chancy
 	what  string // that it runs, as in "a new instance"
 	root  *node
@@ -121,6 +124,7 @@ type walk struct {
 // A misfit is a call that does something else after an order than it did in the history.
 type misfit struct {
 	order []workload.Op
+	at    *node // of the order
 	call  int
 	got   *node
 }
@@ -134,7 +138,7 @@ func (w *walk) noteMisfit(i int, got *node) {
 		place = len(w.misfits)
 	}
 	if place < mostMisfits {
-		w.misfits = slices.Insert(w.misfits, place, misfit{slices.Clone(w.path), i, got})
+		w.misfits = slices.Insert(w.misfits, place, misfit{slices.Clone(w.path), w.at, i, got})
 		w.misfits = w.misfits[:min(len(w.misfits), mostMisfits)]
 	}
 }
@@ -166,6 +170,9 @@ func (r *Replay) Judge(calls []Call) Verdict {
 		return Verdict{Undecided: true}
 	}
 	err := w.confirm()
+	if err == nil {
+		err = w.refuseInfluence()
+	}
 	switch {
 	case err != nil:
 		return Verdict{Err: err}

@@ -50,6 +50,45 @@ func barrierForThree() methods {
 	}}
 }
 
+// fairStock has one unit, and serves those that wait in the order of their coming.
+func fairStock(names ...string) subject {
+	return ofMethods(func() methods {
+		var mu sync.Mutex
+		changed := sync.NewCond(&mu)
+		units, tickets, served := 1, 0, 0
+		take := func(n int) bool {
+			mine := tickets
+			tickets++
+			for mine != served || units < n {
+				changed.Wait()
+			}
+			units -= n
+			served++
+			changed.Broadcast()
+			return true
+		}
+		all := methods{
+			"Add":     locked(&mu, func(n int) bool { units += n; changed.Broadcast(); return true }),
+			"Take":    locked(&mu, take),
+			"TakeTwo": locked(&mu, func(int) bool { return take(2) }),
+			"TryTake": locked(&mu, func(int) bool { return tickets == served && units > 0 && take(1) }),
+		}
+		maps.DeleteFunc(all, func(name string, _ any) bool { return !slices.Contains(names, name) })
+		return all
+	})
+}
+
+// waitsWithTheLock has a Receive that no later call can get past.
+func waitsWithTheLock() methods {
+	var mu sync.Mutex
+	c := make(chan int, 100)
+	return methods{
+		"Len":     locked(&mu, func(int) int { return len(c) }),
+		"Send":    locked(&mu, func(v int) bool { c <- v; return true }),
+		"Receive": locked(&mu, func(int) int { return <-c }),
+	}
+}
+
 func queue(fault structures.Fault) func() methods {
 	return func() methods {
 		q := structures.NewQueue(fault)
@@ -149,6 +188,7 @@ func TestFaultyTypesFail(t *testing.T) {
 		"ABA":                    {ofMethods(stack(structures.ReusesNodes)), "linearizable|hindsight", `Pop\(\) = .* fits no order.* changed more than once`},
 		"lost wake-up":           {ofMethods(queue(structures.SignalsOnce)), "deadlock", `leaves Take\(\) blocked`},
 		"lost wake-up, by model": {subject{NewMethods: queue(structures.SignalsOnce), Model: fifo}, "deadlock", `leaves Take\(\) blocked`},
+		"waiting with the lock":  {ofMethods(waitsWithTheLock), "deadlock", `waits for a lock`},
 		"torn read":              {ofMethods(pair(structures.SkipsRecheck)), "hindsight", `The call on thread \d was found in hindsight`},
 		"order, by reference":    {subject{NewMethods: queue(structures.TakesLast), Reference: queue("")}, "linearizable", `sequential bug.* On the reference, after Put`},
 		"order, by model":        {subject{NewMethods: queue(structures.TakesLast), Model: fifo}, "linearizable", `sequential bug.* does the model accept`},
@@ -191,6 +231,8 @@ func TestWhatCannotBeJudgedIsRefused(t *testing.T) {
 	}{
 		"unbuffered channel": {ofMethods(channel(0)), `Send\(1\) releases a Receive\(\) that waits`},
 		"barrier":            {ofMethods(barrierForThree), `Await\(\) waits, and 3 together do not`},
+		"line of waiters":    {fairStock("Add", "Take"), `Take\(\d+\) returns true, but it blocks while a call of Take\(\d+\) waits`},
+		"try behind a line":  {fairStock("TakeTwo", "TryTake"), `returns true, but it returns false while a call of TakeTwo\(\d+\) waits`},
 		"order of a map":     {set(func(m map[int]bool) any { return slices.Collect(maps.Keys(m)) }), byChance},
 		"random number":      {set(func(m map[int]bool) any { return rand.IntN(len(m) + 1) }), byChance},
 		"shared state":       {only(new(atomic.Int64).Add), byChance},
