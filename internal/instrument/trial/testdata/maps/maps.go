@@ -109,16 +109,3 @@ func NewSlots(capacity int) *Slots { return &Slots{make([]Entry, capacity)} }
 func (s *Slots) Put(k, v int) { s.slots[k%len(s.slots)] = Entry{k, v} }
 
 func (s *Slots) Get(k int) (int, bool) { e := s.slots[k%len(s.slots)]; return e.Value, e.Key == k }
-
-// Counters adds up the values of a key.
-type Counters struct{ sums [1 << 15]int }
-
-func (c *Counters) Add(k, n int)  { c.sums[k] += n }
-func (c *Counters) Get(k int) int { return c.sums[k] }
-
-// A Registry has one instance that everybody shares.
-type Registry struct{ Full }
-
-var shared Registry
-
-func Default() *Registry { return &shared }
