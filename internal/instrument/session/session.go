@@ -50,8 +50,11 @@ type thread struct {
 	id      int
 	inOp    bool
 	opening bool // its operation has yet to synchronise
-	started bool // by a go statement
-	laps    int  // of loops since it last synchronised
+	// contends is set from its operation's first synchronisation to the next, if the operation
+	// of another thread could have come before.
+	contends bool
+	started  bool // by a go statement
+	laps     int  // of loops since it last synchronised
 	// footprint sums up the addresses that it has read, and jumps at each write.
 	footprint uintptr
 	polling   bool           // as of its last lap
@@ -142,6 +145,7 @@ func (s *Session) Operate(t *journal.Thread, op func()) {
 	s.failIfRecovered()
 	s.openOps--
 	th.inOp = false
+	th.contends = false
 }
 
 // Go starts a thread.
@@ -250,13 +254,14 @@ func (s *Session) stepToNext(site *Site) (pos string) {
 func (s *Session) cover(site *Site) {
 	site.ran = true
 	// An operation of one step, such as one critical section, overlaps no other. The order
-	// in which the threads take that step is then all that there is to try.
-	if th := s.thread; th.opening && site.source().kind == SyncSite {
+	// in which the threads take that step is then all that there is to try, for all that is in it.
+	th := s.thread
+	if (th.opening || th.contends) && site.source().kind == SyncSite {
+		th.contends = th.opening && th.id > 0 && len(s.threads) > 2
 		th.opening = false
-		site.beside = site.beside || th.id > 0 && len(s.threads) > 2
 	}
-	othersInOps := s.openOps > 1 || s.openOps == 1 && !s.thread.inOp
-	if othersInOps || s.thread.InHindsight() || s.inBody && !s.alone {
+	othersInOps := s.openOps > 1 || s.openOps == 1 && !th.inOp
+	if th.contends || othersInOps || th.InHindsight() || s.inBody && !s.alone {
 		site.beside = true
 	}
 }

@@ -120,14 +120,29 @@ func coverage(wanted func(*file) bool) []explore.Coverage {
 			}
 		}
 	}
-	var all []explore.Coverage
+	// A package that only writes is likely to be a container under the locks of another.
+	var synchronising, others []explore.Coverage
 	for pkg, sites := range byPackage {
-		if slices.ContainsFunc(sites, func(site *Site) bool { return site.ran && site.source().kind.counts() }) {
-			all = append(all, packageCoverage(pkg, sites))
+		switch {
+		case slices.ContainsFunc(sites, (*Site).synchronisedBeside):
+			synchronising = append(synchronising, packageCoverage(pkg, sites))
+		case slices.ContainsFunc(sites, func(site *Site) bool { return site.ran && site.source().kind.counts() }):
+			others = append(others, packageCoverage(pkg, sites))
 		}
 	}
-	slices.SortFunc(all, func(a, b explore.Coverage) int { return cmp.Or(b.Beside-a.Beside, cmp.Compare(a.Package, b.Package)) })
-	return all
+	slices.SortFunc(synchronising, busier)
+	slices.SortFunc(others, busier)
+	return append(synchronising, others...)
+}
+
+// synchronisedBeside reports whether the site is one that is counted, and has synchronised beside
+// another thread.
+func (site *Site) synchronisedBeside() bool {
+	return site.beside && site.source().kind == SyncSite && site.source().function != ""
+}
+
+func busier(a, b explore.Coverage) int {
+	return cmp.Or(b.Beside-a.Beside, cmp.Compare(a.Package, b.Package))
 }
 
 // packageCoverage counts statements by their lines.

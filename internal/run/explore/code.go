@@ -8,7 +8,8 @@ type Code interface {
 	Learn() (changed bool)
 	// Races returns the data races that have been seen, in that order.
 	Races() []Race
-	// Coverage returns that of each package that has run, the busiest first.
+	// Coverage returns that of each package that has run: those that synchronised beside
+	// another thread and then the others, each the busiest first.
 	Coverage() []Coverage
 
 	// The other methods let the processes of one program share a search.

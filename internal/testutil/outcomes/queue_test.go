@@ -3,6 +3,7 @@ package outcomes_test
 // This file tests types through their own methods.
 
 import (
+	"container/list"
 	"errors"
 	"fmt"
 	"maps"
@@ -252,6 +253,16 @@ func TestMethodsThatShareNothingAreNoPass(t *testing.T) {
 		t.Error("the search passed")
 	}
 	mustSay(t, outcome.String(), "LOOKED AT NOTHING")
+}
+
+func TestCoverageHasWhatIsInsideACriticalSection(t *testing.T) {
+	s := ofMethods(func() methods {
+		var mu sync.Mutex
+		q, l := structures.NewQueue(""), list.New()
+		return methods{"Put": q.Put, "Poll": q.Poll, "Cycle": locked(&mu, func(v int) any { return l.Remove(l.PushBack(v)) })}
+	})
+	text := mustSearch(t, s, forepasstest.Options{Schedules: 100}).String()
+	mustSay(t, text, `another thread in \S+/structures\.`, `Functions in which none did: NewQueue, Queue\.Take and`)
 }
 
 func TestThreeBugsHaveThreeCauses(t *testing.T) {
