@@ -52,9 +52,9 @@ var Wide = []*Kind{Range, Seek, Len, Clear}
 
 // The operations on many keys. Only Seek takes one.
 var (
-	Range = &Kind{"range", Always, Keep, Other, []Func{{Field: "Range", Methods: "range foreach each all ascend iterate"}}}
+	Range = &Kind{"range", Always, Keep, Other, []Func{{Field: "Range", Methods: "range foreach each all ascend iterate scan itercb"}}}
 	Seek  = &Kind{"seek", Always, Keep, Other, []Func{{Field: "Seek", Methods: "seek ceiling ceil lowerbound"}}}
-	Len   = &Kind{"len", Always, Keep, Other, []Func{{Field: "Len", Methods: "len size count length cardinality"}}}
+	Len   = &Kind{"len", Always, Keep, Other, []Func{{Field: "Len", Methods: "len size count length cardinality itemcount entrycount"}}}
 	Clear = &Kind{"clear", Always, Remove, Nothing, []Func{{Field: "Clear", Methods: "clear purge deleteall removeall flush reset"}}}
 )
 

@@ -91,6 +91,8 @@ func (c *coder) argument(name string, t types.Type) string {
 		return c.basic(name, u)
 	case *types.Signature:
 		return c.function(name, u)
+	case *types.Interface:
+		return c.adapter(u)
 	case *types.Struct:
 		return c.configuration(t)
 	case *types.Map:
@@ -200,8 +202,8 @@ func (c *coder) configuration(t types.Type) string {
 		value := c.nowhere(f.Type())
 		signature, isFunc := f.Type().Underlying().(*types.Signature)
 		switch {
-		case isFunc && mentions(f.Name(), "hash", "less", "compar", "equal"):
-			value = c.function(f.Name(), signature)
+		case isFunc && mentions(f.Name(), orderOrHashWords...):
+			value = c.orderOrHash(f.Name(), signature) // an idle one would make all keys alike
 		case is(f.Type(), "time.Duration") && mentions(f.Name(), "ttl", "life", "expir"):
 			value = c.setting(f.Name(), f.Type())
 		case isBasic(f.Type(), types.IsInteger) && mentions(f.Name(), "size", "cap", "max", "num", "count", "items", "shards"):

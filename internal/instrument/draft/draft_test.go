@@ -156,6 +156,15 @@ func TestGuessesCompile(t *testing.T) {
 			"type Table = table; type table struct{}\nfunc (*table) Get(int) (int, bool)\nfunc (*table) Put(k, v int)",
 			[]string{"new(p.Table)"},
 		},
+		{
+			"type M struct{}\nfunc (*M) Get(dst, k []byte) []byte\nfunc (*M) Put(k, buf []byte)",
+			[]string{"m.Get(nil, key(k))", "m.Put(key(k), value(v))"},
+		},
+		{
+			"type Order interface{ Compare(a, b []byte) int }; func New(Order, interface{ Hash(int) uint32 }) *M" + ints,
+			[]string{"p.New(nil, nil)", "p.New(funcForCompare(func(a, b []byte) int", "funcForHash(func(k int) uint32"},
+		},
+		{"type C struct{ Size int; Hash func(int) (a, b uint64) }; func New(C) *M" + ints, []string{"p.New(p.C{Size: 8})"}},
 		{"type S struct{}\nfunc (S) Get(int) bool\nfunc (S) Set(int, bool)", []string{"m.Set(k, false)", "m.Set(k, true)"}},
 		{
 			"type key string; type table struct{}; var strconv, os int\nfunc (*table) has(key) bool\nfunc (*table) add(key) bool",

@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"slices"
@@ -9,17 +10,23 @@ import (
 
 // function guesses a function that a constructor takes: an order, a hash, or else one that is idle.
 func (c *coder) function(name string, s *types.Signature) string {
-	params := typesOf(s.Params())
-	if s.Variadic() || !c.names.spellsAll(params) {
+	if !c.canWrite(s) {
 		return "nil"
 	}
-	if !c.names.spellsAll(typesOf(s.Results())) {
-		return "nil"
+	return cmp.Or(c.orderOrHash(name, s), c.idle(s))
+}
+
+func (c *coder) canWrite(s *types.Signature) bool {
+	return !s.Variadic() && c.names.spellsAll(typesOf(s.Params())) && c.names.spellsAll(typesOf(s.Results()))
+}
+
+// orderOrHash returns a function that compares or hashes keys. It returns "" if the signature is
+// that of neither, and "nil" if it does not know the keys.
+func (c *coder) orderOrHash(name string, s *types.Signature) string {
+	if !c.canWrite(s) || s.Results().Len() != 1 {
+		return ""
 	}
-	if s.Results().Len() != 1 {
-		return c.idle(s)
-	}
-	result := s.Results().At(0).Type()
+	params, result := typesOf(s.Params()), s.Results().At(0).Type()
 	switch {
 	case len(params) == 0 && is(result, "hash.Hash32"):
 		return c.hashFactory("32")
@@ -30,9 +37,46 @@ func (c *coder) function(name string, s *types.Signature) string {
 	case len(params) > 0 && isBasic(result, types.IsInteger):
 		return c.hash(params, result)
 	default:
-		return c.idle(s)
+		return ""
 	}
 }
+
+const adapterFormat = `
+// A %[1]s is a function as an interface with the method %[2]s.
+type %[1]s %[3]s
+
+func (f %[1]s) %[2]s(%[4]s) %[5]s { return f(%[6]s) }
+`
+
+// adapter returns a value of an interface whose only method compares or hashes keys, or "nil".
+// It leaves that to a later guess than the first, since nil often stands for a default.
+func (c *coder) adapter(iface *types.Interface) string {
+	if iface.NumMethods() != 1 || c.filling == zeros {
+		return "nil"
+	}
+	m := iface.Method(0)
+	if !c.names.sees(m) || !mentions(m.Name(), orderOrHashWords...) {
+		return "nil"
+	}
+	s := m.Signature()
+	literal := cmp.Or(c.orderOrHash(m.Name(), s), "nil")
+	if literal == "nil" {
+		return literal
+	}
+	var params, args []string
+	for i, t := range typesOf(s.Params()) {
+		args = append(args, fmt.Sprint("p", i))
+		params = append(params, args[i]+" "+c.names.typ(t))
+	}
+	name := c.names.free("funcFor" + m.Name())
+	result := c.names.typ(s.Results().At(0).Type())
+	c.names.types[name] = fmt.Sprintf(adapterFormat, name, m.Name(), "func"+c.parameterList(s)+" "+result,
+		strings.Join(params, ", "), result, strings.Join(args, ", "))
+	return name + "(" + literal + ")"
+}
+
+// orderOrHashWords are in the names of functions that compare or hash keys.
+var orderOrHashWords = []string{"hash", "less", "compar", "equal"}
 
 // idle returns a function that does nothing, if the guess fills in arguments: a callback, a
 // factory of zero values, or a loader that finds no value.

@@ -205,6 +205,8 @@ func (c *coder) arguments(s *types.Signature, names []string, r *reading) []stri
 		arg := c.setting(p.Name(), t)
 		switch {
 		case arg != "":
+		case r.kind.Change == mapop.Keep && s.Params().Len() > 1 && isDestination(p):
+			arg = "nil"
 		case len(names) > 0 && names[0] == "k":
 			r.key = t
 			arg = c.key(t)
@@ -223,6 +225,12 @@ func (c *coder) arguments(s *types.Signature, names []string, r *reading) []stri
 		return nil
 	}
 	return args
+}
+
+// isDestination reports whether a parameter is named as a slice that a result is appended to.
+func isDestination(p *types.Var) bool {
+	_, isSlice := p.Type().Underlying().(*types.Slice)
+	return isSlice && hasWord(p.Name(), "dst dest destination buf buffer out into scratch")
 }
 
 // An outcome is the results of a method, sorted by what they tell.

@@ -46,15 +46,15 @@ func (t *Trial) Draft(name string, inside bool) (*Choice, error) {
 	if len(candidates) == 0 {
 		return nil, t.noStructure(draft.Types(all))
 	}
-	return t.firstThatWorks(candidates, draft.Types(likely))
+	return t.firstThatWorks(candidates, draft.Types(likely), draft.Types(all))
 }
 
 // firstThatWorks returns the choice of the first candidate for which a test can be drafted. It
-// offers the likely types that it has not tried.
-func (t *Trial) firstThatWorks(candidates []*draft.Candidate, likely []string) (*Choice, error) {
+// offers the likely types that it has not tried or, if there is no choice, all the others.
+func (t *Trial) firstThatWorks(candidates []*draft.Candidate, likely, all []string) (*Choice, error) {
 	var tried, rejected []string // each type, and why its first candidate failed
-	untried := func(chosen string) []string {
-		return slices.DeleteFunc(slices.Clone(likely), func(s string) bool { return s == chosen || slices.Contains(tried, s) })
+	untried := func(types []string, chosen string) []string {
+		return slices.DeleteFunc(slices.Clone(types), func(s string) bool { return s == chosen || slices.Contains(tried, s) })
 	}
 	for _, c := range shortlist(candidates) {
 		d, err := t.draft(c)
@@ -67,7 +67,7 @@ func (t *Trial) firstThatWorks(candidates []*draft.Candidate, likely []string) (
 			if earlier >= 0 && c.IsMap == candidates[0].IsMap {
 				rejected = slices.Delete(rejected, earlier, earlier+1)
 			}
-			return &Choice{Draft: d, Others: untried(c.Type), Rejected: rejected}, nil
+			return &Choice{Draft: d, Others: untried(likely, c.Type), Rejected: rejected}, nil
 		}
 		if earlier < 0 {
 			tried = append(tried, c.Type)
@@ -75,8 +75,8 @@ func (t *Trial) firstThatWorks(candidates []*draft.Candidate, likely []string) (
 		}
 	}
 	next := "To test it, "
-	if rest := untried(""); len(rest) > 0 {
-		next = "Choose " + Some(rest) + " with --type, or "
+	if rest := untried(all, ""); len(rest) > 0 {
+		next = "Choose another type that is for concurrent use with --type (" + Some(rest) + "), or "
 	}
 	return nil, errors.New(strings.Join(rejected, " ") + " " + next + byHand)
 }
