@@ -256,7 +256,7 @@ func (s *Session) cover(site *Site) {
 	// An operation of one step, such as one critical section, overlaps no other. The order
 	// in which the threads take that step is then all that there is to try, for all that is in it.
 	th := s.thread
-	if (th.opening || th.contends) && site.source().kind == SyncSite {
+	if (th.opening || th.contends) && th.synchronisesAt(site) {
 		th.contends = th.opening && th.id > 0 && len(s.threads) > 2
 		th.opening = false
 	}
@@ -264,6 +264,12 @@ func (s *Session) cover(site *Site) {
 	if th.contends || othersInOps || th.InHindsight() || s.inBody && !s.alone {
 		site.beside = true
 	}
+}
+
+// synchronisesAt reports whether the site that th has just run orders it with other threads.
+func (th *thread) synchronisesAt(site *Site) bool {
+	kind := site.source().kind
+	return kind == SyncSite || kind == WriteSite && th.opening && !th.next.Quiet
 }
 
 // Idle lets other threads run first.

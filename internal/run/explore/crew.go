@@ -259,10 +259,13 @@ func (c *crew) collect(runs digest) {
 	}
 }
 
-// await waits for a worker, or else dismisses the crew. It is the more patient the
-// longer the search has run, since a job of an exhaustive one can take any time.
+// await waits for a worker, or else dismisses the crew. It is the more patient the longer the
+// search has run, and far more with an exhaustive one, of which one job may be the larger part.
 func await[T any](c *crew, answers <-chan T) (answer T, ok bool) {
 	patience := max(c.s.Patience, time.Since(c.began))
+	if c.s.Strategy == Exhaustive {
+		patience *= 30
+	}
 	trouble := errSilent
 	if left := time.Until(c.s.deadline); c.s.Time > 0 && left < patience {
 		patience, trouble = left, nil

@@ -265,6 +265,16 @@ func TestCoverageHasWhatIsInsideACriticalSection(t *testing.T) {
 	mustSay(t, text, `another thread in \S+/structures\.`, `Functions in which none did: NewQueue, Queue\.Take and`)
 }
 
+func TestAMethodOfOneAtomicWriteIsLookedAt(t *testing.T) {
+	s := ofMethods(func() methods {
+		var last atomic.Int64
+		return methods{"Swap": func(v int) int64 { return last.Swap(int64(v)) }}
+	})
+	if outcome := mustSearch(t, s, forepasstest.Options{Schedules: 100}); !outcome.OK {
+		t.Errorf("got %v", outcome)
+	}
+}
+
 func TestThreeBugsHaveThreeCauses(t *testing.T) {
 	s := ofMethods(func() methods {
 		l := new(structures.Ledger)
