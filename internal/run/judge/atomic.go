@@ -114,7 +114,8 @@ func (m *wholeMap) sees(c Call) bool {
 		key := history.key
 		beyond := c.Name == mapop.Seek.Name && (key < c.Key || len(pairs) > 0 && key > pairs[0].Key)
 		missed := m.Lossy && seen[key].Absent()
-		if !beyond && !missed && seen[key] != m.states[k] {
+		agrees := seen[key] == m.states[k] || !m.valued && seen[key].Absent() == m.states[k].Absent()
+		if !beyond && !missed && !agrees {
 			return false
 		}
 	}

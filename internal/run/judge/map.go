@@ -51,13 +51,9 @@ type Map struct {
 // NewMap returns the judge of the instances like in. It looks at a new one, for the keys
 // that they start with.
 func NewMap(promises Promises, in *workload.Instance, alone Alone) *Map {
-	m := &Map{Promises: promises, in: in, valued: in.Valued(), initial: map[int]linear.State{}}
-	call := func(op workload.Op) trace.Value {
-		if results, _ := alone([]workload.Op{op}); len(results) == 1 {
-			return results[0]
-		}
-		return trace.Value{} // the search will meet the same trouble
-	}
+	m := &Map{Promises: promises, in: in, initial: map[int]linear.State{}}
+	m.valued = in.Valued() && !m.dropsValues(alone)
+	call := alone.after()
 	for _, p := range m.listed(call) {
 		// A key that no lookup finds is the scan's own invention, such as that of a sentinel.
 		if lookup, ok := in.Lookup(p.Key); ok && denies(call(lookup)) {
@@ -70,6 +66,26 @@ func NewMap(promises Promises, in *workload.Instance, alone Alone) *Map {
 		m.unlisted = max(int(n)-len(m.initial), 0)
 	}
 	return m
+}
+
+// dropsValues reports whether the instance is a set although it is given values, as one must be
+// whose method for adding a key has no result. Only its scans could show a value, and they give 0.
+func (m *Map) dropsValues(alone Alone) bool {
+	if m.in.ReadsValues() {
+		return false
+	}
+	const key = 1
+	return slices.Contains(m.listed(alone.after(m.in.Add(key))), workload.Pair{Key: key})
+}
+
+// after returns a function that makes one call on a new instance, after those given.
+func (alone Alone) after(earlier ...workload.Op) func(workload.Op) trace.Value {
+	return func(op workload.Op) trace.Value {
+		if results, _ := alone(append(slices.Clip(earlier), op)); len(results) > len(earlier) {
+			return results[len(earlier)]
+		}
+		return trace.Value{} // the search will meet the same trouble
+	}
 }
 
 // listed returns the pairs that a new instance shows to a scan, or else to seeks.

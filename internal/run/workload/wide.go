@@ -109,6 +109,11 @@ func (in *Instance) Valued() bool {
 	return slices.ContainsFunc(in.methods, func(m method) bool { return m.takesValue })
 }
 
+// ReadsValues reports whether the result of some operation on one key depends on its value.
+func (in *Instance) ReadsValues() bool {
+	return slices.ContainsFunc(in.methods, func(m method) bool { return m.Result == mapop.Value || m.takesOld() })
+}
+
 // Widen gives every other scenario some operations on more than one key, if the instance
 // has any. They go among those of the threads, or of the set-up if there are no threads,
 // and the last of all is one that only looks.

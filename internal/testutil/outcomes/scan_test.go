@@ -3,6 +3,9 @@ package outcomes_test
 // This file tests maps that have operations on many keys, or that lose keys.
 
 import (
+	"maps"
+	"slices"
+	"sync"
 	"testing"
 
 	"github.com/forepass/forepass/examples/faults/structures"
@@ -57,4 +60,31 @@ func TestAPromiseNeedsItsOperation(t *testing.T) {
 	mustRefuse(t, s, "no Len, which Atomic names")
 	s.Ordered = true
 	mustRefuse(t, s, "Ordered, but has no Range")
+}
+
+// putSet is a set whose only way to add a key takes a value. Its scan gives each key with the value.
+func putSet(value int) subject {
+	return subject{NewPlain: func() forepasstest.PlainOps {
+		var mu sync.Mutex
+		keys := map[int]bool{}
+		add := locked(&mu, func(k int) bool { keys[k] = true; return true })
+		list := locked(&mu, func(int) []int { return slices.Sorted(maps.Keys(keys)) })
+		return forepasstest.PlainOps{
+			Contains: locked(&mu, func(k int) bool { return keys[k] }),
+			Put:      func(k, _ int) { add(k) },
+			Range: func(yield func(k, v int) bool) {
+				for _, k := range list(0) {
+					yield(k, value)
+				}
+			},
+		}
+	}}
+}
+
+func TestASetMayAddKeysWithPut(t *testing.T) {
+	s := putSet(0)
+	mustPass(t, s, 150)
+	s.Atomic = []string{"Range"}
+	mustPass(t, s, 150)
+	mustFail(t, putSet(7), "linearizable", `range\(\) = \[\d+:7\]`)
 }
