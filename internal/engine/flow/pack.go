@@ -34,7 +34,7 @@ func (ix *Index) Pack(o *heap.Object, e *heap.Encoder) {
 	var lost []slotLosses
 	if known := ix.find(o); known != nil {
 		lost = known.lost
-		*known = entry{lost: lost[:0]} // whose space serves the next object with its number
+		*known = entry{}
 	}
 	e.Int(len(lost))
 	for i := range lost {

@@ -46,7 +46,7 @@ func (r *Replay) Read(ctx context.Context, in *trace.Reader, until int64) (warni
 const (
 	// The slower side has to wake the other for each batch, so they are as large as
 	// lets them stay in the cache. There are enough to even out the bursts of either side.
-	batches, batchSize = 32, 768
+	batches, batchSize = 24, 768
 	// So many events fit the nearest cache.
 	unpackedAtOnce = 64
 )
