@@ -168,6 +168,11 @@ func (c *coder) setting(name string, t types.Type) string {
 	}
 }
 
+// shards is the number of parts that a structure is split into, where a name has one of the shardWords.
+const shards = "2"
+
+var shardWords = []string{"shard", "stripe", "segment", "partition", "concurrency"}
+
 func (c *coder) basic(name string, t *types.Basic) string {
 	narrow := slices.Contains([]types.BasicKind{types.Int8, types.Uint8, types.Int16, types.Uint16}, t.Kind())
 	switch {
@@ -179,8 +184,8 @@ func (c *coder) basic(name string, t *types.Basic) string {
 		return "0.5"
 	case !isBasic(t, types.IsInteger):
 		return ""
-	case mentions(name, "shard", "stripe", "segment", "partition", "concurrency"):
-		return "2"
+	case mentions(name, shardWords...):
+		return shards
 	case narrow || mentions(name, "level", "height", "degree", "order", "bits"):
 		return sizes[0]
 	default:

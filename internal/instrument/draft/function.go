@@ -35,7 +35,7 @@ func (c *coder) orderOrHash(name string, s *types.Signature) string {
 	case len(params) == 2 && types.Identical(params[0], params[1]) && !mentions(name, "hash"):
 		return c.comparison(name, params[0], result)
 	case len(params) > 0 && isBasic(result, types.IsInteger):
-		return c.hash(params, result)
+		return c.hash(name, params, result)
 	default:
 		return ""
 	}
@@ -144,8 +144,9 @@ func (c *coder) comparison(name string, key, result types.Type) string {
 }
 
 // hash returns a hash under which keys collide in pairs, since a good one would leave the
-// code for collisions untried. The key is the first parameter that is no seed.
-func (c *coder) hash(params []types.Type, result types.Type) string {
+// code for collisions untried. The key is the first parameter that is no seed. A function that
+// is named for shards may be taken to give the index of one, so it keeps within their number.
+func (c *coder) hash(name string, params []types.Type, result types.Type) string {
 	at := slices.IndexFunc(params, func(t types.Type) bool { return isInt(t) || isText(t) || isAny(t) })
 	if at < 0 {
 		at = slices.IndexFunc(params, isNumber)
@@ -155,14 +156,17 @@ func (c *coder) hash(params []types.Type, result types.Type) string {
 	}
 	var declared []string
 	for i, t := range params {
-		name := "_"
+		param := "_"
 		if i == at {
-			name = "k"
+			param = "k"
 		}
-		declared = append(declared, name+" "+c.names.typ(t))
+		declared = append(declared, param+" "+c.names.typ(t))
 	}
-	expr := c.convert(c.decode("k", params[at])+" / 2", result)
-	return fmt.Sprintf("func(%s) %s { return %s }", strings.Join(declared, ", "), c.names.typ(result), expr)
+	expr := c.decode("k", params[at]) + " / 2"
+	if mentions(name, shardWords...) {
+		expr += " % " + shards
+	}
+	return fmt.Sprintf("func(%s) %s { return %s }", strings.Join(declared, ", "), c.names.typ(result), c.convert(expr, result))
 }
 
 const pairHashFormat = `

@@ -81,7 +81,7 @@ func (m method) objection(t *types.Named) string {
 	isBulk := hasWord(m.name, "clear reset drain purge flush all many batch string") ||
 		slices.ContainsFunc(typesOf(m.signature.Results()), isCollection)
 	switch {
-	case startsWith(m.name, "close stop dispose destroy shutdown cancel terminate kill") || named(m.name, "free") ||
+	case startsWith(m.name, "close stop dispose destroy shut shutdown cancel terminate kill") || named(m.name, "free") ||
 		named(m.name, "release") && !hasMethodWith(t, "acquire"):
 		return "it ends the instance's life"
 	case startsWith(m.name, "init start run serve listen dial connect open save print dump marshal unmarshal"):
