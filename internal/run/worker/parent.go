@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"io"
 	"os"
+	"syscall"
 	"time"
 )
 
@@ -33,7 +34,7 @@ func connect() *Parent {
 	// The processes that this one starts are no workers, and the messages are not for the
 	// program to read. With an error, its input is a nil file, which only gives errors.
 	_ = os.Unsetenv(taskEnv)
-	input := bufio.NewReader(os.Stdin)
+	input := bufio.NewReader(pollableStdin())
 	os.Stdin, _ = os.Open(os.DevNull)
 
 	ctx, cancel := context.WithCancel(context.Background())
@@ -45,6 +46,18 @@ func connect() *Parent {
 		os.Exit(1)
 	}()
 	return p
+}
+
+// firstStdin is kept, since to collect it would close the descriptor.
+var firstStdin = os.Stdin
+
+// pollableStdin returns the standard input as a file whose reads block no thread. One that
+// did would keep the only core of a worker idle, each time for some milliseconds.
+func pollableStdin() *os.File {
+	if syscall.SetNonblock(syscall.Stdin, true) != nil {
+		return firstStdin
+	}
+	return os.NewFile(uintptr(syscall.Stdin), firstStdin.Name())
 }
 
 // listen returns when the input ends. It waits for nothing else, since the parent sends one
