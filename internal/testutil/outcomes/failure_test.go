@@ -25,6 +25,7 @@ func (v *failingTest) Fatal(args ...any) {
 
 // failureOf returns the message with which Run fails for a body, or "".
 func failureOf(t *testing.T, body func(testing.TB)) string {
+	needInstrumentation(t)
 	t.Chdir(t.TempDir()) // for the saved schedule
 	t.Setenv("FOREPASS_HTML", ".")
 	v := &failingTest{TB: t}
