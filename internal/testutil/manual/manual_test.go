@@ -11,7 +11,7 @@ import (
 )
 
 func TestTheManual(t *testing.T) {
-	root := os.DirFS("../../..")
+	root := os.DirFS(checkout)
 	tree, err := Load(root)
 	if err != nil {
 		t.Fatal(err)
@@ -29,15 +29,13 @@ func TestTheManual(t *testing.T) {
 
 // The commands of docs/bugs.md stand in tables, where no block can.
 func TestTheCommandsThatShowBugs(t *testing.T) {
-	root := os.DirFS("../../..")
-	tree, err := Load(root)
+	tree, err := Load(os.DirFS(checkout))
 	if err != nil {
 		t.Fatal(err)
 	}
-	page, err := fs.ReadFile(root, "docs/bugs.md")
-	cells := submatches(regexp.MustCompile("`(forepass [^`]*)` \\|"), string(page))
-	if err != nil || cells == nil {
-		t.Fatalf("found no commands: %v", err)
+	cells := submatches(regexp.MustCompile("`(forepass [^`]*)` \\|"), read(t, "docs/bugs.md"))
+	if cells == nil {
+		t.Fatal("found no commands")
 	}
 	for _, command := range cells {
 		err := tree.checkCommand(command)

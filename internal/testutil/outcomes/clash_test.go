@@ -1,7 +1,6 @@
 package outcomes_test
 
 import (
-	"fmt"
 	"strings"
 	"sync"
 	"testing"
@@ -9,15 +8,6 @@ import (
 	"github.com/forepass/forepass/forepasstest"
 	"github.com/forepass/forepass/internal/testutil/outcomes"
 )
-
-// A failing test collects the report of a search that is meant to fail.
-type failing struct {
-	testing.TB
-	text string
-}
-
-func (d *failing) Fatal(args ...any) { d.text += fmt.Sprintln(args...) }
-func (*failing) Log(...any)          {}
 
 func TestUseOfAMapDuringAWriteIsFatal(t *testing.T) {
 	for name, use := range map[string]func(m map[int]int){
@@ -48,10 +38,11 @@ func TestUseOfAMapDuringAWriteIsFatal(t *testing.T) {
 			}, true)
 
 			t.Chdir(t.TempDir()) // for the saved schedule
-			c := &failing{TB: t}
-			forepasstest.Run(c, func(testing.TB) { program((*sync.RWMutex).RLocker) }, forepasstest.Options{Schedules: 200})
-			if !strings.Contains(c.text, "concurrent map access") {
-				t.Errorf("under a read lock, got %q", c.text)
+			failure := fatalOf(t, func(t testing.TB) {
+				forepasstest.Run(t, func(testing.TB) { program((*sync.RWMutex).RLocker) }, forepasstest.Options{Schedules: 200})
+			})
+			if !strings.Contains(failure, "concurrent map access") {
+				t.Errorf("under a read lock, got %q", failure)
 			}
 		})
 	}

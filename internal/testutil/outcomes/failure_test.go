@@ -23,14 +23,20 @@ func (v *failingTest) Fatal(args ...any) {
 	runtime.Goexit()
 }
 
+// fatalOf returns the message with which f ends the test that it is given, or "". That test
+// is t in all else.
+func fatalOf(t testing.TB, f func(testing.TB)) string {
+	v := &failingTest{TB: t}
+	together(func() { f(v) })
+	return v.message
+}
+
 // failureOf returns the message with which Run fails for a body, or "".
 func failureOf(t *testing.T, body func(testing.TB)) string {
 	needInstrumentation(t)
 	t.Chdir(t.TempDir()) // for the saved schedule
 	t.Setenv("FOREPASS_HTML", ".")
-	v := &failingTest{TB: t}
-	together(func() { forepasstest.Run(v, body, forepasstest.Options{Schedules: 100}) })
-	return v.message
+	return fatalOf(t, func(t testing.TB) { forepasstest.Run(t, body, forepasstest.Options{Schedules: 100}) })
 }
 
 func wantWords(t *testing.T, text string, want ...string) {

@@ -4,11 +4,9 @@ package outcomes_test
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -97,23 +95,12 @@ func replayed(t *testing.T, s subject, f forepasstest.Failure) string {
 	if err := errors.Join(err, os.MkdirAll(dir, 0o777), os.WriteFile(filepath.Join(dir, "run.json"), data, 0o666)); err != nil {
 		t.Fatal(err)
 	}
-	inner := &doomed{TB: t, said: make(chan string, 1)}
-	go func() {
-		defer close(inner.said)
-		forepasstest.Explore(inner, s, forepasstest.Options{Schedules: 1, Keys: keys})
-	}()
-	return <-inner.said
+	return fatalOf(savedTest{t}, func(t testing.TB) {
+		forepasstest.Explore(t, s, forepasstest.Options{Schedules: 1, Keys: keys})
+	})
 }
 
-// doomed is a test that is meant to fail.
-type doomed struct {
-	testing.TB
-	said chan string
-}
+// A savedTest is one whose schedules are in testdata/forepass/saved.
+type savedTest struct{ testing.TB }
 
-func (*doomed) Name() string { return "saved" }
-
-func (d *doomed) Fatal(args ...any) {
-	d.said <- fmt.Sprintln(args...)
-	runtime.Goexit()
-}
+func (savedTest) Name() string { return "saved" }
