@@ -163,10 +163,10 @@ func (r *Replay) take(w *Walk, l heap.Loc, step *extend.Step, e *trace.Event) er
 			return nil
 		}
 	}
-	mayBeAstray := !w.isSafe()
+	safe := w.isSafe()
 	for to := range heap.Destinations(heap.Now{}, l, step) {
 		w.reached.add(to)
-		if !mayBeAstray {
+		if safe {
 			continue
 		}
 		for _, hook := range r.On.Arrive {
